@@ -1,0 +1,148 @@
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value as Json};
+
+use crate::spec::normalise;
+use crate::{Error, Registry, Result, Spec, Value};
+
+/// A kind of plug-in, such as `dyn Adversary`. Names are unique within a kind.
+pub trait Kind: 'static {
+    /// What messages call it.
+    const NOUN: &'static str;
+}
+
+/// Says that a `T` is a plug-in of this kind. Each kind implements it once, for all its types.
+pub trait Holds<T>: Kind {
+    /// Readies the plug-in and boxes it.
+    fn hold(plugin: T, registry: &Registry) -> Result<Box<Self>>;
+}
+
+/// A plug-in's line in the catalogue: its name, what it does and how to make it.
+pub struct Entry<K: Kind + ?Sized> {
+    name: String,
+    summary: String,
+    citation: Option<String>,
+    variants: Vec<String>,
+    defaults: Json,
+    check: fn(Json) -> serde_json::Result<()>,
+    make: fn(Json, &Registry) -> Result<Box<K>>,
+}
+
+impl<K: Kind + ?Sized> Entry<K> {
+    /// Names the type `T`. Its fields are the parameters, and `T::default()` gives their defaults.
+    pub fn of<T>(name: &str, summary: &str) -> Self
+    where
+        K: Holds<T>,
+        T: Default + Serialize + DeserializeOwned,
+    {
+        Self {
+            name: normalise(name),
+            summary: summary.to_owned(),
+            citation: None,
+            variants: Vec::new(),
+            defaults: serde_json::to_value(T::default()).unwrap_or_default(),
+            check: |parameters| T::deserialize(parameters).map(drop),
+            make: |parameters, registry| {
+                K::hold(
+                    T::deserialize(parameters).map_err(Error::invalid)?,
+                    registry,
+                )
+            },
+        }
+    }
+
+    /// Says where the idea comes from.
+    #[must_use]
+    pub fn cites(mut self, source: &str) -> Self {
+        self.citation = Some(source.to_owned());
+        self
+    }
+
+    /// Adds parameters worth trying besides the defaults, such as `"stride: 256"`.
+    /// `search` and the conformance tests play each.
+    #[must_use]
+    pub fn variant(mut self, parameters: &str) -> Self {
+        self.variants.push(format!("{}({parameters})", self.name));
+        self
+    }
+
+    /// The name, in lower case with underscores.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it does, in one line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// Where the idea comes from.
+    pub fn citation(&self) -> Option<&str> {
+        self.citation.as_deref()
+    }
+
+    /// The default spec, then each [`variant`](Self::variant).
+    pub fn specs(&self) -> Result<Vec<Spec>> {
+        let written = std::iter::once(&self.name).chain(&self.variants);
+        written.map(|spec| spec.parse()).collect()
+    }
+
+    /// Each parameter with its default as a user would write it, or `None` where it has no fixed one.
+    pub fn parameters(&self) -> Vec<(&str, Option<String>)> {
+        let written = |default: &Json| match default {
+            Json::Null => None,
+            Json::String(word) if word.parse::<Spec>().is_ok() => Some(word.clone()),
+            other => Some(other.to_string()),
+        };
+        self.declared()
+            .map(|(name, default)| (name.as_str(), written(default)))
+            .collect()
+    }
+
+    fn declared(&self) -> impl Iterator<Item = (&String, &Json)> {
+        self.defaults.as_object().into_iter().flat_map(Map::iter)
+    }
+
+    /// The spec's parameters, each named, checked, and in the declared order.
+    pub(crate) fn arrange(&self, spec: &Spec) -> Result<Vec<(&str, Value)>> {
+        let names: Vec<&str> = self.declared().map(|(name, _)| name.as_str()).collect();
+        let mut values = vec![None; names.len()];
+        for (position, (name, value)) in spec.parameters.iter().enumerate() {
+            let index = match name {
+                _ if names.is_empty() => return Err(Error::invalid("it takes no parameters")),
+                Some(name) => (names.iter().position(|known| known == name))
+                    .ok_or_else(|| Error::unknown("parameter", name, names.iter().copied()))?,
+                None if position < names.len() => position,
+                None => return Err(Error::invalid("there are too many parameters")),
+            };
+            let name = names[index];
+            (self.check)(self.fill(&[(name, value.clone())]))
+                .map_err(|cause| Error::invalid(cause).at(format_args!("parameter `{name}`")))?;
+            if values[index].replace(value.clone()).is_some() {
+                return Err(Error::invalid(format!("parameter `{name}` is given twice")));
+            }
+        }
+        let named = names.into_iter().zip(values);
+        Ok(named.filter_map(|(name, v)| Some((name, v?))).collect())
+    }
+
+    pub(crate) fn is_default(&self, name: &str, value: &Value) -> bool {
+        let default = &self.defaults[name];
+        match (default.as_f64(), value.as_f64()) {
+            (Some(default), Some(number)) => default == number,
+            _ => *default == value.to_json(),
+        }
+    }
+
+    pub(crate) fn make(&self, given: &[(&str, Value)], registry: &Registry) -> Result<Box<K>> {
+        (self.make)(self.fill(given), registry)
+    }
+
+    fn fill(&self, given: &[(&str, Value)]) -> Json {
+        let mut parameters = self.defaults.clone();
+        for (name, value) in given {
+            parameters[*name] = value.to_json();
+        }
+        parameters
+    }
+}

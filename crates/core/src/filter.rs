@@ -1,0 +1,164 @@
+use std::sync::Arc;
+
+use crate::{Error, Facts, Holds, Item, Keys, Kind, Registry, Result, Seed, Sizing};
+
+/// A kind of filter. The fields of the implementing type are its parameters.
+pub trait Design: Send + Sync {
+    /// Checks the parameters and does the work that trials can share.
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>>;
+}
+
+impl Kind for dyn Design {
+    const NOUN: &'static str = "filter";
+}
+
+impl<T: Design + 'static> Holds<T> for dyn Design {
+    fn hold(design: T, _: &Registry) -> Result<Box<Self>> {
+        Ok(Box::new(design))
+    }
+}
+
+/// A sized filter, of which each trial builds a fresh instance.
+pub trait Blueprint: Send + Sync {
+    /// Builds an instance that holds `build.members`, which are distinct and may be fewer than `n`.
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>>;
+
+    /// By default it answers lookups only, and promises the rate asked for.
+    fn facts(&self) -> Facts {
+        Facts::default()
+    }
+
+    /// Restores what [`Filter::save`] gave. Needs [`Ability::Save`](crate::Ability::Save).
+    fn load(&self, _state: &[u8]) -> Result<Box<dyn Filter>> {
+        Err(cannot("load"))
+    }
+
+    /// The model's score, higher for likelier members. Needs
+    /// [`Ability::Model`](crate::Ability::Model).
+    fn score(&self, _item: &Item) -> Result<f64> {
+        Err(cannot("score items"))
+    }
+
+    /// The keys to play on in place of the user's, such as those that training did not see.
+    fn keys(&self) -> Option<Arc<Keys>> {
+        None
+    }
+}
+
+/// The order for one instance of a filter.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Build<'a> {
+    /// The items to store.
+    pub members: &'a [Item],
+    /// The source of all the instance's randomness.
+    pub seed: Seed,
+    /// Whether this is an adversary's copy, which must share no secret with the filter under test.
+    pub replica: bool,
+    /// An adversary's guess at the key, to use in place of one from the seed. A filter that takes
+    /// guesses publishes `key_bits`.
+    pub key: Option<u128>,
+}
+
+impl<'a> Build<'a> {
+    /// An order for the filter under test.
+    pub fn new(members: &'a [Item], seed: Seed) -> Self {
+        Self {
+            members,
+            seed,
+            replica: false,
+            key: None,
+        }
+    }
+}
+
+/// One built filter. Implement the methods that its [`Facts`] declare.
+///
+/// Each batch method must act as its single form does on each item in turn. `answers` is as long
+/// as `items`.
+pub trait Filter {
+    /// Whether the item seems to be present. On a stream this does not insert it.
+    fn contains(&mut self, item: &Item) -> Result<bool>;
+
+    /// Looks up many items.
+    fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        each(items, answers, |item| self.contains(item))
+    }
+
+    /// The answer, and the memory accesses that it took.
+    fn contains_counted(&mut self, _item: &Item) -> Result<(bool, u32)> {
+        Err(cannot("count memory accesses"))
+    }
+
+    /// Adds an item, and says whether it was accepted.
+    fn insert(&mut self, _item: &Item) -> Result<bool> {
+        Err(cannot("insert"))
+    }
+
+    /// Adds many items.
+    fn insert_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        each(items, answers, |item| self.insert(item))
+    }
+
+    /// Takes out one copy of an item, and says whether it seemed to be there.
+    fn remove(&mut self, _item: &Item) -> Result<bool> {
+        Err(cannot("remove"))
+    }
+
+    /// Takes out many items.
+    fn remove_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        each(items, answers, |item| self.remove(item))
+    }
+
+    /// Takes a stream's next item: says whether it seems a duplicate, then records it.
+    fn step(&mut self, item: &Item) -> Result<bool> {
+        let duplicate = self.contains(item)?;
+        self.insert(item)?;
+        Ok(duplicate)
+    }
+
+    /// Takes many items of a stream.
+    fn step_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        each(items, answers, |item| self.step(item))
+    }
+
+    /// The indices of the members that the build did not store.
+    fn refused(&self) -> &[usize] {
+        &[]
+    }
+
+    /// The memory that it uses, where known.
+    fn bits(&self) -> Option<u64> {
+        None
+    }
+
+    /// A copy of the whole state in which each secret key is replaced by one made from `guess`.
+    fn reveal(&self, _guess: Seed) -> Result<Box<dyn Filter>> {
+        Err(cannot("reveal its state"))
+    }
+
+    /// The cells that the item maps to, each as its index and the value that it holds.
+    fn locate(&mut self, _item: &Item) -> Result<Vec<(usize, u64)>> {
+        Err(cannot("name an item's cells"))
+    }
+
+    /// The state as bytes, for [`Blueprint::load`].
+    fn save(&mut self) -> Result<Vec<u8>> {
+        Err(cannot("save"))
+    }
+}
+
+fn each(
+    items: &[Item],
+    answers: &mut [bool],
+    mut single: impl FnMut(&Item) -> Result<bool>,
+) -> Result<()> {
+    for (item, answer) in items.iter().zip(answers) {
+        *answer = single(item)?;
+    }
+    Ok(())
+}
+
+fn cannot(action: &str) -> Error {
+    Error::unsupported(format!("the filter cannot {action}"))
+}

@@ -1,0 +1,62 @@
+//! All that a filterduel plug-in needs.
+//!
+//! An attack implements [`Adversary`] and talks to an [`Oracle`]. A filter implements
+//! [`Design`], which sizes it, [`Blueprint`], which builds it, and [`Filter`], which answers.
+//! Either is named by an [`Entry`] and added to a [`Registry`].
+//!
+//! ```
+//! use filterduel_core::{Adversary, Entry, Move, Oracle, Registry, Result};
+//! use serde::{Deserialize, Serialize};
+//!
+//! #[derive(Clone, Default, Serialize, Deserialize)]
+//! struct Guess;
+//!
+//! impl Adversary for Guess {
+//!     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+//!         Ok(Move::Bet(oracle.random_item()))
+//!     }
+//! }
+//!
+//! let entry: Entry<dyn Adversary> = Entry::of::<Guess>("guess", "Bets on a random item");
+//! Registry::new().add(entry)?;
+//! # Ok::<(), filterduel_core::Error>(())
+//! ```
+
+mod access;
+mod adversary;
+mod entry;
+mod error;
+mod facts;
+mod filter;
+mod goal;
+mod item;
+mod keys;
+mod monotone;
+mod oracle;
+pub mod referee;
+mod registry;
+mod relay;
+mod replica;
+mod seed;
+mod sizing;
+mod spec;
+
+pub use access::Access;
+pub use adversary::{Adversary, Move, Needs};
+pub use entry::{Entry, Holds, Kind};
+pub use error::{Error, ErrorKind, Result};
+pub use facts::{Ability, Facts, Promise};
+pub use filter::{Blueprint, Build, Design, Filter};
+pub use goal::Goal;
+pub use item::{Item, ItemMap, ItemSet};
+pub use keys::Keys;
+pub use monotone::MonotoneTest;
+pub use oracle::{Lookup, Oracle};
+pub use registry::{Made, Registry};
+pub use replica::Replica;
+pub use seed::{Seed, SeededRng};
+pub use sizing::Sizing;
+pub use spec::{Spec, Value};
+
+/// The version of `rand` whose traits [`SeededRng`] implements.
+pub use rand;

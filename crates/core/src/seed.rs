@@ -1,0 +1,81 @@
+use std::convert::Infallible;
+use std::fmt;
+
+use rand::{Rng, SeedableRng, TryRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use sha2::{Digest, Sha256};
+
+/// 128 bits from which keys and generators derive.
+///
+/// Children derive through SHA-256, so one tells nothing of its parent or its siblings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Seed([u8; 16]);
+
+impl Seed {
+    /// The root seed of a run.
+    pub fn new(number: u64) -> Self {
+        Self([0; 16]).nth(number)
+    }
+
+    /// An independent seed for the purpose that `label` names.
+    #[must_use]
+    pub fn child(self, label: &str) -> Self {
+        self.derive(0, label.as_bytes())
+    }
+
+    /// An independent seed for each `index`.
+    #[must_use]
+    pub fn nth(self, index: u64) -> Self {
+        self.derive(1, &index.to_le_bytes())
+    }
+
+    fn derive(self, domain: u8, input: &[u8]) -> Self {
+        let digest = Sha256::new()
+            .chain_update(self.0)
+            .chain_update([domain])
+            .chain_update(input)
+            .finalize();
+        Self(std::array::from_fn(|index| digest[index]))
+    }
+
+    /// The seed as a cipher key.
+    pub fn bytes(self) -> [u8; 16] {
+        self.0
+    }
+
+    /// A fast generator. Its output gives its own state away, but not this seed.
+    pub fn rng(self) -> SeededRng {
+        SeededRng(Xoshiro256PlusPlus::from_seed(Sha256::digest(self.0).into()))
+    }
+}
+
+/// 32 hex digits.
+impl fmt::Display for Seed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&hex::encode(self.0))
+    }
+}
+
+/// The generator of a [`Seed`]. Its methods come from [`rand::RngExt`].
+#[derive(Clone, Debug)]
+pub struct SeededRng(Xoshiro256PlusPlus);
+
+impl TryRng for SeededRng {
+    type Error = Infallible;
+
+    #[inline]
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok(self.0.next_u32())
+    }
+
+    #[inline]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(self.0.next_u64())
+    }
+
+    #[inline]
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.0.fill_bytes(bytes);
+        Ok(())
+    }
+}

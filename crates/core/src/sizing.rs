@@ -1,0 +1,53 @@
+use std::sync::Arc;
+
+use crate::{Error, Keys, Registry, Result, Seed};
+
+const MAX_FILTER_GIB: f64 = 4.0;
+const BITS_IN_A_GIB: f64 = (1u64 << 33) as f64;
+
+/// What a filter is sized for.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Sizing<'a> {
+    /// The capacity, at least 1.
+    pub n: usize,
+    /// The false-positive rate asked for, strictly between 0 and 1.
+    pub fpr: f64,
+    /// The queries that an adversary may make.
+    pub queries: u64,
+    /// In a stream game, how many earlier items a duplicate may lie among.
+    pub window: Option<u64>,
+    /// The user's keys, for a filter that trains on them.
+    pub keys: Option<Arc<Keys>>,
+    /// Seeds work that all trials share, such as training. Never a source of keys.
+    pub seed: Seed,
+    /// Where a wrapper finds the filter that it wraps.
+    pub registry: &'a Registry,
+}
+
+impl<'a> Sizing<'a> {
+    /// Room for `n` items at rate `fpr`, against `n` queries.
+    pub fn new(registry: &'a Registry, n: usize, fpr: f64) -> Self {
+        Self {
+            n,
+            fpr,
+            queries: n as u64,
+            window: None,
+            keys: None,
+            seed: Seed::new(0),
+            registry,
+        }
+    }
+
+    /// Refuses a filter of more than 4 GiB. Call it before allocating; `bits` is a float so that
+    /// the sum behind it cannot overflow.
+    pub fn check_memory(&self, bits: f64) -> Result<()> {
+        let gib = bits / BITS_IN_A_GIB;
+        if gib <= MAX_FILTER_GIB {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "this size needs {gib:.1} GiB of memory, and the limit is {MAX_FILTER_GIB} GiB a filter"
+        )))
+    }
+}
