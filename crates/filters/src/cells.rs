@@ -1,0 +1,109 @@
+//! An array of small numbers with no bit wasted between them.
+
+use filterduel_core::Result;
+
+use crate::parameters::foreign_state;
+
+/// A cell this narrow lies within the eight bytes from its first.
+const NARROW: u32 = 57;
+
+/// Spare bytes, so that a read of the last cell stays inside the array.
+const PADDING: usize = 16;
+
+/// `len` cells of `width` bits each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Cells {
+    bytes: Vec<u8>,
+    len: usize,
+    width: u32,
+    max: u64,
+}
+
+impl Cells {
+    /// All zero. `width` runs from 1 to 64; check the size with `Sizing::check_memory` first.
+    pub(crate) fn new(len: usize, width: u32) -> Self {
+        Self {
+            bytes: vec![0; (len * width as usize).div_ceil(8) + PADDING],
+            len,
+            width,
+            max: u64::MAX >> (64 - width),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The largest value that a cell holds.
+    #[inline]
+    pub(crate) fn max(&self) -> u64 {
+        self.max
+    }
+
+    /// The memory of all the cells.
+    pub(crate) fn bits(&self) -> u64 {
+        self.len as u64 * u64::from(self.width)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> u64 {
+        let (byte, shift) = self.place(index);
+        let window = if self.width <= NARROW {
+            u64::from_le_bytes(self.read(byte)) >> shift
+        } else {
+            (u128::from_le_bytes(self.read(byte)) >> shift) as u64
+        };
+        window & self.max
+    }
+
+    /// Stores the lowest `width` bits of `value`.
+    #[inline]
+    pub(crate) fn set(&mut self, index: usize, value: u64) {
+        self.replace(index, value);
+    }
+
+    /// Like [`Cells::set`], and gives the value that was there.
+    #[inline]
+    pub(crate) fn replace(&mut self, index: usize, value: u64) -> u64 {
+        let old = self.get(index);
+        let change = (old ^ value) & self.max;
+        let (byte, shift) = self.place(index);
+        if self.width <= NARROW {
+            let window = u64::from_le_bytes(self.read(byte)) ^ change << shift;
+            self.bytes[byte..byte + 8].copy_from_slice(&window.to_le_bytes());
+        } else {
+            let window = u128::from_le_bytes(self.read(byte)) ^ u128::from(change) << shift;
+            self.bytes[byte..byte + 16].copy_from_slice(&window.to_le_bytes());
+        }
+        old
+    }
+
+    /// The bytes for [`Cells::load`].
+    pub(crate) fn save(&self) -> &[u8] {
+        &self.bytes[..self.bytes.len() - PADDING]
+    }
+
+    /// Restores cells of this shape from all of `state`.
+    pub(crate) fn load(len: usize, width: u32, state: &[u8]) -> Result<Self> {
+        let mut cells = Self::new(len, width);
+        if state.len() != cells.save().len() {
+            return Err(foreign_state());
+        }
+        cells.bytes[..state.len()].copy_from_slice(state);
+        Ok(cells)
+    }
+
+    #[inline]
+    fn place(&self, index: usize) -> (usize, usize) {
+        let bit = index * self.width as usize;
+        (bit / 8, bit % 8)
+    }
+
+    #[inline]
+    fn read<const N: usize>(&self, byte: usize) -> [u8; N] {
+        let mut window = [0; N];
+        window.copy_from_slice(&self.bytes[byte..byte + N]);
+        window
+    }
+}

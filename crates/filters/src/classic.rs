@@ -1,0 +1,22 @@
+//! Filters for a fixed set: the Bloom filter in three keyings, and the ones to compare it with.
+
+pub(crate) mod bloom;
+mod bloom_designs;
+mod coin;
+mod exact;
+mod keyed_cuckoo;
+pub(crate) mod prp;
+
+use filterduel_core::{Registry, Result};
+
+pub(crate) fn register(registry: &mut Registry) -> Result<()> {
+    registry
+        .add(bloom_designs::public_entry())?
+        .add(bloom_designs::salted_entry())?
+        .add(bloom_designs::keyed_entry())?
+        .add(prp::entry())?
+        .add(keyed_cuckoo::entry())?
+        .add(exact::entry())?
+        .add(coin::entry())?;
+    Ok(())
+}

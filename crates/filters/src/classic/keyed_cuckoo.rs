@@ -1,0 +1,232 @@
+//! Naor and Oved's filter that passes bet-or-pass: a cuckoo table of secret fingerprints.
+//!
+//! A non-member meets two cells, and its fingerprint is independent of what they hold. With `n`
+//! of the cells in use, no instance errs more often than `n / (cells in a table × fingerprints)`,
+//! so there is no unlucky instance for an adversary to spot.
+
+use filterduel_core::{
+    Ability, Blueprint, Build, Design, Entry, Error, Facts, Filter, Item, Result, Seed, Sizing,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::cells::Cells;
+use crate::hashing::{Digest, Prf, scale};
+
+/// Cells in each table for each member. Cuckoo hashing needs more than 1.
+const ROOM: f64 = 1.125;
+
+/// Wider fingerprints would not be uniform enough, being scaled from 64 bits.
+const WIDEST: u32 = 56;
+
+/// A key fails to place a full set about one time in six, so that this many never all do.
+const KEYS_TO_TRY: u64 = 256;
+
+/// The memory for each cell while the members are being placed.
+const PLACING_BITS: f64 = 128.0;
+
+pub(super) fn entry() -> Entry<dyn Design> {
+    let summary = "Two cuckoo tables of secret fingerprints; no instance exceeds the promise";
+    Entry::of::<KeyedCuckoo>("keyed_cuckoo", summary)
+        .cites("Naor and Oved, Bet-or-Pass, Theorem 5.2")
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct KeyedCuckoo {}
+
+impl Design for KeyedCuckoo {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let table = (sizing.n as f64 * ROOM).ceil();
+        // Zero marks an empty cell, and is no fingerprint.
+        let worst_rate = |width: u32| sizing.n as f64 / table / ((1u64 << width) - 1) as f64;
+        let width = (1..=WIDEST).find(|width| worst_rate(*width) <= sizing.fpr);
+        let width = width.ok_or_else(|| {
+            let fpr = sizing.fpr;
+            Error::invalid(format!(
+                "a rate of {fpr:e} needs fingerprints of more than {WIDEST} bits"
+            ))
+        })?;
+        sizing.check_memory(2.0 * table * (f64::from(width) + PLACING_BITS))?;
+        Ok(Box::new(Plan {
+            table: table as usize,
+            width,
+            worst_rate: worst_rate(width),
+        }))
+    }
+}
+
+struct Plan {
+    /// The cells in each of the two tables.
+    table: usize,
+    width: u32,
+    worst_rate: f64,
+}
+
+impl Plan {
+    /// Gives each member one of its two cells, if this key allows that.
+    ///
+    /// A cell that only one unplaced member wants goes to that member. What then remains is a set
+    /// of cycles, where any choice works, or a knot with more members than cells.
+    fn place(&self, prf: &Prf, members: &[Item]) -> Option<Cells> {
+        let mut digests = Vec::with_capacity(members.len());
+        prf.batches(members, |_, batch| digests.extend_from_slice(batch));
+        let mut cells = Cells::new(2 * self.table, self.width);
+        let mut wishes = vec![Wishes::default(); cells.len()];
+        for (member, digest) in digests.iter().enumerate() {
+            for cell in nests(*digest, self.table) {
+                wishes[cell].add(member);
+            }
+        }
+        let mut give = |wishes: &mut [Wishes], member: usize, cell: usize| {
+            let digest = digests[member];
+            cells.set(cell, fingerprint(digest, &cells));
+            let [first, second] = nests(digest, self.table);
+            wishes[first].remove(member);
+            wishes[second].remove(member);
+            first ^ second ^ cell
+        };
+        for start in 0..wishes.len() {
+            let mut cell = start;
+            while let Some(member) = wishes[cell].only() {
+                cell = give(&mut wishes, member, cell);
+            }
+        }
+        if wishes.iter().any(|wishes| wishes.count > 2) {
+            return None;
+        }
+        for (member, digest) in digests.iter().enumerate() {
+            let [start, second] = nests(*digest, self.table);
+            // Both cells of a member on a cycle are still wanted; a placed member's own is not.
+            if wishes[start].count == 2 && wishes[second].count == 2 {
+                let mut cell = give(&mut wishes, member, start);
+                while let Some(member) = wishes[cell].only() {
+                    cell = give(&mut wishes, member, cell);
+                }
+            }
+        }
+        Some(cells)
+    }
+}
+
+/// The unplaced members that could go in a cell.
+#[derive(Clone, Copy, Default)]
+struct Wishes {
+    count: u32,
+    /// The exclusive or of their indices, which names the last one left.
+    members: u32,
+}
+
+impl Wishes {
+    fn add(&mut self, member: usize) {
+        self.count += 1;
+        self.members ^= member as u32;
+    }
+
+    fn remove(&mut self, member: usize) {
+        self.count -= 1;
+        self.members ^= member as u32;
+    }
+
+    fn only(self) -> Option<usize> {
+        (self.count == 1).then_some(self.members as usize)
+    }
+}
+
+/// A cell in each table. Both come from the digest's first half, and the fingerprint from its
+/// second, so the proof does not rest on the mixer.
+#[inline]
+fn nests(digest: Digest, table: usize) -> [usize; 2] {
+    let (word, size) = (digest.word(0), table as u64);
+    let second = scale(word.wrapping_mul(size), size);
+    [scale(word, size) as usize, table + second as usize]
+}
+
+#[inline]
+fn fingerprint(digest: Digest, cells: &Cells) -> u64 {
+    1 + scale(digest.word(1), cells.max())
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        for attempt in 0..KEYS_TO_TRY {
+            let prf = Prf::keyed(build.seed.nth(attempt));
+            if let Some(cells) = self.place(&prf, build.members) {
+                return Ok(Box::new(Tables { prf, cells }));
+            }
+        }
+        let count = build.members.len();
+        Err(Error::failed(format!(
+            "{count} members do not fit in two tables of {} cells",
+            self.table
+        )))
+    }
+
+    fn facts(&self) -> Facts {
+        Facts::new([
+            Ability::Save,
+            Ability::Timing,
+            Ability::Reveal,
+            Ability::Locate,
+            Ability::Keyed,
+            Ability::Steady,
+        ])
+        .public("cells", 2.0 * self.table as f64)
+        .public("hashes", 2.0)
+        .public("fingerprint_bits", self.width.into())
+        .theory("worst_instance_rate", self.worst_rate)
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        let (prf, state) = Prf::load(state)?;
+        let cells = Cells::load(2 * self.table, self.width, state)?;
+        Ok(Box::new(Tables { prf, cells }))
+    }
+}
+
+struct Tables {
+    prf: Prf,
+    cells: Cells,
+}
+
+impl Tables {
+    #[inline]
+    fn holds(&self, digest: Digest) -> bool {
+        let fingerprint = fingerprint(digest, &self.cells);
+        let [first, second] = nests(digest, self.cells.len() / 2);
+        (self.cells.get(first) == fingerprint) | (self.cells.get(second) == fingerprint)
+    }
+}
+
+impl Filter for Tables {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.holds(self.prf.digest(item)))
+    }
+
+    fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.prf.answer(items, answers, |digest| self.holds(digest));
+        Ok(())
+    }
+
+    fn contains_counted(&mut self, item: &Item) -> Result<(bool, u32)> {
+        Ok((self.contains(item)?, 2))
+    }
+
+    fn bits(&self) -> Option<u64> {
+        Some(self.cells.bits())
+    }
+
+    fn reveal(&self, guess: Seed) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(Self {
+            prf: self.prf.revealed(guess),
+            cells: self.cells.clone(),
+        }))
+    }
+
+    fn locate(&mut self, item: &Item) -> Result<Vec<(usize, u64)>> {
+        let nests = nests(self.prf.digest(item), self.cells.len() / 2);
+        Ok(nests.map(|cell| (cell, self.cells.get(cell))).to_vec())
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        Ok([&self.prf.save(), self.cells.save()].concat())
+    }
+}

@@ -1,0 +1,195 @@
+//! The Naor-Yogev transform: any filter, behind a secret permutation of the items.
+
+use std::sync::Arc;
+
+use filterduel_core::{
+    Ability, Blueprint, Build, Design, Entry, Facts, Filter, Item, Keys, Result, Seed, Sizing, Spec,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::hashing::{Digest, Prf};
+
+/// Items are disguised this many at a time, so that a huge batch needs no copy of itself.
+const CHUNK: usize = 1024;
+
+pub(super) fn entry() -> Entry<dyn Design> {
+    let summary = "Any filter, with each item first encrypted under a secret key";
+    Entry::of::<Prp>("prp", summary)
+        .cites("Naor and Yogev, Bloom Filters in Adversarial Environments (2015)")
+}
+
+#[derive(Serialize, Deserialize)]
+struct Prp {
+    inner: Spec,
+}
+
+impl Default for Prp {
+    fn default() -> Self {
+        let inner = Spec::named("bloom");
+        Self { inner }
+    }
+}
+
+impl Design for Prp {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let inner = sizing.registry.make::<dyn Design>(&self.inner)?.plugin;
+        let place = format!("filter `{}`", self.inner.name());
+        let plan = inner.plan(sizing).map_err(|error| error.at(place))?;
+        Ok(Box::new(Plan(plan)))
+    }
+}
+
+struct Plan(Box<dyn Blueprint>);
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let filter = Permuted::build(build.seed.child("prp"), build.members, |members| {
+            let mut inner = *build;
+            inner.members = members;
+            inner.seed = build.seed.child("inner");
+            self.0.build(&inner)
+        })?;
+        Ok(Box::new(filter))
+    }
+
+    fn facts(&self) -> Facts {
+        let mut facts = self.0.facts();
+        facts.abilities.insert(Ability::Keyed);
+        // A model scores what the inner filter sees, which no adversary can compute.
+        facts.abilities.remove(&Ability::Model);
+        // A guess at the inner key is of no use without the outer one.
+        facts.public.remove("key_bits");
+        facts
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        let (prf, state) = Prf::load(state)?;
+        let inner = self.0.load(state)?;
+        Ok(Box::new(Permuted { prf, inner }))
+    }
+
+    fn keys(&self) -> Option<Arc<Keys>> {
+        self.0.keys()
+    }
+}
+
+/// A filter that sees only the 16-byte digests of items.
+///
+/// On items of up to 15 bytes that is a true permutation. Longer ones are compressed, and two of
+/// them collide with a chance near 2^-128.
+pub(crate) struct Permuted {
+    prf: Prf,
+    inner: Box<dyn Filter>,
+}
+
+impl Permuted {
+    /// Keys the permutation with `key`, and has `inner` build a filter on the disguised members.
+    pub(crate) fn build(
+        key: Seed,
+        members: &[Item],
+        inner: impl FnOnce(&[Item]) -> Result<Box<dyn Filter>>,
+    ) -> Result<Self> {
+        let prf = Prf::keyed(key);
+        let inner = inner(&disguise_all(&prf, members))?;
+        Ok(Self { prf, inner })
+    }
+
+    fn disguise(&self, item: &Item) -> Item {
+        as_item(self.prf.digest(item))
+    }
+
+    fn forward(
+        &mut self,
+        items: &[Item],
+        answers: &mut [bool],
+        act: impl Fn(&mut dyn Filter, &[Item], &mut [bool]) -> Result<()>,
+    ) -> Result<()> {
+        for (items, answers) in items.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
+            let disguised = disguise_all(&self.prf, items);
+            act(self.inner.as_mut(), &disguised, answers)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn as_item(digest: Digest) -> Item {
+    Item::new(digest.bits().to_le_bytes())
+}
+
+fn disguise_all(prf: &Prf, items: &[Item]) -> Vec<Item> {
+    let mut disguised = Vec::with_capacity(items.len());
+    prf.batches(items, |_, digests| {
+        disguised.extend(digests.iter().copied().map(as_item));
+    });
+    disguised
+}
+
+impl Filter for Permuted {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        self.inner.contains(&self.disguise(item))
+    }
+
+    fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.forward(items, answers, |inner, items, answers| {
+            inner.contains_batch(items, answers)
+        })
+    }
+
+    fn contains_counted(&mut self, item: &Item) -> Result<(bool, u32)> {
+        self.inner.contains_counted(&self.disguise(item))
+    }
+
+    fn insert(&mut self, item: &Item) -> Result<bool> {
+        self.inner.insert(&self.disguise(item))
+    }
+
+    fn insert_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.forward(items, answers, |inner, items, answers| {
+            inner.insert_batch(items, answers)
+        })
+    }
+
+    fn remove(&mut self, item: &Item) -> Result<bool> {
+        self.inner.remove(&self.disguise(item))
+    }
+
+    fn remove_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.forward(items, answers, |inner, items, answers| {
+            inner.remove_batch(items, answers)
+        })
+    }
+
+    fn step(&mut self, item: &Item) -> Result<bool> {
+        self.inner.step(&self.disguise(item))
+    }
+
+    fn step_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.forward(items, answers, |inner, items, answers| {
+            inner.step_batch(items, answers)
+        })
+    }
+
+    fn refused(&self) -> &[usize] {
+        self.inner.refused()
+    }
+
+    fn bits(&self) -> Option<u64> {
+        self.inner.bits()
+    }
+
+    fn reveal(&self, guess: Seed) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(Self {
+            prf: self.prf.revealed(guess.child("prp")),
+            inner: self.inner.reveal(guess.child("inner"))?,
+        }))
+    }
+
+    fn locate(&mut self, item: &Item) -> Result<Vec<(usize, u64)>> {
+        self.inner.locate(&self.disguise(item))
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        Ok([self.prf.save(), self.inner.save()?].concat())
+    }
+}
