@@ -1,0 +1,20 @@
+//! The statistics of filterduel, as pure functions.
+//!
+//! Trials fill a [`Tally`]. A [`Claim`] says what its outcomes mean and what was promised, and
+//! turns it into a [`Judgement`] under a [`Standard`]. Every interval holds at every sample size.
+
+mod claim;
+mod interval;
+mod looks;
+mod score;
+mod search;
+pub mod tails;
+mod tally;
+mod verdict;
+
+pub use claim::{Claim, Metric, outcome};
+pub use interval::Interval;
+pub use looks::looks;
+pub use score::score;
+pub use tally::Tally;
+pub use verdict::{Judgement, Standard, Verdict};

@@ -1,0 +1,5 @@
+//! The statistics, against values derived apart from the code under test.
+
+mod coverage;
+mod exact;
+mod verdicts;
