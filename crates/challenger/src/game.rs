@@ -1,0 +1,152 @@
+use dyn_clone::DynClone;
+use filterduel_core::{
+    Ability, Access, Error, Facts, Goal, Holds, Kind, Needs, Promise, Registry, Result,
+};
+use filterduel_stats::Metric;
+
+use crate::{Matchup, Record, Trial};
+
+/// A cell's figures beyond those that every game has.
+pub type Details = serde_json::Map<String, serde_json::Value>;
+
+/// A security game. The fields of the implementing type are its parameters.
+///
+/// Each cell gets its own clone, so [`open`](Self::open) may keep what it works out in fields
+/// marked `#[serde(skip)]`.
+pub trait Game: DynClone + Send + Sync {
+    /// Who can play, given the budget of queries.
+    fn rules(&self, queries: u64) -> Rules;
+
+    /// Says what is promised in this matchup and how outcomes are judged.
+    fn open(&mut self, matchup: &Matchup) -> Result<Terms>;
+
+    /// Plays one trial, and returns its outcome in the terms' [`Metric`].
+    fn play(&self, trial: &mut Trial) -> Result<u64>;
+
+    /// Checks the parameters, and makes any plug-in that they name.
+    fn prepare(&mut self, _registry: &Registry) -> Result<()> {
+        Ok(())
+    }
+
+    /// Adds to the cell's details. A game that is only measured gives its headline as `rate`.
+    fn describe(&self, _matchup: &Matchup, _record: &Record, _details: &mut Details) {}
+}
+
+dyn_clone::clone_trait_object!(Game);
+
+impl Kind for dyn Game {
+    const NOUN: &'static str = "game";
+}
+
+impl<T: Game + 'static> Holds<T> for dyn Game {
+    fn hold(mut game: T, registry: &Registry) -> Result<Box<Self>> {
+        game.prepare(registry)?;
+        Ok(Box::new(game))
+    }
+}
+
+/// What a game asks of its players.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rules {
+    /// The family of games that it is scored with, such as `static`.
+    pub family: &'static str,
+    /// What it pays the adversary for.
+    pub goal: Goal,
+    /// What the filter must be able to do.
+    pub abilities: Vec<Ability>,
+    /// In a stream game, how many earlier items a duplicate may lie among.
+    pub window: Option<u64>,
+    /// Whether it reads the key file in order, as [`Matchup::stream`], and not as a set.
+    pub streams_keys: bool,
+}
+
+impl Rules {
+    /// A game of this family and goal, for any filter that holds a set.
+    pub fn new(family: &'static str, goal: Goal) -> Self {
+        Self {
+            family,
+            goal,
+            abilities: Vec::new(),
+            window: None,
+            streams_keys: false,
+        }
+    }
+
+    /// Takes only filters with this ability.
+    #[must_use]
+    pub fn ability(mut self, ability: Ability) -> Self {
+        self.abilities.push(ability);
+        self
+    }
+
+    /// Says why an adversary cannot play this game, if it cannot.
+    pub fn admit(&self, needs: &Needs) -> Result<()> {
+        if needs.goals.contains(&self.goal) {
+            return Ok(());
+        }
+        Err(Error::unsupported("the adversary does not play this game"))
+    }
+
+    /// Says why a filter cannot meet an adversary in this game, if it cannot.
+    pub(crate) fn pair(&self, facts: &Facts, needs: &Needs) -> Result<()> {
+        self.admit(needs)?;
+        if facts.can(Ability::Stream) && !self.abilities.contains(&Ability::Stream) {
+            return Err(Error::unsupported("the filter plays stream games only"));
+        }
+        let for_access = match needs.access {
+            Access::Timing => Some(&Ability::Timing),
+            Access::Model => Some(&Ability::Model),
+            Access::Reveal => Some(&Ability::Reveal),
+            _ => None,
+        };
+        let by_game = self.abilities.iter().map(|ability| ("game", ability));
+        let by_adversary = needs.abilities.iter().chain(for_access);
+        let mut asked = by_game.chain(by_adversary.map(|ability| ("adversary", ability)));
+        if let Some((asker, ability)) = asked.find(|(_, ability)| !facts.can(**ability)) {
+            let cause = format!("the {asker} needs a filter with the ability `{ability}`");
+            return Err(Error::unsupported(cause));
+        }
+        match (needs.public.iter()).find(|name| !facts.public.contains_key(**name)) {
+            Some(name) => Err(Error::unsupported(format!(
+                "the adversary needs a filter with the public parameter `{name}`"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// What is promised in one cell, and what the adversary may spend in each trial.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Terms {
+    /// What outcomes mean.
+    pub metric: Metric,
+    /// The rate that they should not exceed.
+    pub promise: Promise,
+    /// The queries allowed, where not those of the settings.
+    pub queries: Option<u64>,
+    /// The inserts allowed.
+    pub inserts: u64,
+    /// The removals allowed.
+    pub removals: u64,
+    /// Where the game has its own cap on the trials of an open-ended cell, that cap.
+    pub max_trials: Option<u64>,
+    /// Whether trials use something that no seed controls, such as the clock.
+    pub irreproducible: bool,
+}
+
+impl Terms {
+    /// Queries only, judged by `metric` against `promise`.
+    pub fn new(metric: Metric, promise: Promise) -> Self {
+        Self {
+            metric,
+            promise,
+            queries: None,
+            inserts: 0,
+            removals: 0,
+            max_trials: None,
+            irreproducible: false,
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The built-in games, a module for each family and a file for each game.
+
+mod fixed_set;
+
+use filterduel_core::{Registry, Result};
+
+/// Adds the built-in games and monotone tests.
+pub fn register(registry: &mut Registry) -> Result<()> {
+    fixed_set::register(registry)?;
+    Ok(())
+}

@@ -1,0 +1,78 @@
+use filterduel_core::{Error, MonotoneTest, Result};
+use filterduel_stats::tails;
+use serde::{Deserialize, Serialize};
+
+/// A test left without its parameter takes the mildest that coins pass at most this often.
+const DEFAULT_CHANCE: f64 = 0.1;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct CountAbove {
+    w: Option<u64>,
+}
+
+impl MonotoneTest for CountAbove {
+    fn fit(&mut self, queries: u64, bias: f64) -> Result<()> {
+        let rare = |w: &u64| tails::at_least(w + 1, queries, bias) <= DEFAULT_CHANCE;
+        let mean = (queries as f64 * bias) as u64;
+        let default = || (mean..queries).find(rare).unwrap_or(queries - 1);
+        check("w", *self.w.get_or_insert_with(default), 0, queries - 1)
+    }
+
+    fn passes(&self, positives: &[u64]) -> bool {
+        positives.len() as u64 > self.w.unwrap_or(0)
+    }
+
+    fn chance(&self, queries: u64, bias: f64) -> f64 {
+        tails::at_least(self.w.unwrap_or(0) + 1, queries, bias)
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct RunOf {
+    w: Option<u64>,
+}
+
+impl MonotoneTest for RunOf {
+    fn fit(&mut self, queries: u64, bias: f64) -> Result<()> {
+        let rare = |w: &u64| tails::run(*w, queries, bias) <= DEFAULT_CHANCE;
+        let default = || (1..queries).find(rare).unwrap_or(queries);
+        check("w", *self.w.get_or_insert_with(default), 1, queries)
+    }
+
+    fn passes(&self, positives: &[u64]) -> bool {
+        let mut runs = positives.chunk_by(|earlier, later| earlier + 1 == *later);
+        runs.any(|run| run.len() as u64 >= self.w.unwrap_or(1))
+    }
+
+    fn chance(&self, queries: u64, bias: f64) -> f64 {
+        tails::run(self.w.unwrap_or(1), queries, bias)
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Position {
+    i: Option<u64>,
+}
+
+impl MonotoneTest for Position {
+    fn fit(&mut self, queries: u64, _: f64) -> Result<()> {
+        check("i", *self.i.get_or_insert(queries), 1, queries)
+    }
+
+    fn passes(&self, positives: &[u64]) -> bool {
+        (positives.iter()).any(|position| Some(position + 1) == self.i)
+    }
+
+    fn chance(&self, _: u64, bias: f64) -> f64 {
+        bias
+    }
+}
+
+fn check(name: &str, value: u64, least: u64, most: u64) -> Result<()> {
+    if (least..=most).contains(&value) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "with this many queries, the test's `{name}` must be from {least} to {most}, not {value}"
+    )))
+}

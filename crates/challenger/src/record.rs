@@ -1,0 +1,123 @@
+use std::collections::BTreeMap;
+
+use filterduel_core::Item;
+use filterduel_stats::Tally;
+use serde::{Deserialize, Serialize};
+
+/// All that a run of trials leaves behind. Records merge exactly, in any order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Record {
+    /// The outcomes.
+    pub tally: Tally,
+    /// What the adversary spent in all.
+    pub spent: Spent,
+    /// Items built into filters or sent by the referee, which with `spent` measures the work done.
+    pub handled: u64,
+    /// The most memory that a filter under test reported.
+    pub bits: Option<u64>,
+    /// The game's own sums.
+    pub counts: BTreeMap<String, u64>,
+    /// The game's own sums along a trial.
+    pub curves: BTreeMap<String, Vec<u64>>,
+    /// The adversary's first win.
+    pub evidence: Option<Evidence>,
+    /// The first member lost in a game that is about something else.
+    pub loss: Option<Evidence>,
+    /// The trials in which a member was so lost.
+    pub losses: u64,
+    /// Whether a trial queried the non-members of the keys.
+    pub used_pool: bool,
+    /// Whether a trial wanted more non-members than the keys have.
+    pub pool_ran_out: bool,
+    /// Whether a trial spent its whole offline budget.
+    pub offline_ran_out: bool,
+}
+
+/// Operations that an adversary made, or may make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Spent {
+    /// Lookups on the filter under test.
+    pub queries: u64,
+    /// Inserts into it.
+    pub inserts: u64,
+    /// Removals from it.
+    pub removals: u64,
+    /// Lookups on replicas and the model.
+    pub offline: u64,
+}
+
+/// Items on which a filter erred, and the trial that shows it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The trial's index, from 0.
+    pub trial: u64,
+    /// What went wrong, such as `false_positive` or `false_negative`.
+    pub kind: String,
+    /// A few of the items.
+    pub items: Vec<Item>,
+}
+
+impl Record {
+    /// Adds the trials of another record.
+    pub fn merge(&mut self, other: Self) {
+        self.tally.merge(&other.tally);
+        self.spent.add(other.spent);
+        self.handled += other.handled;
+        self.bits = self.bits.max(other.bits);
+        for (name, amount) in &other.counts {
+            self.add_count(name, *amount);
+        }
+        for (name, points) in &other.curves {
+            self.add_curve(name, points);
+        }
+        keep_earlier(&mut self.evidence, other.evidence);
+        keep_earlier(&mut self.loss, other.loss);
+        self.losses += other.losses;
+        self.used_pool |= other.used_pool;
+        self.pool_ran_out |= other.pool_ran_out;
+        self.offline_ran_out |= other.offline_ran_out;
+    }
+
+    /// One of the game's sums, or 0.
+    pub fn count(&self, name: &str) -> u64 {
+        self.counts.get(name).copied().unwrap_or(0)
+    }
+
+    /// The operations on filters so far: a measure of time that is the same on every machine.
+    pub fn work(&self) -> u64 {
+        let spent = self.spent;
+        self.handled + spent.queries + spent.inserts + spent.removals + spent.offline
+    }
+
+    pub(crate) fn add_count(&mut self, name: &str, amount: u64) {
+        match self.counts.get_mut(name) {
+            Some(sum) => *sum += amount,
+            None => drop(self.counts.insert(name.to_owned(), amount)),
+        }
+    }
+
+    pub(crate) fn add_curve(&mut self, name: &str, points: &[u64]) {
+        let sums = self.curves.entry(name.to_owned()).or_default();
+        sums.resize(sums.len().max(points.len()), 0);
+        for (sum, point) in sums.iter_mut().zip(points) {
+            *sum += point;
+        }
+    }
+}
+
+impl Spent {
+    pub(crate) fn add(&mut self, other: Self) {
+        self.queries += other.queries;
+        self.inserts += other.inserts;
+        self.removals += other.removals;
+        self.offline += other.offline;
+    }
+}
+
+fn keep_earlier(kept: &mut Option<Evidence>, other: Option<Evidence>) {
+    let both = kept.take().into_iter().chain(other);
+    *kept = both.min_by_key(|evidence| evidence.trial);
+}

@@ -1,0 +1,53 @@
+use filterduel_core::{Error, Filter, Item, Lookup, Result};
+
+/// A game's side of the oracle: it carries out requests and keeps the truth about them.
+/// The [`Trial`](crate::Trial) has already checked their budget and access.
+///
+/// An error of kind `Exhausted` refuses a request. Any other ends the cell.
+pub trait Table {
+    /// Answers lookups, in order.
+    fn query(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()>;
+
+    /// Answers a lookup with its cost.
+    fn time(&mut self, _item: &Item) -> Result<Lookup> {
+        Err(Error::unsupported("this game does not time lookups"))
+    }
+
+    /// Carries out inserts, in order.
+    fn insert(&mut self, _items: &[Item], _answers: &mut [bool]) -> Result<()> {
+        Err(Error::exhausted("no inserts are allowed now"))
+    }
+
+    /// Carries out removals, in order.
+    fn remove(&mut self, _items: &[Item], _answers: &mut [bool]) -> Result<()> {
+        Err(Error::exhausted("no removals are allowed now"))
+    }
+
+    /// The set, which replicas are built on too.
+    fn members(&self) -> &[Item] {
+        &[]
+    }
+
+    /// The items that the game is about.
+    fn targets(&self) -> &[Item] {
+        &[]
+    }
+
+    /// The filter to reveal, once it is built.
+    fn filter(&self) -> Option<&dyn Filter> {
+        None
+    }
+}
+
+/// The table before the filter is built, where only offline work is possible.
+pub(crate) struct Unbuilt<'a>(pub(crate) &'a [Item]);
+
+impl Table for Unbuilt<'_> {
+    fn query(&mut self, _: &[Item], _: &mut [bool]) -> Result<()> {
+        Err(Error::failed("a query came before the filter was built"))
+    }
+
+    fn members(&self) -> &[Item] {
+        self.0
+    }
+}
