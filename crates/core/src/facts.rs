@@ -81,6 +81,8 @@ pub struct Facts {
     pub theory: BTreeMap<String, f64>,
     /// Whether it has randomness that no seed controls.
     pub irreproducible: bool,
+    /// What it calls itself, where its spec does not tell, such as a library and its version.
+    pub name: Option<String>,
 }
 
 impl Facts {
