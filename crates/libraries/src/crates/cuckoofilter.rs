@@ -1,0 +1,88 @@
+use std::hash::DefaultHasher;
+
+use cuckoofilter::{CuckooFilter, ExportedCuckooFilter};
+use filterduel_core::Ability::{Insert, Remove, Reveal, Save};
+use filterduel_core::{
+    Blueprint, Build, Design, Facts, Filter, Item, Promise, Result, Seed, Sizing,
+};
+use serde::{Deserialize, Serialize};
+
+/// A lookup compares 8 fingerprints of 8 bits, and neither number can be changed.
+const RATE: f64 = 8.0 / 256.0;
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Cuckoofilter;
+
+struct Plan {
+    n: usize,
+}
+
+struct Built {
+    filter: CuckooFilter<DefaultHasher>,
+    refused: Vec<usize>,
+}
+
+impl Design for Cuckoofilter {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        sizing.check_memory(8.0 * (sizing.n as f64).log2().ceil().exp2())?;
+        Ok(Box::new(Plan { n: sizing.n }))
+    }
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let mut filter = Built::new(CuckooFilter::with_capacity(self.n));
+        filter.refused = super::fill(&mut *filter, build.members)?;
+        Ok(filter)
+    }
+
+    fn facts(&self) -> Facts {
+        // Not steady, since a refused insert evicts a member. Evictions use the thread's generator.
+        let mut facts = Facts::new([Insert, Remove, Save, Reveal]);
+        facts.irreproducible = true;
+        facts.promise(Promise::new(RATE, "the bound for its 8-bit fingerprints"))
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        let (values, length) = super::from_json(state)?;
+        Ok(Built::new(ExportedCuckooFilter { values, length }.into()))
+    }
+}
+
+impl Built {
+    fn new(filter: CuckooFilter<DefaultHasher>) -> Box<Self> {
+        let refused = Vec::new();
+        Box::new(Self { filter, refused })
+    }
+}
+
+impl Filter for Built {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.filter.contains(item.as_bytes()))
+    }
+
+    fn insert(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.filter.add(item.as_bytes()).is_ok())
+    }
+
+    fn remove(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.filter.delete(item.as_bytes()))
+    }
+
+    fn refused(&self) -> &[usize] {
+        &self.refused
+    }
+
+    fn bits(&self) -> Option<u64> {
+        Some(8 * (self.filter.memory_usage() - size_of_val(&self.filter)) as u64)
+    }
+
+    fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
+        Ok(Self::new(self.filter.export().into()))
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        let exported = self.filter.export();
+        super::to_json(&(exported.values, exported.length))
+    }
+}

@@ -1,0 +1,67 @@
+use fastbloom::BloomFilter;
+use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
+use filterduel_core::{Blueprint, Build, Design, Facts, Filter, Item, Result, Seed, Sizing};
+use serde::{Deserialize, Serialize};
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Fastbloom;
+
+struct Plan {
+    n: usize,
+    fpr: f64,
+}
+
+struct Built(BloomFilter);
+
+impl Design for Fastbloom {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        super::check_textbook_size(sizing)?;
+        let (n, fpr) = (sizing.n, sizing.fpr);
+        Ok(Box::new(Plan { n, fpr }))
+    }
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let keyed = BloomFilter::with_false_pos(self.fpr).seed(&key(build.seed));
+        let mut filter = Built(keyed.expected_items(self.n));
+        super::fill(&mut filter, build.members)?;
+        Ok(Box::new(filter))
+    }
+
+    fn facts(&self) -> Facts {
+        Facts::new([Insert, Save, Reveal, Keyed, Steady])
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(Built(super::from_json(state)?)))
+    }
+}
+
+impl Filter for Built {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.0.contains(item.as_bytes()))
+    }
+
+    fn insert(&mut self, item: &Item) -> Result<bool> {
+        self.0.insert(item.as_bytes());
+        Ok(true)
+    }
+
+    fn bits(&self) -> Option<u64> {
+        Some(self.0.num_bits() as u64)
+    }
+
+    fn reveal(&self, guess: Seed) -> Result<Box<dyn Filter>> {
+        let copy = BloomFilter::from_vec(self.0.iter().collect()).seed(&key(guess));
+        Ok(Box::new(Self(copy.hashes(self.0.num_hashes()))))
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        super::to_json(&self.0)
+    }
+}
+
+fn key(seed: Seed) -> u128 {
+    u128::from_le_bytes(seed.bytes())
+}

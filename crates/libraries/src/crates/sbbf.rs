@@ -1,0 +1,78 @@
+use filterduel_core::Ability::{Insert, Reveal, Save, Steady};
+use filterduel_core::{
+    Blueprint, Build, Design, Error, Facts, Filter, Item, Promise, Result, Seed, Sizing,
+};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh64::xxh64;
+
+/// The crate is sized in whole bits a key, and refers to the Parquet specification. These are that
+/// document's rates, with its sizes rounded up.
+const SIZES: [(f64, usize); 5] = [(0.1, 6), (0.01, 11), (1e-3, 17), (1e-4, 27), (1e-5, 41)];
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Sbbf;
+
+struct Plan {
+    n: usize,
+    rate: f64,
+    bits_per_key: usize,
+}
+
+struct Built(sbbf_rs_safe::Filter);
+
+impl Design for Sbbf {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let size = SIZES.into_iter().find(|(rate, _)| *rate <= sizing.fpr);
+        let (rate, bits_per_key) = size
+            .ok_or_else(|| Error::unsupported("it has no published size for a rate below 1e-5"))?;
+        let n = sizing.n;
+        sizing.check_memory(n as f64 * bits_per_key as f64)?;
+        Ok(Box::new(Plan {
+            n,
+            rate,
+            bits_per_key,
+        }))
+    }
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let mut filter = Built(sbbf_rs_safe::Filter::new(self.bits_per_key, self.n));
+        super::fill(&mut filter, build.members)?;
+        Ok(Box::new(filter))
+    }
+
+    fn facts(&self) -> Facts {
+        let promise = Promise::new(self.rate, "the Parquet specification's table of sizes");
+        Facts::new([Insert, Save, Reveal, Steady]).promise(promise)
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        let filter = sbbf_rs_safe::Filter::from_bytes(state);
+        let filter = filter.ok_or_else(|| super::unreadable("it is not whole blocks"))?;
+        Ok(Box::new(Built(filter)))
+    }
+}
+
+impl Filter for Built {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.0.contains_hash(xxh64(item, 0)))
+    }
+
+    fn insert(&mut self, item: &Item) -> Result<bool> {
+        self.0.insert_hash(xxh64(item, 0));
+        Ok(true)
+    }
+
+    fn bits(&self) -> Option<u64> {
+        Some(8 * self.0.as_bytes().len() as u64)
+    }
+
+    fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(Self(self.0.clone())))
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        Ok(self.0.as_bytes().to_vec())
+    }
+}

@@ -1,0 +1,102 @@
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use filterduel_core::Ability::{Reveal, Save, Steady};
+use filterduel_core::{
+    Blueprint, Build, Design, Error, Facts, Filter, Item, Promise, Result, Seed, Sizing,
+};
+use serde::{Deserialize, Serialize};
+use xorf::{Filter as _, Xor8, Xor16, Xor32};
+
+/// Building takes far more memory than the filter: six tables of 16-byte entries, and a stack.
+const BUILD_BITS_PER_KEY: f64 = 8.0 * 150.0;
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Xorf;
+
+struct Plan {
+    width: u8,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+enum Built {
+    Narrow(Xor8),
+    Medium(Xor16),
+    Wide(Xor32),
+}
+
+impl Design for Xorf {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        sizing.check_memory(sizing.n as f64 * BUILD_BITS_PER_KEY)?;
+        let mut plans = [8, 16, 32].into_iter().map(|width| Plan { width });
+        match plans.find(|plan| plan.rate() <= sizing.fpr) {
+            Some(plan) => Ok(Box::new(plan)),
+            None => Err(Error::unsupported(
+                "its widest fingerprints give a rate of 2^-32",
+            )),
+        }
+    }
+}
+
+impl Plan {
+    fn rate(&self) -> f64 {
+        0.5f64.powi(self.width.into())
+    }
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        // The crate never returns if two keys are equal.
+        let mut keys: Vec<u64> = build.members.iter().map(key).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        Ok(Box::new(match self.width {
+            8 => Built::Narrow(keys.into()),
+            16 => Built::Medium(keys.into()),
+            _ => Built::Wide(keys.into()),
+        }))
+    }
+
+    fn facts(&self) -> Facts {
+        // Spare slots are filled from the thread's generator. That is no key: the hashing is fixed.
+        let mut facts = Facts::new([Save, Reveal, Steady]);
+        facts.irreproducible = true;
+        let basis = format!("the rate of its {}-bit fingerprints", self.width);
+        facts.promise(Promise::new(self.rate(), basis))
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(super::from_json::<Built>(state)?))
+    }
+}
+
+impl Filter for Built {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        let key = key(item);
+        Ok(match self {
+            Self::Narrow(filter) => filter.contains(&key),
+            Self::Medium(filter) => filter.contains(&key),
+            Self::Wide(filter) => filter.contains(&key),
+        })
+    }
+
+    fn bits(&self) -> Option<u64> {
+        Some(match self {
+            Self::Narrow(filter) => 8 * filter.len(),
+            Self::Medium(filter) => 16 * filter.len(),
+            Self::Wide(filter) => 32 * filter.len(),
+        } as u64)
+    }
+
+    fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(self.clone()))
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        super::to_json(self)
+    }
+}
+
+/// The crate takes integers only. Its own `HashProxy` makes them this way.
+fn key(item: &Item) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(item.as_bytes())
+}

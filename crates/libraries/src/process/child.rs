@@ -1,0 +1,189 @@
+//! One running command. A thread serves each of its pipes, so that none can block the caller.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::group::Group;
+use super::message::{Reply, Request, excerpt, printable};
+use super::pool::lock;
+
+const LONGEST_LINE_MIB: u64 = 128;
+const STDERR_TAIL: usize = 1500;
+/// A request gets the time-out once more for each this many bytes. Only builds and loads are so big.
+const BYTES_PER_TIMEOUT: usize = 1 << 20;
+/// How long a command gets to end by itself, and its last words to arrive.
+const GRACE: Duration = Duration::from_millis(250);
+
+pub(super) struct Child {
+    group: Option<Group>,
+    requests: Option<Sender<Vec<u8>>>,
+    lines: Receiver<Line>,
+    stderr: Arc<Mutex<Vec<u8>>>,
+    stderr_reader: JoinHandle<()>,
+}
+
+enum Line {
+    Whole(Vec<u8>),
+    TooLong,
+}
+
+/// How a child broke the protocol. It has been killed.
+#[derive(Clone)]
+pub(super) struct Fault {
+    pub(super) cause: String,
+    pub(super) hung: bool,
+}
+
+impl Child {
+    pub(super) fn start(program: &str, arguments: &[String]) -> io::Result<Self> {
+        let mut command = Command::new(program);
+        command.args(arguments);
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut group = Group::spawn(&mut command)?;
+        let child = &mut group.child;
+        let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let (Some(mut input), Some(output), Some(errors)) = pipes else {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        };
+
+        let (requests, to_write) = mpsc::channel::<Vec<u8>>();
+        let (read, lines) = mpsc::sync_channel(1);
+        let stderr = Arc::default();
+        let tail = Arc::clone(&stderr);
+        let spawn = thread::Builder::new;
+        spawn().spawn(move || to_write.iter().try_for_each(|line| input.write_all(&line)))?;
+        spawn().spawn(move || read_lines(output, &read))?;
+        Ok(Self {
+            stderr_reader: spawn().spawn(move || keep_tail(errors, &tail))?,
+            group: Some(group),
+            requests: Some(requests),
+            lines,
+            stderr,
+        })
+    }
+
+    /// Sends a request and waits for its reply.
+    pub(super) fn ask(&mut self, request: &Request, timeout: Duration) -> Result<Reply, Fault> {
+        let op = request.op();
+        // A line that comes early is taken for the reply to `hello`, which needs no reading.
+        if op != "hello"
+            && let Ok(Line::Whole(line)) = self.lines.try_recv()
+        {
+            let cause = format!("sent a line that nothing asked for: {}", excerpt(&line));
+            return Err(self.kill(&cause, false));
+        }
+        let mut line = serde_json::to_vec(request).expect("a request has only strings for keys");
+        line.push(b'\n');
+        let timeout = timeout * (1 + line.len() / BYTES_PER_TIMEOUT) as u32;
+        if let Some(requests) = &self.requests {
+            // A child that no longer reads is found out by its silence.
+            let _ = requests.send(line);
+        }
+
+        let cause = match self.lines.recv_timeout(timeout) {
+            Ok(Line::Whole(line)) => match Reply::parse(&line, request) {
+                Ok(reply) => return Ok(reply),
+                Err(flaw) => format!("sent a bad reply to `{op}` ({flaw}): {}", excerpt(&line)),
+            },
+            Ok(Line::TooLong) => {
+                format!("sent more than {LONGEST_LINE_MIB} MiB in reply to `{op}`")
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                format!("{} before it answered `{op}`", self.end())
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                let cause = match self.group.as_mut().and_then(Group::status) {
+                    Some(_) => format!("{} before it answered `{op}`", self.end()),
+                    None => format!(
+                        "timed out: no answer to `{op}` in {} s (flush each reply, or raise `timeout`)",
+                        timeout.as_secs_f64()
+                    ),
+                };
+                return Err(self.kill(&cause, true));
+            }
+        };
+        Err(self.kill(&cause, false))
+    }
+
+    /// The cause, followed by the end of the child's standard error.
+    pub(super) fn quote(&self, cause: &str) -> String {
+        match printable(&lock(&self.stderr)).trim() {
+            "" => format!("the process {cause}"),
+            tail => format!("the process {cause}; its standard error ends:\n{tail}"),
+        }
+    }
+
+    fn end(&mut self) -> String {
+        let status = within_grace(|| self.group.as_mut()?.status());
+        status.map_or("closed its output".to_owned(), |status| {
+            format!("ended ({status})")
+        })
+    }
+
+    fn kill(&mut self, cause: &str, hung: bool) -> Fault {
+        self.group = None;
+        within_grace(|| self.stderr_reader.is_finished().then_some(()));
+        let cause = self.quote(cause);
+        Fault { cause, hung }
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        // The end of its input asks it to tidy up and leave.
+        self.requests = None;
+        if let Some(group) = &mut self.group {
+            within_grace(|| group.status());
+        }
+    }
+}
+
+fn within_grace<T>(mut poll: impl FnMut() -> Option<T>) -> Option<T> {
+    let start = Instant::now();
+    loop {
+        match poll() {
+            None if start.elapsed() < GRACE => thread::sleep(Duration::from_millis(2)),
+            outcome => return outcome,
+        }
+    }
+}
+
+/// Passes on each line that is not blank, without a byte-order mark or surrounding space.
+fn read_lines(output: impl Read, lines: &SyncSender<Line>) {
+    let mut output = BufReader::with_capacity(1 << 16, output);
+    loop {
+        let mut line = Vec::new();
+        let mut bounded = output.by_ref().take(LONGEST_LINE_MIB << 20);
+        if !matches!(bounded.read_until(b'\n', &mut line), Ok(1..)) {
+            return;
+        }
+        if bounded.limit() == 0 {
+            let _ = lines.send(Line::TooLong);
+            return;
+        }
+        let text = line
+            .strip_prefix("\u{feff}".as_bytes())
+            .unwrap_or(&line)
+            .trim_ascii();
+        if !text.is_empty() && lines.send(Line::Whole(text.to_vec())).is_err() {
+            return;
+        }
+    }
+}
+
+fn keep_tail(mut errors: impl Read, tail: &Mutex<Vec<u8>>) {
+    let mut buffer = vec![0; 1 << 16];
+    while let Ok(length @ 1..) = errors.read(&mut buffer) {
+        let mut tail = lock(tail);
+        tail.extend(&buffer[..length]);
+        let excess = tail.len().saturating_sub(STDERR_TAIL);
+        tail.drain(..excess);
+    }
+}

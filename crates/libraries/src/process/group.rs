@@ -1,0 +1,67 @@
+//! Ties a command, and all that it starts, to the life of this process.
+
+use std::io;
+use std::process::{Child, Command, ExitStatus};
+
+/// A running command. Dropping it kills the command and its descendants.
+pub(super) struct Group {
+    pub(super) child: Child,
+    _keeper: Option<Keeper>,
+}
+
+/// Leads a process group, and kills it when its own input closes. The kernel closes that pipe
+/// however this process ends, so even `kill -9` leaves nothing behind.
+struct Keeper(Child);
+
+impl Group {
+    pub(super) fn spawn(command: &mut Command) -> io::Result<Self> {
+        let keeper = Keeper::adopt(command)?;
+        Ok(Self {
+            child: command.spawn()?,
+            _keeper: keeper,
+        })
+    }
+
+    /// How the command ended, if it has.
+    pub(super) fn status(&mut self) -> Option<ExitStatus> {
+        self.child.try_wait().ok().flatten()
+    }
+}
+
+impl Keeper {
+    #[cfg(unix)]
+    fn adopt(command: &mut Command) -> io::Result<Option<Self>> {
+        use std::os::unix::process::CommandExt;
+        use std::process::Stdio;
+
+        let keeper = Command::new("/bin/sh")
+            .args(["-c", "trap '' HUP INT TERM; read -r _; kill -s KILL 0"])
+            .process_group(0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()?;
+        command.process_group(keeper.id().cast_signed());
+        Ok(Some(Self(keeper)))
+    }
+
+    #[cfg(not(unix))]
+    fn adopt(_: &mut Command) -> io::Result<Option<Self>> {
+        Ok(None)
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        // Both fail only if the command has already ended.
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        // Waiting closes its input first.
+        let _ = self.0.wait();
+    }
+}
