@@ -49,6 +49,11 @@ impl Spec {
         &self.name
     }
 
+    /// The parameters as written, each with its name if it has one.
+    pub fn parameters(&self) -> impl Iterator<Item = (Option<&str>, &Value)> {
+        (self.parameters.iter()).map(|(name, value)| (name.as_deref(), value))
+    }
+
     /// The value given for a named parameter.
     pub fn get(&self, parameter: &str) -> Option<&Value> {
         let mut parameters = self.parameters.iter();

@@ -1,0 +1,204 @@
+use std::fmt;
+use std::str::FromStr;
+
+use filterduel_core::{Error, Result};
+use filterduel_stats::Verdict;
+use serde::{Deserialize, Serialize};
+
+use crate::{Cell, Score, scores};
+
+const FORMAT: u64 = 1;
+
+/// All that a run found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Results {
+    /// The version of this format.
+    pub format: u64,
+    /// The run's seed.
+    pub seed: u64,
+    /// The suite's name.
+    #[serde(default)]
+    pub suite: String,
+    /// Why the suite exists.
+    #[serde(default)]
+    pub why: String,
+    /// A digest of all that decides the cells. Shards of one run share it.
+    #[serde(default)]
+    pub run: String,
+    /// The chance of any false `broken` in the whole run.
+    #[serde(default)]
+    pub alpha: f64,
+    /// The part of the run that this holds, if not all.
+    pub shard: Option<Shard>,
+    /// The key file, if there was one.
+    pub keys: Option<KeyInfo>,
+    /// The time on the clock, since the last resume.
+    #[serde(default)]
+    pub seconds: f64,
+    /// The cells, in the suite's order.
+    pub cells: Vec<Cell>,
+    /// The suite's groups.
+    #[serde(default)]
+    pub groups: Vec<Group>,
+    /// Each filter's score in each family of games at each access level.
+    #[serde(default)]
+    pub scores: Vec<Score>,
+}
+
+/// Cells that a suite plays for one purpose.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its heading.
+    pub title: String,
+    /// What it is meant to show.
+    pub why: String,
+    /// What it sweeps over, such as `n` or `filter.hashes`. Plots run along the first.
+    pub sweep: Vec<String>,
+    /// Its cells, as rising indices into [`Results::cells`].
+    pub cells: Vec<usize>,
+    /// The verdicts that it expects.
+    pub expect: Vec<Expectation>,
+}
+
+/// The verdicts that a suite accepts for one cell.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Expectation {
+    /// An index into [`Results::cells`].
+    pub cell: usize,
+    /// Any of these will do.
+    pub verdicts: Vec<Verdict>,
+}
+
+/// The key file of a run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct KeyInfo {
+    /// The file, as the user named it.
+    pub file: String,
+    /// The flags that said how to read it.
+    pub flags: Vec<String>,
+    /// A digest of its keys.
+    pub digest: String,
+    /// What was read, in words.
+    pub summary: String,
+}
+
+/// One of several parts of a run, written `index/count`. It holds every `count`th cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Which part this is, from 0.
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    /// How many parts there are.
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    /// Where a cell of the whole run lies in this shard, if it does.
+    pub fn place(self, cell: usize) -> Option<usize> {
+        (cell % self.count == self.index).then_some(cell / self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let parse = |(index, count): (&str, &str)| Some((index.parse().ok()?, count.parse().ok()?));
+        match text.split_once('/').and_then(parse) {
+            Some((index, count)) if index < count => Ok(Self { index, count }),
+            _ => Err(Error::invalid(
+                "a shard is I/N, where I counts from 0 and is less than N",
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        shard.to_string()
+    }
+}
+
+impl Results {
+    /// The results of these cells, scored.
+    pub fn new(seed: u64, cells: Vec<Cell>) -> Self {
+        Self {
+            format: FORMAT,
+            seed,
+            scores: scores::of(&cells),
+            cells,
+            ..Self::default()
+        }
+    }
+
+    /// Reads a document of this format or an earlier one.
+    pub fn from_json(json: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u64,
+        }
+        let malformed = |cause| Error::invalid(format!("not a result document: {cause}"));
+        let Version { format } = serde_json::from_str(json).map_err(malformed)?;
+        if format != FORMAT {
+            return Err(Error::invalid(format!(
+                "these results have format {format}, and this version reads format {FORMAT}; \
+                 use a newer filterduel"
+            )));
+        }
+        let mut results: Self = serde_json::from_str(json).map_err(malformed)?;
+        for group in &results.groups {
+            let expected = group.expect.iter().map(|expectation| &expectation.cell);
+            let mut indices = group.cells.iter().chain(expected);
+            if let Some(cell) = indices.find(|cell| **cell >= results.cells.len()) {
+                let cause = format!("there is no cell {cell}");
+                return Err(Error::invalid(cause).at(format_args!("group {:?}", group.title)));
+            }
+        }
+        results.scores = scores::of(&results.cells);
+        Ok(results)
+    }
+
+    /// The document, ending in a newline.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("every map has string keys") + "\n"
+    }
+
+    /// How many cells have this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        self.cells.iter().filter(|c| c.verdict == verdict).count()
+    }
+
+    /// The cells whose verdict the suite did not expect, each with those that it did.
+    pub fn surprises(&self) -> impl Iterator<Item = (&Cell, &[Verdict])> {
+        let expectations = self.groups.iter().flat_map(|group| &group.expect);
+        expectations
+            .filter_map(|expected| Some((self.cells.get(expected.cell)?, &*expected.verdicts)))
+            .filter(|(cell, verdicts)| !verdicts.contains(&cell.verdict))
+    }
+}
