@@ -1,0 +1,31 @@
+use std::sync::Arc;
+
+/// News of a run, for a progress display.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Something that the user should know, such as what the key file held.
+    Notice(&'a str),
+    /// Play starts on this many cells.
+    Started(usize),
+    /// A cell has played this many trials.
+    Trials {
+        /// The cell's filter, adversary and game.
+        cell: &'a str,
+        /// The trials so far.
+        done: u64,
+        /// The most that it may play.
+        most: u64,
+    },
+    /// A long trial has taken `done` of its `total` steps.
+    Steps {
+        /// The steps so far.
+        done: u64,
+        /// All the steps.
+        total: u64,
+    },
+    /// A cell has ended.
+    Finished,
+}
+
+pub(crate) type Listener = Arc<dyn Fn(Event) + Send + Sync>;

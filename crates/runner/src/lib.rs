@@ -1,0 +1,20 @@
+//! Turns a [`Suite`] into cells, plays them on all cores, and saves the results.
+
+mod event;
+mod keyfile;
+mod options;
+mod plan;
+mod play;
+mod run;
+mod store;
+mod suite;
+mod summary;
+mod text;
+
+pub use event::Event;
+pub use keyfile::{KeyFile, KeyFormat};
+pub use options::Options;
+pub use run::Run;
+pub use store::{load_results, save_results};
+pub use suite::Suite;
+pub use text::read_text;

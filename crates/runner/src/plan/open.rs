@@ -1,0 +1,159 @@
+//! Reads the keys, sizes the filters and opens the duels.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use filterduel_challenger::{Duel, KeyStream, Matchup, Rules, Settings, guard};
+use filterduel_core::{Blueprint, Error, ErrorKind, Keys, Registry, Result, Seed, Sizing};
+use filterduel_results::KeyInfo;
+use rayon::prelude::*;
+
+use super::expand::Candidate;
+use crate::event::Listener;
+use crate::{Event, KeyFile};
+
+type Sized = Result<Arc<dyn Blueprint>>;
+
+/// What all the cells of a run share.
+pub(super) struct Ground<'a> {
+    registry: &'a Registry,
+    seed: Seed,
+    keys: Option<Arc<Keys>>,
+    stream: Option<Arc<dyn KeyStream>>,
+    listener: &'a Listener,
+    pub(super) key_info: Option<KeyInfo>,
+}
+
+impl<'a> Ground<'a> {
+    /// Reads the key file in the ways that the games need, and sizes the candidates' sets by it.
+    pub(super) fn new(
+        registry: &'a Registry,
+        seed: u64,
+        key_file: Option<&KeyFile>,
+        candidates: &mut [Candidate],
+        listener: &'a Listener,
+    ) -> Result<Self> {
+        let mut ground = Self {
+            registry,
+            seed: Seed::new(seed),
+            keys: None,
+            stream: None,
+            listener,
+            key_info: None,
+        };
+        let Some(file) = key_file else {
+            return Ok(ground);
+        };
+        let scan = file.scan(
+            !candidates.iter().all(streams_keys),
+            candidates.iter().any(streams_keys),
+        )?;
+        listener(Event::Notice(&format!(
+            "{}: {}",
+            scan.info.file, scan.info.summary
+        )));
+        if let Some(keys) = &scan.keys {
+            let members = keys.members().len();
+            let n = match keys.non_members() {
+                Some(_) => members,
+                None => Settings::default().n.min(members / 2),
+            };
+            for candidate in candidates.iter_mut().filter(|c| !streams_keys(c)) {
+                candidate.settings = candidate.options.settings(Some(n.max(1)));
+            }
+        }
+        ground.keys = scan.keys.map(Arc::new);
+        ground.stream = Some(scan.stream);
+        ground.key_info = Some(scan.info);
+        Ok(ground)
+    }
+
+    /// Each candidate's duel, or why it has none. Bad input in any is an error of the whole.
+    pub(super) fn open(&self, candidates: &[Candidate]) -> Result<Vec<Result<Duel>>> {
+        let playable = candidates.iter().filter_map(|c| Some((c, rules(c).ok()?)));
+        let sizes: HashMap<_, _> = playable
+            .map(|(c, rules)| (size_key(c, rules), (c, rules)))
+            .collect();
+        let size = |(key, (candidate, rules))| (key, self.size(candidate, rules));
+        let blueprints: HashMap<String, Sized> = sizes.into_par_iter().map(size).collect();
+
+        let duels = candidates.par_iter().map(|candidate| {
+            let rules = rules(candidate)?;
+            let blueprint = blueprints[&size_key(candidate, rules)].clone()?;
+            guard(|| self.duel(candidate, blueprint))
+        });
+        let duels: Vec<_> = duels.collect();
+        for (candidate, duel) in candidates.iter().zip(&duels) {
+            if let Some(error) = duel
+                .as_ref()
+                .err()
+                .filter(|e| e.kind() == ErrorKind::Invalid)
+            {
+                return candidate.place.locate(Err(error.clone()));
+            }
+        }
+        Ok(duels)
+    }
+
+    fn keys_for(&self, candidate: &Candidate) -> Option<Arc<Keys>> {
+        self.keys.clone().filter(|_| !streams_keys(candidate))
+    }
+
+    fn size(&self, candidate: &Candidate, rules: &Rules) -> Sized {
+        let (filter, settings) = (&candidate.filter, candidate.settings);
+        let mut sizing = Sizing::new(self.registry, settings.n, settings.fpr);
+        sizing.queries = settings.queries;
+        sizing.window = rules.window;
+        sizing.keys = self.keys_for(candidate);
+        // Filters that train on one run's keys then split them alike, and so compare fairly.
+        sizing.seed = self.seed.child("sizing");
+        let design = filter.plugin.as_ref().map_err(Error::clone)?;
+        guard(|| design.plan(&sizing))
+            .map(Arc::from)
+            .map_err(|error| match error.kind() {
+                ErrorKind::Invalid => error.at(format_args!("filter `{}`", candidate.labels[0])),
+                _ => error,
+            })
+    }
+
+    fn duel(&self, candidate: &Candidate, blueprint: Arc<dyn Blueprint>) -> Result<Duel> {
+        let Candidate {
+            filter,
+            adversary,
+            game,
+            ..
+        } = candidate;
+        let names = [&filter.canonical, &adversary.canonical, &game.canonical];
+        let seed = names
+            .iter()
+            .fold(self.seed.child("cells"), |seed, name| seed.child(name));
+        let (settings, keys) = (candidate.settings, self.keys_for(candidate));
+        let mut matchup = Matchup::new(blueprint, adversary.plugin.clone()?, settings, keys, seed);
+        matchup.stream = self.stream.clone().filter(|_| streams_keys(candidate));
+        let listener = self.listener.clone();
+        matchup.progress = Arc::new(move |done, total| listener(Event::Steps { done, total }));
+        Duel::open(game.plugin.clone()?, matchup).map_err(|error| match error.kind() {
+            ErrorKind::Invalid => error.at(format_args!("game `{}`", candidate.labels[2])),
+            _ => error,
+        })
+    }
+}
+
+/// The game's rules, if the adversary can play by them.
+fn rules(candidate: &Candidate) -> Result<&Rules> {
+    let (rules, needs) = candidate.roles.as_ref().map_err(Error::clone)?;
+    rules.admit(needs).map(|()| rules)
+}
+
+fn streams_keys(candidate: &Candidate) -> bool {
+    matches!(&candidate.roles, Ok((rules, _)) if rules.streams_keys)
+}
+
+/// Cells with the same key share one blueprint, and so one trained model.
+fn size_key(candidate: &Candidate, rules: &Rules) -> String {
+    let Settings {
+        n, fpr, queries, ..
+    } = candidate.settings;
+    let size = (n, fpr, queries, rules.window, rules.streams_keys);
+    format!("{}{size:?}", candidate.filter.canonical)
+}

@@ -1,0 +1,187 @@
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use filterduel_challenger::{Record, guard};
+use filterduel_core::{Error, ErrorKind, Registry, Result};
+use filterduel_results::{Cell, Group, Results, Shard};
+use rayon::prelude::*;
+
+use crate::event::Listener;
+use crate::plan::{Plan, Planned};
+use crate::play::Schedule;
+use crate::store::{Opened, Store};
+use crate::{Event, KeyFile, KeyFormat, Options, Suite, summary};
+
+const MAX_JOBS: usize = 4096;
+
+/// A suite about to be played.
+#[must_use]
+pub struct Run<'a> {
+    registry: &'a Registry,
+    suite: Suite,
+    options: Options,
+    keys: Option<KeyFile>,
+    jobs: Option<usize>,
+    shard: Option<Shard>,
+    out: Option<PathBuf>,
+    listener: Listener,
+}
+
+impl<'a> Run<'a> {
+    /// A run of the whole suite as written, on all cores, that saves nothing.
+    pub fn new(registry: &'a Registry, suite: Suite) -> Self {
+        Self {
+            registry,
+            suite,
+            options: Options::default(),
+            keys: None,
+            jobs: None,
+            shard: None,
+            out: None,
+            listener: Arc::new(|_| ()),
+        }
+    }
+
+    /// Overrides the suite's settings.
+    pub fn options(mut self, options: Options) -> Self {
+        self.options = options;
+        self
+    }
+
+    /// Plays on the keys of a file.
+    pub fn keys(mut self, file: KeyFile) -> Self {
+        self.keys = Some(file);
+        self
+    }
+
+    /// Uses this many threads. The cells are the same for any number.
+    pub fn jobs(mut self, threads: usize) -> Self {
+        self.jobs = Some(threads);
+        self
+    }
+
+    /// Plays one part of the run, with the error budget of the whole.
+    pub fn shard(mut self, shard: Shard) -> Self {
+        self.shard = Some(shard);
+        self
+    }
+
+    /// Saves progress and results in a folder, and resumes from what it holds.
+    pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.out = Some(folder.into());
+        self
+    }
+
+    /// Hears of the run's progress, from any thread.
+    pub fn listen(mut self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        self.listener = Arc::new(listener);
+        self
+    }
+
+    /// Plays every cell. A plug-in's failure is a cell's verdict, and only bad input or a failure
+    /// to save is an error.
+    pub fn play(mut self) -> Result<Results> {
+        if let (None, Some(path)) = (&self.keys, &self.suite.keys) {
+            self.keys = Some(KeyFile::open(path, KeyFormat::default())?);
+        }
+        match self.jobs {
+            None => self.play_here(),
+            Some(jobs @ 1..=MAX_JOBS) => rayon::ThreadPoolBuilder::new()
+                .num_threads(jobs)
+                .build()
+                .map_err(|cause| Error::invalid(format!("cannot start {jobs} threads: {cause}")))?
+                .install(|| self.play_here()),
+            Some(jobs) => Err(Error::invalid(format!(
+                "`jobs` must be from 1 to {MAX_JOBS}, not {jobs}"
+            ))),
+        }
+    }
+
+    fn play_here(&self) -> Result<Results> {
+        let clock = Instant::now();
+        let keys = self.keys.as_ref();
+        let plan = Plan::new(
+            self.registry,
+            &self.suite,
+            self.options,
+            keys,
+            &self.listener,
+        )?;
+        let identity = plan.identity();
+        let store = match &self.out {
+            None => None,
+            Some(folder) => match Store::open(folder, &identity, self.shard, &self.listener)? {
+                Opened::Finished(results) => return Ok(*results),
+                Opened::Unfinished(store) => Some(store),
+            },
+        };
+
+        let own = plan
+            .cells
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| self.place(*index).is_some());
+        let own: Vec<_> = own.collect();
+        (self.listener)(Event::Started(own.len()));
+        let cells = own.into_par_iter().with_max_len(1).map(|(index, planned)| {
+            let cell = self.play_cell(index, planned, store.as_ref());
+            (self.listener)(Event::Finished);
+            cell
+        });
+
+        let mut results = Results::new(plan.seed, cells.collect::<Result<_>>()?);
+        results.suite.clone_from(&self.suite.name);
+        results.why.clone_from(&self.suite.why);
+        (results.run, results.alpha, results.shard) = (identity, plan.alpha, self.shard);
+        results.groups = plan
+            .groups
+            .into_iter()
+            .map(|group| self.own_part(group))
+            .collect();
+        results.keys = plan.keys;
+        results.seconds = clock.elapsed().as_secs_f64();
+        store.map_or(Ok(()), |store| store.finish(&results))?;
+        Ok(results)
+    }
+
+    fn play_cell(&self, index: usize, planned: &Planned, store: Option<&Store>) -> Result<Cell> {
+        let blank = &planned.blank;
+        let name = format!("{} × {} × {}", blank.filter, blank.adversary, blank.game);
+        let played = guard(|| {
+            let duel = planned.duel.as_ref().map_err(Error::clone)?;
+            let schedule = Schedule::new(duel, planned.options);
+            let mut record = store
+                .and_then(|store| store.record(index))
+                .unwrap_or_default();
+            schedule.play(duel, &mut record, |record: &Record| {
+                let (done, most) = (record.tally.trials(), schedule.most_trials());
+                (self.listener)(Event::Trials {
+                    cell: &name,
+                    done,
+                    most,
+                });
+                store.map_or(Ok(()), |store| store.update(index, record))
+            })?;
+            summary::played(blank.clone(), duel, &schedule, &record)
+        });
+        played.or_else(|error| match error.kind() {
+            ErrorKind::Invalid => Err(error),
+            _ => Ok(summary::unplayed(blank.clone(), &error)),
+        })
+    }
+
+    /// Where a cell of the whole run lies in this run's results, if it does.
+    fn place(&self, cell: usize) -> Option<usize> {
+        self.shard.map_or(Some(cell), |shard| shard.place(cell))
+    }
+
+    fn own_part(&self, mut group: Group) -> Group {
+        let relocate = |cell: &mut usize| self.place(*cell).map(|place| *cell = place).is_some();
+        group.cells.retain_mut(relocate);
+        group
+            .expect
+            .retain_mut(|expected| relocate(&mut expected.cell));
+        group
+    }
+}
