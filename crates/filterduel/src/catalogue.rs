@@ -1,0 +1,40 @@
+use filterduel_core::{Error, Registry, Result, Spec};
+use filterduel_runner::Suite;
+use filterduel_suites::SUITES;
+
+/// The built-in filters, adversaries and games.
+pub fn registry() -> Registry {
+    let mut registry = Registry::new();
+    register(&mut registry).expect("the built-in names are distinct");
+    registry
+}
+
+fn register(registry: &mut Registry) -> Result<()> {
+    filterduel_challenger::register(registry)?;
+    filterduel_filters::register(registry)?;
+
+    // Adversaries on a fixed set
+
+    // Adversaries on filters that change
+
+    // Adversaries on learned filters
+
+    // Adversaries on streams
+
+    // Separations, reductions and searches
+
+    Ok(())
+}
+
+/// A built-in suite, such as `standard`.
+pub fn suite(name: &str) -> Result<Suite> {
+    let wanted = Spec::named(name);
+    match SUITES.iter().find(|(known, _)| *known == wanted.name()) {
+        Some((name, text)) => Suite::parse(text, &format!("suite `{name}`")),
+        None => Err(Error::unknown("suite", name, suite_names())),
+    }
+}
+
+pub(crate) fn suite_names() -> impl Iterator<Item = &'static str> {
+    SUITES.iter().map(|(name, _)| *name)
+}

@@ -1,0 +1,67 @@
+//! The command line, a file for each command.
+
+mod completions;
+mod flags;
+mod list;
+mod merge;
+mod output;
+mod play;
+mod progress;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use filterduel_core::Registry;
+
+use output::Status;
+
+/// Plays adversaries against Bloom-style filters, and scores each filter's resilience
+#[derive(Parser)]
+#[command(
+    name = "filterduel",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  filterduel run
+  filterduel play --filter bloom --adversary replica --game always_bet
+  filterduel list filters
+
+Exit status: 0 done, 1 a gate failed, 2 bad input, 3 a cell ended in error"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Command),
+    Play(play::Command),
+
+    List(list::Command),
+
+    Merge(merge::Command),
+
+    Completions(completions::Command),
+}
+
+/// Runs the whole command line on the plug-ins of `registry`. Return its result from `main`.
+pub fn cli(registry: Registry) -> ExitCode {
+    let done = match Cli::parse().command {
+        Command::Run(command) => command.execute(&registry),
+        Command::Play(command) => command.execute(&registry),
+
+        Command::List(command) => command.execute(&registry),
+
+        Command::Merge(command) => command.execute(),
+
+        Command::Completions(command) => command.execute(),
+    };
+    let status = done.unwrap_or_else(|error| {
+        output::notice(&format!("error: {error}"));
+        Status::of_error(&error)
+    });
+    ExitCode::from(status as u8)
+}

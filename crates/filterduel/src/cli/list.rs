@@ -1,0 +1,165 @@
+use clap::{Args, ValueEnum};
+use filterduel_challenger::{Game, Settings, guard};
+use filterduel_core::{Adversary, Design, Kind, MonotoneTest, Registry, Result, Sizing, Spec};
+use filterduel_report::printable;
+use serde::Serialize;
+
+use super::output::{Status, print};
+use crate::catalogue::suite_names;
+
+/// List the filters, adversaries, games and suites, with their parameters
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  filterduel list
+  filterduel list adversaries --json")]
+pub(super) struct Command {
+    /// List only these
+    section: Option<Section>,
+    /// Print the catalogue as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Section {
+    Filters,
+    Adversaries,
+    Games,
+    Tests,
+    Suites,
+}
+
+#[derive(Default, Serialize)]
+struct Listed {
+    name: String,
+    summary: String,
+    parameters: Vec<Parameter>,
+    /// A filter's abilities, an adversary's access or a game's family.
+    traits: Vec<String>,
+    citation: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Parameter {
+    name: String,
+    default: Option<String>,
+}
+
+impl Command {
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        let sections = self
+            .section
+            .as_ref()
+            .map_or(Section::value_variants(), std::slice::from_ref);
+        let (mut text, mut json) = (String::new(), serde_json::Map::new());
+        for section in sections {
+            let (name, listed) = section.list(registry)?;
+            text += &format!("{name}:\n");
+            text.extend(listed.iter().map(Listed::describe));
+            text.push('\n');
+            json.insert(name.to_owned(), serde_json::json!(listed));
+        }
+        let json = serde_json::Value::from(json);
+        print(&if self.json {
+            format!("{json:#}\n")
+        } else {
+            printable(&text)
+        })?;
+        Ok(Status::Done)
+    }
+}
+
+impl Section {
+    fn list(self, registry: &Registry) -> Result<(&'static str, Vec<Listed>)> {
+        let Settings {
+            n, fpr, queries, ..
+        } = Settings::default();
+        Ok(match self {
+            Self::Filters => (
+                "filters",
+                entries::<dyn Design>(registry, |design| {
+                    let facts = design.plan(&Sizing::new(registry, n, fpr))?.facts();
+                    Ok(facts.abilities.iter().map(ToString::to_string).collect())
+                }),
+            ),
+            Self::Adversaries => (
+                "adversaries",
+                entries::<dyn Adversary>(registry, |adversary| {
+                    Ok(vec![format!("{} access", adversary.needs().access)])
+                }),
+            ),
+            Self::Games => (
+                "games",
+                entries::<dyn Game>(registry, |game| {
+                    Ok(vec![format!("{} family", game.rules(queries).family)])
+                }),
+            ),
+            Self::Tests => (
+                "tests",
+                entries::<dyn MonotoneTest>(registry, |_| Ok(Vec::new())),
+            ),
+            Self::Suites => ("suites", suite_names().map(suite).collect::<Result<_>>()?),
+        })
+    }
+}
+
+fn entries<K: Kind + ?Sized>(
+    registry: &Registry,
+    traits: impl Fn(&K) -> Result<Vec<String>>,
+) -> Vec<Listed> {
+    let listed = registry.entries::<K>().map(|entry| {
+        let parameters = entry.parameters().into_iter();
+        let made = || registry.make::<K>(&Spec::named(entry.name()));
+        Listed {
+            name: entry.name().to_owned(),
+            summary: entry.summary().to_owned(),
+            parameters: parameters
+                .map(|(name, default)| Parameter {
+                    name: name.to_owned(),
+                    default,
+                })
+                .collect(),
+            // One that needs a parameter to work, as `process` does, has no traits to show.
+            traits: guard(|| traits(&made()?.plugin)).unwrap_or_default(),
+            citation: entry.citation().map(str::to_owned),
+        }
+    });
+    listed.collect()
+}
+
+fn suite(name: &str) -> Result<Listed> {
+    Ok(Listed {
+        name: name.to_owned(),
+        summary: crate::suite(name)?.why().to_owned(),
+        ..Listed::default()
+    })
+}
+
+impl Listed {
+    fn describe(&self) -> String {
+        let parameter = |Parameter { name, default }: &Parameter| match default {
+            Some(default) => format!("{name}: {default}"),
+            None => name.clone(),
+        };
+        let mut text = format!("  {}", self.name);
+        if !self.parameters.is_empty() {
+            text += &format!(
+                "({})",
+                self.parameters
+                    .iter()
+                    .map(parameter)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            );
+        }
+        text += &format!("\n      {}\n", self.summary);
+        if !self.traits.is_empty() {
+            text += &format!("      [{}]\n", self.traits.join(", "));
+        }
+        if let Some(citation) = &self.citation {
+            text += &format!("      From {citation}\n");
+        }
+        text
+    }
+}

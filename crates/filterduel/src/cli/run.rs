@@ -1,0 +1,51 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use filterduel_core::{Registry, Result};
+use filterduel_results::Shard;
+use filterduel_runner::Suite;
+
+use super::flags::{Gate, Shared};
+use super::output::Status;
+
+/// Play a suite, and print each filter's scores
+#[derive(Args)]
+#[command(after_help = "\
+Flags override the suite's own settings.
+
+Examples:
+  filterduel run
+  filterduel run my-suite.ron --out runs/mine --fail-on broken
+  filterduel run streams --shard 0/3 --out runs/part-0")]
+pub(super) struct Command {
+    /// A suite file, or the name of a built-in suite
+    #[arg(default_value = "standard")]
+    suite: PathBuf,
+    #[command(flatten)]
+    shared: Shared,
+    /// Play part I of N, counting from 0; `merge` joins the parts
+    #[arg(long, value_name = "I/N", help_heading = "Running")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    gate: Gate,
+}
+
+impl Command {
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        let mut run = self.shared.run(registry, self.suite()?)?;
+        if let Some(shard) = self.shard {
+            run = run.shard(shard);
+        }
+        self.gate.conclude(&run.play()?, self.shared.json)
+    }
+
+    fn suite(&self) -> Result<Suite> {
+        let name = self.suite.to_string_lossy();
+        let is_path = name.contains(['.', '/', std::path::MAIN_SEPARATOR]);
+        if is_path || self.suite.is_file() {
+            Suite::read(&self.suite)
+        } else {
+            crate::suite(&name)
+        }
+    }
+}

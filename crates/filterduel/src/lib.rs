@@ -1,0 +1,48 @@
+//! Plays adversaries against Bloom-style filters, and scores each filter's resilience.
+//!
+//! ```
+//! use filterduel::{Options, Verdict};
+//!
+//! let registry = filterduel::registry();
+//! let cell = filterduel::play(&registry, "bloom", "replica", "always_bet", Options::default())?;
+//! assert_eq!(cell.verdict, Verdict::Broken);
+//! # Ok::<(), filterduel::Error>(())
+//! ```
+//!
+//! [`Run`] plays a whole [`Suite`], and [`cli`] is the whole command line on a registry of your own.
+
+mod catalogue;
+mod cli;
+
+pub use catalogue::{registry, suite};
+pub use cli::cli;
+pub use filterduel_core::*;
+pub use filterduel_results::{Cell, Results, Verdict};
+pub use filterduel_runner::{Event, KeyFile, KeyFormat, Options, Run, Suite};
+
+/// What a new game is written with.
+pub mod game {
+    pub use filterduel_challenger::{
+        Board, Details, Game, KeyStream, Matchup, Record, Rules, Set, Settings, Table, Terms, Trial,
+    };
+    pub use filterduel_stats::{Metric, Tally, outcome};
+}
+
+/// The parts of [`Results`].
+pub mod results {
+    pub use filterduel_results::{Evidence, Expectation, Group, KeyInfo, Score, Shard, Spent};
+}
+
+/// Plays one cell, whose players are named by their specs.
+pub fn play(
+    registry: &Registry,
+    filter: &str,
+    adversary: &str,
+    game: &str,
+    options: Options,
+) -> Result<Cell> {
+    let suite =
+        Suite::new("play", "").cell(filter.parse()?, adversary.parse()?, game.parse()?, options);
+    let mut results = Run::new(registry, suite).options(options).play()?;
+    Ok(results.cells.swap_remove(0))
+}

@@ -1,0 +1,3 @@
+//! The whole product, through its library and its command line.
+
+mod support;

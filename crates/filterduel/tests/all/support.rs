@@ -1,0 +1,37 @@
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use filterduel::{Cell, Options, Results};
+
+/// One cell of the built-in catalogue.
+pub(crate) fn play(filter: &str, adversary: &str, game: &str, options: Options) -> Cell {
+    filterduel::play(&filterduel::registry(), filter, adversary, game, options).unwrap()
+}
+
+pub(crate) fn binary() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_filterduel"))
+}
+
+/// Runs the binary to its end.
+pub(crate) fn cli(arguments: &[&str]) -> Output {
+    binary().args(arguments).output().unwrap()
+}
+
+/// The results that a command given `--json` printed.
+pub(crate) fn results(output: &Output) -> Results {
+    Results::from_json(&String::from_utf8_lossy(&output.stdout))
+        .unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(&output.stderr)))
+}
+
+/// A real data file from `shared/data` beside the checkout. Without it, the test is skipped.
+pub(crate) fn shared_data(name: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../../shared/data")
+        .join(name);
+    if !path.exists() {
+        // The test harness hides `eprintln!`, and this should be seen.
+        let message = format!("skipped: ../shared/data/{name} is absent\n");
+        std::io::Write::write_all(&mut std::io::stderr(), message.as_bytes()).unwrap();
+    }
+    path.exists().then_some(path)
+}
