@@ -6,6 +6,9 @@ use crate::referee::{Copying, Operation, Referee};
 use crate::relay::Relay;
 use crate::{Error, Goal, Item, Replica, Result, SeededRng};
 
+/// Enough items to batch well, and few enough to stay in the nearest cache.
+const QUERY_BATCH: u64 = 1024;
+
 /// An answer with its cost.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -138,6 +141,24 @@ impl Oracle<'_> {
     /// Looks up many items in order, several times faster than one by one.
     pub fn query_batch(&mut self, items: &[Item]) -> Result<Vec<bool>> {
         self.apply_batch(Operation::Query, items)
+    }
+
+    /// Spends all the queries left, a bounded batch at a time, and counts the positive answers.
+    /// `make` gives as many items as it is asked for, or none to stop early.
+    pub fn spend_queries(
+        &mut self,
+        mut make: impl FnMut(&mut Self, usize) -> Result<Vec<Item>>,
+    ) -> Result<u64> {
+        let mut positives = 0;
+        while let count @ 1.. = self.queries_left().min(QUERY_BATCH) {
+            let items = make(self, count as usize)?;
+            if items.is_empty() {
+                break;
+            }
+            let answers = self.query_batch(&items)?;
+            positives += u64::from(answers.into_iter().map(u32::from).sum::<u32>());
+        }
+        Ok(positives)
     }
 
     /// Looks an item up and sees the cost. Needs [`Access::Timing`](crate::Access::Timing).
