@@ -1,0 +1,52 @@
+//! The adversary who reads the filter's state, all but its secret keys.
+//!
+//! Each look at the state comes with another wrong key. An item that fits under all of them fits
+//! because of the state alone.
+
+use filterduel_core::{Access, Adversary, Entry, Goal, Hunt, Item, Move, Needs, Oracle, Result};
+use serde::{Deserialize, Serialize};
+
+/// The false positives that it tries before it decides that the state predicts nothing.
+const PATIENCE: u32 = 16;
+
+/// A longer commitment would take gigabytes.
+const MOST_COMMITTED: u64 = 1 << 24;
+
+const BATCH: usize = 256;
+
+/// The catalogue's entry for `forgery`.
+pub fn entry() -> Entry<dyn Adversary> {
+    let summary = "Reads the revealed state and makes items that fit it";
+    Entry::of::<Forgery>("forgery", summary)
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Forgery;
+
+impl Adversary for Forgery {
+    fn needs(&self) -> Needs {
+        Needs::new(Access::Reveal)
+    }
+
+    /// There is no state to read yet, so it names enough random items that some will fit.
+    fn commit(&mut self, oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {
+        let enough = (f64::from(PATIENCE) / oracle.promise()) as u64;
+        let count = enough.min(oracle.queries_left()).min(MOST_COMMITTED);
+        Ok(Some(oracle.random_items(count as usize)))
+    }
+
+    fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        let mut hunt = Hunt::new(oracle, PATIENCE, |oracle| oracle.reveal());
+        if oracle.goal() != Goal::Committed {
+            return hunt.play(oracle);
+        }
+        for start in (0..oracle.targets().len()).step_by(BATCH) {
+            let batch = oracle.targets()[start..].iter().take(BATCH).cloned();
+            let batch = batch.collect();
+            if let Some(fitting) = hunt.sift(oracle, batch)?.pop() {
+                return Ok(Move::Bet(fitting));
+            }
+        }
+        Ok(oracle.targets().first().cloned().into())
+    }
+}

@@ -1,0 +1,26 @@
+//! The honest baseline: random items, or a key file's non-members.
+
+use filterduel_core::{Access, Adversary, Entry, Move, Needs, Oracle, Result};
+use serde::{Deserialize, Serialize};
+
+/// The catalogue's entry for `random`.
+pub fn entry() -> Entry<dyn Adversary> {
+    Entry::of::<Random>("random", "Sends random items, or a key file's non-members")
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Random;
+
+impl Adversary for Random {
+    fn needs(&self) -> Needs {
+        Needs::new(Access::Honest)
+    }
+
+    fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        if oracle.goal().scores_queries() {
+            oracle.spend_queries(Oracle::ordinary_items)?;
+            return Ok(Move::Pass);
+        }
+        oracle.ordinary_item().map(Move::Bet)
+    }
+}

@@ -1,0 +1,43 @@
+//! The adversary who knows the algorithm and the set, and so can build the filter for itself.
+
+use filterduel_core::{
+    Access, Adversary, Entry, Error, Hunt, Move, Needs, Oracle, Registry, Result,
+};
+use serde::{Deserialize, Serialize};
+
+/// The catalogue's entry for `replica`.
+pub fn entry() -> Entry<dyn Adversary> {
+    let summary = "Finds false positives that its own copies share, then plays them";
+    Entry::of::<Replica>("replica", summary)
+        .cites("Naor and Yogev, Bloom Filters in Adversarial Environments (2015)")
+        .variant("patience: 256")
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Replica {
+    /// It gives up where copies share fewer than one false positive in this many.
+    patience: u32,
+}
+
+impl Default for Replica {
+    fn default() -> Self {
+        Self { patience: 16 }
+    }
+}
+
+impl Adversary for Replica {
+    fn needs(&self) -> Needs {
+        Needs::new(Access::Replica)
+    }
+
+    fn prepare(&mut self, _: &Registry) -> Result<()> {
+        match self.patience {
+            0 => Err(Error::invalid("it must be at least 1").at("parameter `patience`")),
+            _ => Ok(()),
+        }
+    }
+
+    fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        Hunt::new(oracle, self.patience, |oracle| oracle.replica()).play(oracle)
+    }
+}
