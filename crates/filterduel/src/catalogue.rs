@@ -14,6 +14,11 @@ fn register(registry: &mut Registry) -> Result<()> {
     filterduel_filters::register(registry)?;
 
     // Adversaries on a fixed set
+    registry.add(filterduel_random::entry())?;
+    registry.add(filterduel_patterns::entry())?;
+    registry.add(filterduel_replica::entry())?;
+    registry.add(filterduel_forgery::entry())?;
+    registry.add(filterduel_card_counter::entry())?;
 
     // Adversaries on filters that change
 
