@@ -1,10 +1,16 @@
 //! The bits of a Bloom filter, addressed by digests.
 
-use filterduel_core::Result;
+use filterduel_core::{Item, Result};
 
-use crate::hashing::{BATCH, Digest};
+use crate::hashing::{BATCH, Digest, Prf};
 use crate::parameters::foreign_state;
 use crate::rates::BloomShape;
+
+/// The most bits that still fit a near cache at a byte each.
+const MOST_UNPACKED: usize = 1 << 18;
+
+/// Multiplying by this gathers the low bit of each of eight bytes into the top byte.
+const GATHER: u64 = 0x0102_0408_1020_4080;
 
 /// A Bloom filter without its hash function, so that several can share one digest of an item.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,11 +52,21 @@ impl BloomArray {
         }
     }
 
-    pub(crate) fn insert_batch(&mut self, digests: &[Digest]) {
-        for index in 0..self.shape.hashes {
-            for digest in digests {
-                self.set(digest.position(index, self.shape.bits));
-            }
+    /// Inserts the digests of all the items.
+    pub(crate) fn insert_all(&mut self, prf: &Prf, items: &[Item]) {
+        let shape = self.shape;
+        let dense = items.len() * shape.hashes as usize >= shape.bits / 4;
+        if !dense || shape.bits > MOST_UNPACKED {
+            return each_position(prf, items, shape, |position| self.set(position));
+        }
+        // In a small array, setting a bit often waits for the last write to its word. A byte for
+        // each bit takes plain stores.
+        let mut flags = vec![0; self.words.len() * 64];
+        each_position(prf, items, shape, |position| flags[position] = 1);
+        for (word, flags) in self.words.iter_mut().zip(flags.as_chunks::<64>().0) {
+            let pack = |eight| (u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56) as u8;
+            let (eights, _) = flags.as_chunks();
+            *word |= u64::from_le_bytes(std::array::from_fn(|byte| pack(eights[byte])));
         }
     }
 
@@ -107,4 +123,15 @@ impl BloomArray {
         let words = words.iter().copied().map(u64::from_le_bytes).collect();
         Ok(Self { shape, words })
     }
+}
+
+#[inline]
+fn each_position(prf: &Prf, items: &[Item], shape: BloomShape, mut visit: impl FnMut(usize)) {
+    prf.batches(items, |_, digests| {
+        for index in 0..shape.hashes {
+            for digest in digests {
+                visit(digest.position(index, shape.bits));
+            }
+        }
+    });
 }

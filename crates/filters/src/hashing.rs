@@ -1,17 +1,9 @@
-//! The one hash function of the built-in filters: AES-128 on the whole item.
-//!
-//! An item of up to 15 bytes is one block, whose last byte is its length. A longer one goes
-//! through CBC-MAC, and its first block holds its length and a last byte that no short item has.
-//! No encoding is thus a prefix of another, which makes CBC-MAC a pseudorandom function.
+//! The one hash function of the built-in filters, and who knows its key.
 
-mod digest;
-mod mac;
-
-use aes::Aes128Enc;
-use aes::cipher::KeyInit;
 use filterduel_core::{Item, Result, Seed};
+use filterduel_mac::Mac;
+pub(crate) use filterduel_mac::{Digest, scale};
 
-pub(crate) use self::digest::{Digest, scale};
 use crate::parameters::foreign_state;
 
 /// The most digests that [`Prf::batches`] hands over at once.
@@ -29,7 +21,7 @@ const PUBLIC_KEY: u128 = 0x243f_6a88_85a3_08d3_1319_8a2e_0370_7344;
 /// A function from items to [`Digest`]s, which knows how much of its key is secret.
 #[derive(Clone)]
 pub(crate) struct Prf {
-    cipher: Aes128Enc,
+    mac: Mac,
     key: u128,
     secret_bits: u32,
 }
@@ -66,7 +58,7 @@ impl Prf {
 
     fn new(key: u128, secret_bits: u32) -> Self {
         Self {
-            cipher: Aes128Enc::new(&key.to_le_bytes().into()),
+            mac: Mac::new(key),
             key,
             secret_bits,
         }
@@ -98,13 +90,13 @@ impl Prf {
 
     #[inline]
     pub(crate) fn digest(&self, item: &Item) -> Digest {
-        mac::one(&self.cipher, item)
+        self.mac.one(item)
     }
 
     /// One more AES block for each `index`, where [`Digest::word`] only mixes. The digest itself
     /// must then serve no other purpose.
     pub(crate) fn expand(&self, digest: Digest, index: u32) -> Digest {
-        mac::encrypt(&self.cipher, digest.bits() ^ u128::from(index))
+        self.mac.encrypt(digest.bits() ^ u128::from(index))
     }
 
     /// Digests the items in order, at most [`BATCH`] at a time. `take` gets the index of a
@@ -120,7 +112,7 @@ impl Prf {
         let mut digests = [Digest::default(); BATCH];
         for (number, batch) in items.chunks(BATCH).enumerate() {
             let digests = &mut digests[..batch.len()];
-            mac::many(&self.cipher, batch, digests);
+            self.mac.many(batch, digests);
             take(number * BATCH, digests);
         }
     }

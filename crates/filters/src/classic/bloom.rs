@@ -56,8 +56,7 @@ impl BloomFilter {
 
     fn add(&mut self, items: &[Item]) {
         if !self.independent {
-            let array = &mut self.array;
-            return (self.prf).batches(items, |_, digests| array.insert_batch(digests));
+            return self.array.insert_all(&self.prf, items);
         }
         for item in items {
             for position in positions(&self.prf, self.array.shape(), true, item) {
