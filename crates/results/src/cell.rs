@@ -14,6 +14,9 @@ pub struct Cell {
     pub adversary: String,
     /// The game's spec.
     pub game: String,
+    /// The three specs without the parameters that equal their defaults, if any does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub canonical: Option<[String; 3]>,
     /// The family of games that it is scored with.
     #[serde(default)]
     pub family: String,
@@ -92,6 +95,7 @@ impl Cell {
             filter,
             adversary,
             game,
+            canonical: None,
             family: String::new(),
             access,
             n: 0,
@@ -118,6 +122,14 @@ impl Cell {
             spent: Spent::default(),
             evidence: None,
             details: serde_json::Map::new(),
+        }
+    }
+
+    /// The filter, the adversary and the game, the same however their specs were written.
+    pub fn identity(&self) -> [&str; 3] {
+        match &self.canonical {
+            Some(specs) => specs.each_ref().map(String::as_str),
+            None => [&self.filter, &self.adversary, &self.game],
         }
     }
 

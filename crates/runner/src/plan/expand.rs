@@ -48,6 +48,14 @@ impl Candidate {
         let standard = options.standard();
         let [filter, adversary, game] = self.labels.each_ref().map(Spec::to_string);
         let mut blank = Cell::new(filter, adversary, game, Access::Query);
+        let canonical = [
+            &self.filter.canonical,
+            &self.adversary.canonical,
+            &self.game.canonical,
+        ];
+        if blank.identity() != canonical {
+            blank.canonical = Some(canonical.map(String::clone));
+        }
         if let Ok((rules, needs)) = &self.roles {
             (blank.family, blank.access) = (rules.family.to_owned(), needs.access);
         }
