@@ -1,7 +1,14 @@
 //! Reports, made from saved results alone.
 
-mod figures;
+mod coordinates;
+mod facts;
+mod listing;
+mod numbers;
+mod overview;
+mod ranking;
+mod table;
 mod terminal;
+mod text;
 
-pub use figures::printable;
 pub use terminal::terminal;
+pub use text::printable;

@@ -1,0 +1,123 @@
+//! One cell in words.
+
+use filterduel_results::{Cell, Evidence, Verdict};
+use serde_json::Value;
+
+use crate::numbers::{bits, count, counted, interval, number, rate, score};
+use crate::text::{name, one_line};
+
+/// A list among the details is left to the JSON and the plots once it is longer than this.
+const LONGEST_LIST: usize = 8;
+
+pub(crate) fn title(cell: &Cell) -> String {
+    format!(
+        "{} against {} in {}",
+        cell.filter, cell.adversary, cell.game
+    )
+}
+
+pub(crate) fn size(cell: &Cell) -> String {
+    let (n, fpr, queries) = (count(cell.n as u64), number(cell.fpr), count(cell.queries));
+    format!("n {n}, fpr {fpr}, queries {queries}")
+}
+
+pub(crate) fn verdict(verdict: Verdict) -> String {
+    verdict.to_string().replace('_', " ")
+}
+
+/// Whether it was broken by a test of how its false positives bunch together.
+pub(crate) fn shows_clustering(cell: &Cell) -> bool {
+    cell.verdict == Verdict::Broken && name(&cell.game) == "monotone" && lost_members(cell) == 0
+}
+
+/// The trials in which a member read absent, in a game that is about something else.
+pub(crate) fn lost_members(cell: &Cell) -> u64 {
+    cell.detail("false_negative_trials").unwrap_or(0.0) as u64
+}
+
+/// Each thing that is known of the cell, with a label.
+pub(crate) fn facts(cell: &Cell) -> Vec<(&'static str, String)> {
+    let measured = cell
+        .rate
+        .map_or("no bets".to_owned(), |value| rate(Some(value)));
+    let rate_line = match interval(cell) {
+        Some(interval) => Some(format!("{measured} ({interval})")),
+        None => cell.rate.map(|_| measured),
+    };
+    let promise = cell.promise.map(|promise| match &cell.promise_basis {
+        Some(basis) => format!("{}, {basis}", rate(Some(promise))),
+        None => rate(Some(promise)),
+    });
+    let scores = cell.score.map(|low| {
+        let high = score(cell.score_high.unwrap_or(low));
+        format!("{}, or {high} at the interval's top", score(low))
+    });
+    let played = format!(
+        "{}; {}; {} access",
+        counted(cell.trials as usize, "trial"),
+        size(cell),
+        cell.access
+    );
+    let memory = cell
+        .bits_per_key
+        .map(|_| format!("{} bits per key", bits(cell.bits_per_key)));
+    let facts = [
+        ("rate", rate_line),
+        ("promise", promise),
+        ("score", scores),
+        ("played", (cell.trials > 0).then_some(played)),
+        ("memory", memory),
+        ("spent", spent(cell)),
+        ("details", details(cell)),
+        ("evidence", cell.evidence.as_ref().map(evidence)),
+    ];
+    let known = |(label, text): (_, Option<String>)| Some((label, text?));
+    facts.into_iter().filter_map(known).collect()
+}
+
+fn spent(cell: &Cell) -> Option<String> {
+    let spent = [
+        (cell.spent.queries, "queries"),
+        (cell.spent.inserts, "inserts"),
+        (cell.spent.removals, "removals"),
+        (cell.spent.offline, "offline lookups"),
+    ];
+    let spent = spent.iter().filter(|(amount, _)| *amount > 0.0);
+    let spent: Vec<_> = spent
+        .map(|(amount, what)| format!("{} {what}", number(*amount)))
+        .collect();
+    (!spent.is_empty()).then(|| format!("{} a trial", spent.join(", ")))
+}
+
+fn details(cell: &Cell) -> Option<String> {
+    let shown = |(name, value)| Some(format!("{name} {}", detail(value)?));
+    let details: Vec<String> = cell.details.iter().filter_map(shown).collect();
+    (!details.is_empty()).then(|| one_line(&details.join(", ")))
+}
+
+fn detail(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Bool(flag) => Some(flag.to_string()),
+        Value::Number(figure) => figure.as_f64().map(number),
+        Value::Array(list) if list.len() <= LONGEST_LIST => {
+            let list: Option<Vec<String>> = list.iter().map(detail).collect();
+            Some(format!("[{}]", list?.join(", ")))
+        }
+        _ => None,
+    }
+}
+
+fn evidence(evidence: &Evidence) -> String {
+    let found = format!(
+        "{} in trial {}",
+        evidence.kind.replace('_', " "),
+        evidence.trial
+    );
+    let items: Vec<String> = evidence.items.iter().map(ToString::to_string).collect();
+    if items.is_empty() {
+        found
+    } else {
+        format!("{found}: {}", items.join(", "))
+    }
+}
