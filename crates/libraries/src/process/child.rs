@@ -112,8 +112,14 @@ impl Child {
         Err(self.kill(&cause, false))
     }
 
+    /// Quotes a child that is still running, once what it has just written has had time to arrive.
+    pub(super) fn quote_soon(&self, cause: &str) -> String {
+        within_grace(|| lock(&self.stderr).last().copied());
+        self.quote(cause)
+    }
+
     /// The cause, followed by the end of the child's standard error.
-    pub(super) fn quote(&self, cause: &str) -> String {
+    fn quote(&self, cause: &str) -> String {
         match printable(&lock(&self.stderr)).trim() {
             "" => format!("the process {cause}"),
             tail => format!("the process {cause}; its standard error ends:\n{tail}"),

@@ -117,7 +117,7 @@ impl Pool {
             Some(other) => excerpt(other.to_string().as_bytes()),
         };
         let cause = format!("answered `{}` with an error: {message}", request.op());
-        Err(Error::failed(child.quote(&cause)))
+        Err(Error::failed(child.quote_soon(&cause)))
     }
 
     fn start(&self, side: Side) -> Result<(Arc<Worker>, Reply)> {

@@ -1,6 +1,7 @@
 //! The adapters and the process protocol, through the registry.
 
 mod crates;
+mod process;
 
 use filterduel_core::{Blueprint, Design, Filter, Item, Registry, Result, Sizing};
 
