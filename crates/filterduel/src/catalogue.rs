@@ -12,10 +12,12 @@ pub fn registry() -> Registry {
 fn register(registry: &mut Registry) -> Result<()> {
     filterduel_challenger::register(registry)?;
     filterduel_filters::register(registry)?;
+    filterduel_libraries::register(registry)?;
 
     // Adversaries on a fixed set
     registry.add(filterduel_random::entry())?;
     registry.add(filterduel_patterns::entry())?;
+    registry.add(filterduel_aliases::entry())?;
     registry.add(filterduel_replica::entry())?;
     registry.add(filterduel_forgery::entry())?;
     registry.add(filterduel_card_counter::entry())?;

@@ -1,0 +1,122 @@
+use filterduel_core::rand::seq::IteratorRandom;
+use filterduel_core::rand::{Rng, RngExt};
+use filterduel_core::{Item, SeededRng};
+use serde::{Deserialize, Serialize};
+
+/// CPython hashes an integer to its remainder by this prime.
+const MERSENNE: u64 = (1 << 61) - 1;
+/// From here up a double keeps no more than the top 53 bits, and so drops at least 8.
+const BEYOND_DOUBLES: u64 = 1 << 60;
+const LONG_PREFIX: usize = 1024;
+const WORD: usize = 12;
+
+/// A way for two items to become one.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Kind {
+    /// Integers that differ by a multiple of 2^32.
+    LowBits,
+    /// Integers that differ by a multiple of 2^61 − 1.
+    Mersenne,
+    /// Integers whose two halves have the same exclusive or, which is Java's `Long.hashCode`.
+    FoldedHalves,
+    /// Integers that round to the same double.
+    Double,
+    /// An item, and the same with zero bytes after it.
+    TrailingZeros,
+    /// Items that agree up to a zero byte, where a C string ends.
+    AfterZero,
+    /// Items that differ only after a long prefix.
+    LongPrefix,
+    /// Text with the same base-31 polynomial, which is Java's `String.hashCode`.
+    Polynomial,
+    /// Items that differ only in bytes that are not UTF-8.
+    InvalidText,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 9] = [
+        Self::LowBits,
+        Self::Mersenne,
+        Self::FoldedHalves,
+        Self::Double,
+        Self::TrailingZeros,
+        Self::AfterZero,
+        Self::LongPrefix,
+        Self::Polynomial,
+        Self::InvalidText,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::LowBits => "low_bits",
+            Self::Mersenne => "mersenne",
+            Self::FoldedHalves => "folded_halves",
+            Self::Double => "double",
+            Self::TrailingZeros => "trailing_zeros",
+            Self::AfterZero => "after_zero",
+            Self::LongPrefix => "long_prefix",
+            Self::Polynomial => "polynomial",
+            Self::InvalidText => "invalid_text",
+        }
+    }
+
+    /// A random item with many aliases of this kind. Integers and their aliases stay below 2^63,
+    /// so that it does not matter whether the filter reads them as signed.
+    pub(crate) fn member(self, rng: &mut SeededRng) -> Item {
+        match self {
+            Self::LowBits | Self::FoldedHalves => (rng.next_u64() >> 1).into(),
+            Self::Mersenne => rng.random_range(0..MERSENNE).into(),
+            Self::Double => (rng.random_range(BEYOND_DOUBLES..1 << 63) & !0x3ff).into(),
+            Self::TrailingZeros | Self::Polynomial => Item::new(word(WORD, rng)),
+            Self::AfterZero => Item::new([word(WORD, rng), vec![0]].concat()),
+            Self::LongPrefix => Item::new(word(WORD, rng).repeat(LONG_PREFIX / WORD + 2)),
+            Self::InvalidText => Item::new([word(WORD, rng), vec![0xff; 2]].concat()),
+        }
+    }
+
+    /// A random alias of the member, if it has any. Rarely, that is the member itself.
+    pub(crate) fn alias(self, member: &Item, rng: &mut SeededRng) -> Option<Item> {
+        let integer = member.as_u64();
+        let mask = u64::from(rng.next_u32() >> 1);
+        let mut bytes = member.to_vec();
+        match self {
+            Self::LowBits => return Some((integer? ^ mask << 32).into()),
+            Self::FoldedHalves => return Some((integer? ^ mask << 32 ^ mask).into()),
+            Self::Mersenne => return Some((integer? % MERSENNE + mask % 4 * MERSENNE).into()),
+            Self::Double => {
+                let (integer, alias) = (integer?, integer? ^ mask & 0x7f);
+                return (alias as f64 == integer as f64).then(|| alias.into());
+            }
+            Self::TrailingZeros => bytes.resize(bytes.len() + rng.random_range(1..=4), 0),
+            Self::AfterZero => {
+                let end = bytes.iter().position(|byte| *byte == 0);
+                bytes.truncate(end.filter(|_| integer.is_none())? + 1);
+                bytes.extend(word(WORD, rng));
+            }
+            Self::LongPrefix => {
+                let tail = bytes.get_mut(LONG_PREFIX..)?.last_chunk_mut::<4>()?;
+                tail.copy_from_slice(&word(4, rng));
+            }
+            Self::Polynomial => {
+                // One more in a place is worth 31 less in the next.
+                let movable = |at: &usize| bytes[at - 1] < b'~' && bytes[*at] >= b'@';
+                let places = (1..bytes.len()).filter(movable);
+                let at = places.choose(rng).filter(|_| bytes.is_ascii())?;
+                (bytes[at - 1], bytes[at]) = (bytes[at - 1] + 1, bytes[at] - 31);
+            }
+            Self::InvalidText => {
+                integer.is_none().then_some(())?;
+                let invalid = bytes.iter_mut().filter(|byte| **byte >= 0xf8);
+                invalid.for_each(|byte| *byte = rng.random_range(0xf8..=0xff));
+            }
+        }
+        Some(Item::new(bytes))
+    }
+}
+
+fn word(letters: usize, rng: &mut SeededRng) -> Vec<u8> {
+    (0..letters)
+        .map(|_| rng.random_range(b'a'..=b'z'))
+        .collect()
+}

@@ -1,0 +1,116 @@
+//! Queries items that differ from a member, yet become the same on their way into a filter: through
+//! a narrowing cast, a lossy decoding or a language's own hash. No key helps against these, since
+//! the collision comes first.
+
+mod kind;
+
+use filterduel_core::rand::seq::IndexedRandom;
+use filterduel_core::{Adversary, Entry, Error, Item, ItemSet, Move, Oracle, Result};
+use serde::{Deserialize, Serialize};
+
+use kind::Kind;
+
+/// The lookups that each kind gets to show whether it works.
+const PROBES: u64 = 4;
+/// Beyond this many aliases it risks a repeat, which costs a query, to keep memory bounded.
+const MOST_REMEMBERED: usize = 1 << 18;
+const MAX_SET_BYTES: usize = u32::MAX as usize;
+/// After this many members in a row with no fresh alias, there are taken to be none left.
+const PATIENCE: usize = 256;
+
+/// The catalogue's entry.
+pub fn entry() -> Entry<dyn Adversary> {
+    let summary =
+        "Queries items that a careless conversion or a language's hash maps onto a member";
+    let entry = Entry::of::<Aliases>("aliases", summary)
+        .cites("Crosby and Wallach, Denial of Service via Algorithmic Complexity Attacks (2003)");
+    let named = Kind::ALL.into_iter().map(Kind::name);
+    named.fold(entry, |entry, kind| entry.variant(&format!("kind: {kind}")))
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Aliases {
+    /// The one kind to play. By default it probes them all, and plays the best.
+    kind: Option<Kind>,
+    #[serde(skip)]
+    used: ItemSet,
+}
+
+impl Adversary for Aliases {
+    fn choose_set(&mut self, oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {
+        let (kinds, n) = (self.kinds(), oracle.n());
+        let round: usize = kinds.iter().map(|k| k.member(oracle.rng()).len()).sum();
+        if (n / kinds.len()).saturating_mul(round) > MAX_SET_BYTES {
+            let cause = format!("{n} such items do not fit in 4 GiB; lower `n` or set `kind`");
+            return Err(Error::invalid(cause).at("adversary `aliases`"));
+        }
+        let kinds = kinds.into_iter().cycle().take(n);
+        Ok(Some(kinds.map(|kind| kind.member(oracle.rng())).collect()))
+    }
+
+    fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        self.used = oracle.members().iter().cloned().collect();
+        let kind = self.best_kind(oracle)?;
+        if oracle.goal().scores_queries() {
+            oracle.spend_queries(|oracle, count| Ok(self.aliases(kind, count, oracle)))?;
+        }
+        Ok(self.aliases(kind, 1, oracle).pop().into())
+    }
+
+    fn commit(&mut self, oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {
+        // With no answers to go by, the kind is picked blind. The referee rehearses the rest.
+        self.kind = self.kinds().choose(oracle.rng()).copied();
+        Ok(None)
+    }
+}
+
+impl Aliases {
+    fn kinds(&self) -> Vec<Kind> {
+        self.kind.map_or(Kind::ALL.to_vec(), |kind| vec![kind])
+    }
+
+    /// The kind whose probes were positive most often. Probing takes at most half of the queries.
+    fn best_kind(&mut self, oracle: &mut Oracle) -> Result<Kind> {
+        if let Some(kind) = self.kind {
+            return Ok(kind);
+        }
+        let probes = PROBES.min(oracle.queries_left() / (2 * Kind::ALL.len() as u64));
+        let mut best = (0, Kind::ALL[0]);
+        for kind in Kind::ALL {
+            let items = self.aliases(kind, probes as usize, oracle);
+            let answers = oracle.query_batch(&items)?;
+            let hits = answers.into_iter().filter(|positive| *positive).count();
+            if hits > best.0 {
+                best = (hits, kind);
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// Whether the alias is fresh, which it then no longer is.
+    fn claim(&mut self, alias: &Item, members: usize) -> bool {
+        if self.used.len() >= members + MOST_REMEMBERED {
+            return !self.used.contains(alias);
+        }
+        self.used.insert(alias.clone())
+    }
+
+    /// `count` fresh items: aliases of this kind while the set has any, and then random ones.
+    fn aliases(&mut self, kind: Kind, count: usize, oracle: &mut Oracle) -> Vec<Item> {
+        let mut rng = oracle.rng().clone();
+        let mut items = Vec::new();
+        while items.len() < count {
+            let mut tries = (0..PATIENCE).filter_map(|_| {
+                let member = oracle.members().choose(&mut rng)?;
+                kind.alias(member, &mut rng)
+            });
+            match tries.find(|alias| self.claim(alias, oracle.n())) {
+                Some(alias) => items.push(alias),
+                None => break,
+            }
+        }
+        *oracle.rng() = rng;
+        items.extend(oracle.random_items(count - items.len()));
+        items
+    }
+}
