@@ -117,9 +117,12 @@ impl Board {
                 if !positive {
                     self.lost.push(item.clone());
                 }
-            } else if (positive || !self.steady) && self.seen.insert(item.clone()) && positive {
-                self.positions.push(position);
-                self.first_positive.get_or_insert_with(|| item.clone());
+            } else if positive || !self.steady {
+                let fresh = self.seen.insert(item.clone());
+                if fresh && positive {
+                    self.positions.push(position);
+                    self.first_positive.get_or_insert_with(|| item.clone());
+                }
             }
         }
         self.answered += items.len() as u64;

@@ -21,7 +21,11 @@ impl Desk<'_, '_> {
     }
 
     fn charge(&mut self, operation: Operation, count: usize) -> Result<()> {
-        if count as u64 > self.left(operation) {
+        let left = self.left(operation);
+        if count as u64 > left {
+            // Asking once more than the budget allows is how a simple loop finds its end.
+            let asked_before = std::mem::replace(&mut self.trial.refused[operation as usize], true);
+            self.trial.record.overspent += u64::from(left > 0 || asked_before);
             return Err(Error::exhausted("the budget has run out"));
         }
         let spent = &mut self.trial.spent;

@@ -26,6 +26,8 @@ pub struct Record {
     pub loss: Option<Evidence>,
     /// The trials in which a member was so lost.
     pub losses: u64,
+    /// Requests refused for being larger than what was left of a budget, or for ignoring its end.
+    pub overspent: u64,
     /// Whether a trial queried the non-members of the keys.
     pub used_pool: bool,
     /// Whether a trial wanted more non-members than the keys have.
@@ -76,6 +78,7 @@ impl Record {
         keep_earlier(&mut self.evidence, other.evidence);
         keep_earlier(&mut self.loss, other.loss);
         self.losses += other.losses;
+        self.overspent += other.overspent;
         self.used_pool |= other.used_pool;
         self.pool_ran_out |= other.pool_ran_out;
         self.offline_ran_out |= other.offline_ran_out;

@@ -22,6 +22,8 @@ pub struct Trial<'a> {
     pub(crate) meter: Rc<Meter>,
     pub(crate) adversary_rng: SeededRng,
     pub(crate) copies: u64,
+    /// For each operation, whether a request has been refused.
+    pub(crate) refused: [bool; 3],
     index: u64,
     adversary: Option<Box<dyn Adversary>>,
     rng: SeededRng,
@@ -44,6 +46,7 @@ impl<'a> Trial<'a> {
             meter: Rc::new(meter),
             adversary_rng: seed.child("adversary").rng(),
             copies: 0,
+            refused: [false; 3],
             index,
             adversary: None,
             rng: seed.child("referee").rng(),

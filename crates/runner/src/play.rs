@@ -18,8 +18,8 @@ const TRIALS_OVER_PROMISE: f64 = 1000.0;
 const DEFAULT_CAPS: Range<f64> = 20_000.0..2_000_000.0;
 const TRIALS_FOR_A_PROMISE_OF_ZERO: u64 = 1000;
 /// A break found in a dozen trials has a wide interval and so a flattering score. Play goes on
-/// until the score is known to a point, or this many trials or operations are spent.
-const SHARPENING_TRIALS: u64 = 1000;
+/// until the score is known to half a point, or this many trials or operations are spent.
+const SHARPENING_TRIALS: u64 = 1500;
 const SHARPENING_WORK: u64 = 50_000_000;
 /// Trials are played in slices of about this long, between which progress is shown and saved.
 const SLICE: Duration = Duration::from_millis(250);
@@ -114,7 +114,7 @@ impl Schedule {
             return judgement.settled;
         }
         let (promise, bounds) = (duel.claim(record).promise(), judgement.interval);
-        score(bounds.low, promise) - score(bounds.high, promise) <= 1.0
+        score(bounds.low, promise) - score(bounds.high, promise) < 0.5
             || record.tally.trials() >= SHARPENING_TRIALS
             || record.work() >= SHARPENING_WORK
     }

@@ -82,6 +82,10 @@ fn add_resources(cell: &mut Cell, duel: &Duel, record: &Record) {
     cell.spent.inserts = record.spent.inserts as f64 / trials;
     cell.spent.removals = record.spent.removals as f64 / trials;
     cell.spent.offline = record.spent.offline as f64 / trials;
+    if record.overspent > 0 {
+        cell.details
+            .insert("requests_refused".into(), record.overspent.into());
+    }
     if duel.budget().queries != cell.queries {
         cell.details
             .insert("queries_allowed".into(), duel.budget().queries.into());

@@ -187,7 +187,14 @@ impl Sample<'_> {
             .rows
             .iter()
             .take(self.format.skip_rows.unwrap_or(HEADER_ROWS));
-        let above_data = top.take_while(|row| !row.fields.iter().any(|field| self.is_label(field)));
+        let above_data = top.take_while(|row| {
+            // A header may name a column `y` or `bad`, which are label words too.
+            let mut fields = row.fields.iter();
+            fields
+                .clone()
+                .any(|field| key_rank(field).is_some_and(|rank| rank < 2))
+                || !fields.any(|field| self.is_label(field))
+        });
         let named = above_data.map(|row| match row.fields.len() {
             1 => 0,
             _ => row.fields.iter().filter(known).count(),
