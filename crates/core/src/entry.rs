@@ -28,6 +28,20 @@ pub struct Entry<K: Kind + ?Sized> {
     make: fn(Json, &Registry) -> Result<Box<K>>,
 }
 
+// A derive would ask that `K` be `Clone`.
+impl<K: Kind + ?Sized> Clone for Entry<K> {
+    fn clone(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            summary: self.summary.clone(),
+            citation: self.citation.clone(),
+            variants: self.variants.clone(),
+            defaults: self.defaults.clone(),
+            ..*self
+        }
+    }
+}
+
 impl<K: Kind + ?Sized> Entry<K> {
     /// Names the type `T`. Its fields are the parameters, and `T::default()` gives their defaults.
     pub fn of<T>(name: &str, summary: &str) -> Self

@@ -41,6 +41,13 @@ impl Registry {
         Ok(self)
     }
 
+    /// Adds a plug-in in place of any of its kind that has the same name.
+    pub fn replace<K: Kind + ?Sized>(&mut self, entry: Entry<K>) -> Result<&mut Self> {
+        let namesake = |known: &Entry<K>| known.name() == entry.name();
+        (self.entries).retain(|known| !known.downcast_ref().is_some_and(namesake));
+        self.add(entry)
+    }
+
     /// The plug-ins of one kind, in the order added.
     pub fn entries<K: Kind + ?Sized>(&self) -> impl Iterator<Item = &Entry<K>> {
         self.entries.iter().filter_map(|entry| entry.downcast_ref())

@@ -4,6 +4,7 @@ mod completions;
 mod flags;
 mod list;
 mod merge;
+mod new;
 mod output;
 mod play;
 mod progress;
@@ -43,6 +44,7 @@ enum Command {
     List(list::Command),
 
     Merge(merge::Command),
+    New(new::Command),
 
     Completions(completions::Command),
 }
@@ -56,6 +58,7 @@ pub fn cli(registry: Registry) -> ExitCode {
         Command::List(command) => command.execute(&registry),
 
         Command::Merge(command) => command.execute(),
+        Command::New(command) => command.execute(&registry),
 
         Command::Completions(command) => command.execute(),
     };

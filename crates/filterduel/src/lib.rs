@@ -13,12 +13,18 @@
 
 mod catalogue;
 mod cli;
+pub mod conformance;
 
 pub use catalogue::{registry, suite};
 pub use cli::cli;
 pub use filterduel_core::*;
 pub use filterduel_results::{Cell, Results, Verdict};
 pub use filterduel_runner::{Event, KeyFile, KeyFormat, Options, Run, Suite};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/tutorial.md")]
+struct Manual;
 
 /// What a new game is written with.
 pub mod game {

@@ -1,0 +1,7 @@
+//! The whole filterduel command line, with this crate's KIND added.
+
+fn main() -> filterduel::Result<std::process::ExitCode> {
+    let mut registry = filterduel::registry();
+    registry.add(my_plugin::entry())?;
+    Ok(filterduel::cli(registry))
+}
