@@ -1,3 +1,14 @@
 //! The whole product, through its library and its command line.
 
 mod support;
+
+mod bad_input;
+mod calibration;
+mod conformance;
+mod determinism;
+mod formats;
+mod key_files;
+mod layout;
+mod referee;
+mod saved_runs;
+mod suites;

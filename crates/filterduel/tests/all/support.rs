@@ -35,3 +35,15 @@ pub(crate) fn shared_data(name: &str) -> Option<PathBuf> {
     }
     path.exists().then_some(path)
 }
+
+/// What the binary said on standard error, having checked its exit status.
+#[track_caller]
+pub(crate) fn complaint(output: &Output, status: i32) -> String {
+    let complaint = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert_eq!(output.status.code(), Some(status), "{complaint}");
+    complaint
+}
+
+pub(crate) fn text(path: &Path) -> &str {
+    path.to_str().unwrap()
+}

@@ -1,0 +1,110 @@
+//! The rules of docs/architecture.md.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+/// Each crate, and the crates of ours that it may use.
+const LAYERS: [(&str, &[&str]); 11] = [
+    ("core", &[]),
+    ("stats", &[]),
+    ("suites", &[]),
+    ("filters", &["core", "stats"]),
+    ("libraries", &["core"]),
+    ("challenger", &["core", "stats"]),
+    ("results", &["core", "stats"]),
+    ("report", &["core", "stats", "results"]),
+    ("runner", &["core", "stats", "results", "challenger"]),
+    (
+        "search",
+        &["core", "stats", "results", "challenger", "runner"],
+    ),
+    (
+        "audit",
+        &["core", "stats", "results", "challenger", "runner"],
+    ),
+];
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    let read = |path: PathBuf| match path.is_dir() {
+        true => sources(&path),
+        false => vec![(path.clone(), fs::read_to_string(path).unwrap())],
+    };
+    fs::read_dir(folder)
+        .unwrap()
+        .flat_map(|entry| read(entry.unwrap().path()))
+        .collect()
+}
+
+#[test]
+fn crates_depend_on_lower_layers_only() {
+    let mut cargo = Command::new(env!("CARGO"));
+    let metadata = cargo
+        .args(["metadata", "--no-deps", "--offline", "--format-version=1"])
+        .output();
+    let metadata: Value = serde_json::from_slice(&metadata.unwrap().stdout).unwrap();
+    let short = |package: &Value| {
+        package["name"]
+            .as_str()?
+            .strip_prefix("filterduel")
+            .map(|name| name.trim_start_matches('-').to_owned())
+    };
+    for package in metadata["packages"].as_array().unwrap() {
+        let name = short(package).unwrap();
+        let is_adversary = Path::new(package["manifest_path"].as_str().unwrap())
+            .ancestors()
+            .nth(2)
+            .unwrap()
+            .ends_with("adversaries");
+        let allowed = match LAYERS.iter().find(|(layer, _)| *layer == name) {
+            _ if is_adversary => &["core"],
+            Some((_, allowed)) => *allowed,
+            None if ["", "benchmarks"].contains(&name.as_str()) => continue,
+            None => panic!("`{name}` has no place in the layers"),
+        };
+        let used = package["dependencies"].as_array().unwrap().iter();
+        for used in used
+            .filter(|used| is_adversary || used["kind"] != "dev")
+            .filter_map(short)
+        {
+            assert!(
+                allowed.contains(&used.as_str()),
+                "`{name}` depends on `{used}`"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_challenger_and_the_statistics_do_no_io() {
+    for (path, code) in ["challenger", "stats"]
+        .iter()
+        .flat_map(|name| sources(&root().join("crates").join(name).join("src")))
+    {
+        for word in [
+            "std::fs",
+            "std::io",
+            "std::net",
+            "std::process",
+            "std::env",
+            "println!",
+        ] {
+            assert!(!code.contains(word), "{} uses {word}", path.display());
+        }
+    }
+}
+
+#[test]
+fn adversaries_have_no_back_door() {
+    for (path, code) in sources(&root().join("adversaries")) {
+        for word in ["referee::", "Oracle::new", "dyn Design"] {
+            assert!(!code.contains(word), "{} uses {word}", path.display());
+        }
+    }
+}
