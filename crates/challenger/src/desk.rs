@@ -79,6 +79,10 @@ impl Referee for Desk<'_, '_> {
         }
     }
 
+    fn room(&self) -> usize {
+        self.table.room()
+    }
+
     fn offline_left(&self) -> u64 {
         self.trial.meter.left.get()
     }

@@ -23,6 +23,11 @@ pub trait Table {
         Err(Error::exhausted("no removals are allowed now"))
     }
 
+    /// How many more items it would let in now.
+    fn room(&self) -> usize {
+        usize::MAX
+    }
+
     /// The set, which replicas are built on too.
     fn members(&self) -> &[Item] {
         &[]

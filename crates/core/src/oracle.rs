@@ -87,6 +87,13 @@ impl<'a> Oracle<'a> {
         self.referee.left(Operation::Insert)
     }
 
+    /// How many more of its items the adversary may have in the filter at once. Removing one of
+    /// them frees its place.
+    pub fn room(&self) -> usize {
+        let inserts = usize::try_from(self.inserts_left()).unwrap_or(usize::MAX);
+        self.referee.room().min(inserts)
+    }
+
     /// The removals still allowed.
     pub fn removals_left(&self) -> u64 {
         self.referee.left(Operation::Remove)

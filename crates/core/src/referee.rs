@@ -40,6 +40,7 @@ pub trait Referee {
     fn targets(&self) -> &[Item];
     fn left(&self, operation: Operation) -> u64;
     fn offline_left(&self) -> u64;
+    fn room(&self) -> usize;
     fn apply(&mut self, operation: Operation, items: &[Item], answers: &mut [bool]) -> Result<()>;
     fn time(&mut self, item: &Item) -> Result<Lookup>;
     fn ordinary(&mut self, count: usize) -> Result<Vec<Item>>;

@@ -32,6 +32,10 @@ impl Referee for Relay<'_> {
         self.outer.left(operation)
     }
 
+    fn room(&self) -> usize {
+        self.outer.room()
+    }
+
     fn offline_left(&self) -> u64 {
         self.outer.offline_left()
     }
