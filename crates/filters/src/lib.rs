@@ -22,6 +22,7 @@ mod parameters;
 mod rates;
 
 // The families.
+mod changing;
 mod classic;
 
 use filterduel_core::{Registry, Result};
@@ -29,5 +30,6 @@ use filterduel_core::{Registry, Result};
 /// Adds every built-in filter.
 pub fn register(registry: &mut Registry) -> Result<()> {
     classic::register(registry)?;
+    changing::register(registry)?;
     Ok(())
 }

@@ -1,0 +1,128 @@
+//! `counting_bloom`: its parameters and its size.
+
+use filterduel_core::{Blueprint, Build, Design, Entry, Facts, Filter, Result, Sizing};
+use serde::{Deserialize, Serialize};
+
+use super::counting::{CountingFilter, Layout, Overflow};
+use crate::hashing::Prf;
+use crate::parameters::within;
+use crate::rates::{BloomShape, MAX_HASHES};
+
+pub(super) fn entry() -> Entry<dyn Design> {
+    let summary = "A Bloom filter of counters, which takes removals";
+    Entry::of::<CountingBloom>("counting_bloom", summary)
+        .cites("Fan, Cao, Almeida and Broder, Summary Cache (2000)")
+        .variant("partitioned: true")
+        .variant("keyed: false")
+        .variant("constant_time: true")
+}
+
+#[derive(Serialize, Deserialize)]
+struct CountingBloom {
+    /// The total over all arrays.
+    counters: Option<usize>,
+    hashes: Option<u32>,
+    /// Whether each hash has an array of its own.
+    partitioned: bool,
+    keyed: bool,
+    counter_bits: u32,
+    overflow: Overflow,
+    constant_time: bool,
+}
+
+impl Default for CountingBloom {
+    fn default() -> Self {
+        Self {
+            counters: None,
+            hashes: None,
+            partitioned: false,
+            keyed: true,
+            counter_bits: 4,
+            overflow: Overflow::Stick,
+            constant_time: false,
+        }
+    }
+}
+
+impl CountingBloom {
+    /// The counters that one hash ranges over, and the number of hashes.
+    fn size(&self, sizing: &Sizing) -> Result<(usize, u32)> {
+        let Sizing { n, fpr, .. } = *sizing;
+        let hashes = (self.hashes).map(|hashes| within("hashes", hashes, 1..=MAX_HASHES));
+        let hashes = hashes.transpose()?;
+        let Some(counters) = self.counters else {
+            let single = match hashes {
+                Some(hashes) => BloomShape::for_rate_with(n, fpr, hashes),
+                None => BloomShape::for_rate(n, fpr),
+            };
+            if !self.partitioned {
+                return Ok((single.bits, single.hashes));
+            }
+            let fill = fpr.powf(1.0 / f64::from(single.hashes));
+            let span = -1.0 / ((-fill).ln_1p() / n as f64).exp_m1();
+            return Ok(((span.ceil() as usize).max(2), single.hashes));
+        };
+        within("counters", counters, 2..=usize::MAX)?;
+        let hashes = hashes.unwrap_or_else(|| BloomShape::for_bits(n, counters).hashes);
+        let arrays = if self.partitioned { hashes as usize } else { 1 };
+        within("counters", counters, arrays..=usize::MAX)?;
+        Ok((counters / arrays, hashes))
+    }
+}
+
+impl Design for CountingBloom {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let counter_bits = within("counter_bits", self.counter_bits, 1..=32)?;
+        let (span, hashes) = self.size(sizing)?;
+        let arrays = if self.partitioned { hashes } else { 1 };
+        let counters = span as f64 * f64::from(arrays);
+        sizing.check_memory(counters * f64::from(counter_bits))?;
+        let rate = if self.partitioned {
+            super::any_of(sizing.n, 1.0 / span as f64).powi(hashes as i32)
+        } else {
+            BloomShape { bits: span, hashes }.exact_rate(sizing.n)
+        };
+        let layout = Layout {
+            span,
+            stride: if self.partitioned { span } else { 0 },
+            hashes,
+            counter_bits,
+            overflow: self.overflow,
+            constant_time: self.constant_time,
+        };
+        let facts = super::facts(self.keyed, rate, self.counters.is_some())
+            .public("cells", counters)
+            .public("hashes", hashes.into())
+            .public("arrays", arrays.into());
+        Ok(Box::new(Plan {
+            layout,
+            keyed: self.keyed,
+            facts,
+        }))
+    }
+}
+
+struct Plan {
+    layout: Layout,
+    keyed: bool,
+    facts: Facts,
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let prf = Prf::keyed_if(self.keyed, build.seed);
+        Ok(Box::new(CountingFilter::new(
+            prf,
+            self.layout,
+            build.members,
+        )))
+    }
+
+    fn facts(&self) -> Facts {
+        self.facts.clone()
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(CountingFilter::load(self.layout, state)?))
+    }
+}

@@ -1,0 +1,117 @@
+//! `cuckoo`: its parameters and its size.
+
+use filterduel_core::{Blueprint, Build, Design, Entry, Error, Facts, Filter, Result, Sizing};
+use serde::{Deserialize, Serialize};
+
+use super::cuckoo::{CuckooFilter, SLOTS, Shape};
+use crate::hashing::Prf;
+use crate::parameters::within;
+
+/// The share of the slots that `n` items fill. Inserts start to fail near 0.95.
+const LOAD: f64 = 0.9;
+
+/// Small tables jam at a lower load, so each gets this many buckets more.
+const SPARE_BUCKETS: usize = 2;
+
+/// Shorter fingerprints give a bucket too few partners to reach the load.
+const SHORTEST_DEFAULT_BITS: u32 = 6;
+
+pub(super) fn entry() -> Entry<dyn Design> {
+    let summary =
+        "A cuckoo filter that takes removals, and loses nothing when it refuses an insert";
+    Entry::of::<Cuckoo>("cuckoo", summary)
+        .cites("Fan, Andersen, Kaminsky and Mitzenmacher, Cuckoo Filter (2014)")
+        .variant("keyed: false")
+}
+
+#[derive(Serialize, Deserialize)]
+struct Cuckoo {
+    buckets: Option<usize>,
+    fingerprint_bits: Option<u32>,
+    keyed: bool,
+    /// The evictions that an insert may try.
+    kicks: u32,
+}
+
+impl Default for Cuckoo {
+    fn default() -> Self {
+        Self {
+            buckets: None,
+            fingerprint_bits: None,
+            keyed: true,
+            kicks: 500,
+        }
+    }
+}
+
+impl Cuckoo {
+    fn buckets(&self, n: usize) -> Result<usize> {
+        let cause = match self.buckets {
+            None => {
+                let needed = (n as f64 / SLOTS as f64 / LOAD).ceil() as usize;
+                return Ok((needed + SPARE_BUCKETS).next_multiple_of(2));
+            }
+            Some(buckets) if buckets < n.div_ceil(SLOTS) => {
+                format!("{buckets} buckets of {SLOTS} slots cannot hold {n} items")
+            }
+            Some(buckets) if buckets % 2 == 1 => format!("{buckets} is odd, and buckets pair up"),
+            Some(buckets) => return Ok(buckets),
+        };
+        Err(Error::invalid(cause).at("parameter `buckets`"))
+    }
+}
+
+/// A member matches a query that has its fingerprint and either of its two buckets.
+fn expected_rate(n: usize, buckets: usize, fingerprint_bits: u32) -> f64 {
+    let fingerprints = f64::from(fingerprint_bits).exp2() - 1.0;
+    super::any_of(n, 2.0 / buckets as f64 / fingerprints)
+}
+
+impl Design for Cuckoo {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let buckets = self.buckets(sizing.n)?;
+        let rate = |bits| expected_rate(sizing.n, buckets, bits);
+        let fingerprint_bits = match self.fingerprint_bits {
+            Some(bits) => within("fingerprint_bits", bits, 1..=u64::BITS)?,
+            None => (SHORTEST_DEFAULT_BITS..u64::BITS)
+                .find(|bits| rate(*bits) <= sizing.fpr)
+                .unwrap_or(u64::BITS),
+        };
+        sizing.check_memory(buckets as f64 * SLOTS as f64 * f64::from(fingerprint_bits))?;
+        let sized_by_user = self.fingerprint_bits.is_some();
+        let facts = super::facts(self.keyed, rate(fingerprint_bits), sized_by_user)
+            .public("buckets", buckets as f64)
+            .public("fingerprint_bits", fingerprint_bits.into());
+        let shape = Shape {
+            buckets,
+            fingerprint_bits,
+            kicks: within("kicks", self.kicks, 0..=10_000)?,
+        };
+        Ok(Box::new(Plan {
+            shape,
+            keyed: self.keyed,
+            facts,
+        }))
+    }
+}
+
+struct Plan {
+    shape: Shape,
+    keyed: bool,
+    facts: Facts,
+}
+
+impl Blueprint for Plan {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let prf = Prf::keyed_if(self.keyed, build.seed);
+        Ok(Box::new(CuckooFilter::new(prf, self.shape, build.members)))
+    }
+
+    fn facts(&self) -> Facts {
+        self.facts.clone()
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        Ok(Box::new(CuckooFilter::load(self.shape, state)?))
+    }
+}
