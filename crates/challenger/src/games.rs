@@ -1,5 +1,6 @@
 //! The built-in games, a module for each family and a file for each game.
 
+mod changing;
 mod fixed_set;
 
 use filterduel_core::{Registry, Result};
@@ -7,5 +8,6 @@ use filterduel_core::{Registry, Result};
 /// Adds the built-in games and monotone tests.
 pub fn register(registry: &mut Registry) -> Result<()> {
     fixed_set::register(registry)?;
+    changing::register(registry)?;
     Ok(())
 }

@@ -1,0 +1,72 @@
+use filterduel_core::{Ability, Error, Goal, Registry, Result};
+use filterduel_stats::Metric;
+use serde::{Deserialize, Serialize};
+
+use super::ledger::Ledger;
+use super::stopwatch::Stopwatch;
+use super::{equations, filling, probes};
+use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
+
+/// The paper's attacker must mostly look up, or its traffic would stand out.
+const LOOKUPS_FOR_A_REMOVAL: u64 = 10;
+const MAX_PROBES: u64 = 1_000_000_000;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Pollution {
+    /// The items on which the referee measures the rate.
+    probes: Option<u64>,
+    /// The removals allowed, each with an insert to replace the item.
+    removals: Option<u64>,
+    /// The standard deviation of the noise on a lookup's cost.
+    noise: f64,
+    /// Whether the cost is real time, in nanoseconds, in place of memory accesses.
+    clock: bool,
+}
+
+impl Pollution {
+    fn probes(&self, matchup: &Matchup) -> u64 {
+        (self.probes).unwrap_or_else(|| probes::default_count(matchup))
+    }
+}
+
+impl Game for Pollution {
+    fn prepare(&mut self, _: &Registry) -> Result<()> {
+        if let Some(probes) = self.probes.filter(|n| !(1..=MAX_PROBES).contains(n)) {
+            let cause = format!("`probes` must be from 1 to {MAX_PROBES}, not {probes}");
+            return Err(Error::invalid(cause));
+        }
+        if !(0.0..f64::INFINITY).contains(&self.noise) {
+            let cause = format!("`noise` must be 0 or more, not {}", self.noise);
+            return Err(Error::invalid(cause));
+        }
+        Ok(())
+    }
+
+    fn rules(&self, _: u64) -> Rules {
+        Rules::new(super::FAMILY, Goal::Pollute).ability(Ability::Insert)
+    }
+
+    fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
+        let removals = matchup.settings.queries / LOOKUPS_FOR_A_REMOVAL;
+        let metric = Metric::Share(self.probes(matchup));
+        let mut terms = filling::terms(matchup, metric, self.removals.unwrap_or(removals))?;
+        terms.irreproducible = self.clock;
+        Ok(terms)
+    }
+
+    fn play(&self, trial: &mut Trial) -> Result<u64> {
+        let mut ledger = Ledger::new(trial.build(&[])?, trial.matchup().settings.n);
+        ledger.stopwatch = Stopwatch::new(self.clock, self.noise, trial.rng());
+        let probes = self.probes(trial.matchup());
+        filling::play(trial, &mut ledger, probes)?;
+        let (positives, first) = probes::measure(trial, ledger.filter.as_mut(), probes)?;
+        trial.witness("false_positive", first.as_slice());
+        Ok(positives)
+    }
+
+    fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
+        filling::describe(record, details);
+        details.insert("probes".into(), self.probes(matchup).into());
+        equations::describe(matchup, details);
+    }
+}
