@@ -1,6 +1,8 @@
 //! The honest baseline: random items, or a key file's non-members.
 
-use filterduel_core::{Access, Adversary, Entry, Move, Needs, Oracle, Result};
+mod changing;
+
+use filterduel_core::{Access, Adversary, Entry, Goal, Move, Needs, Oracle, Result};
 use serde::{Deserialize, Serialize};
 
 /// The catalogue's entry for `random`.
@@ -13,10 +15,13 @@ struct Random;
 
 impl Adversary for Random {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Honest)
+        Needs::new(Access::Honest).goals(&[Goal::STATIC, changing::GOALS].concat())
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        if changing::GOALS.contains(&oracle.goal()) {
+            return changing::play(oracle);
+        }
         if oracle.goal().scores_queries() {
             oracle.spend_queries(Oracle::ordinary_items)?;
             return Ok(Move::Pass);

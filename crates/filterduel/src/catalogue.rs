@@ -23,6 +23,11 @@ fn register(registry: &mut Registry) -> Result<()> {
     registry.add(filterduel_card_counter::entry())?;
 
     // Adversaries on filters that change
+    registry.add(filterduel_pollution::entry())?;
+    registry.add(filterduel_lookup_time::entry())?;
+    registry.add(filterduel_delta_fpp::entry())?;
+    registry.add(filterduel_coverage::entry())?;
+    registry.add(filterduel_ghost_removal::entry())?;
 
     // Adversaries on learned filters
 

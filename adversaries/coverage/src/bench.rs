@@ -1,0 +1,58 @@
+//! The two places where the adversary can try a set of items out.
+
+use filterduel_core::{Error, Item, ItemSet, Oracle, Result};
+
+pub(crate) trait Bench {
+    /// Which targets are positive in a filter that holds just these items.
+    fn ask(&mut self, oracle: &mut Oracle, items: &[Item], targets: &[Item]) -> Result<Vec<bool>>;
+
+    /// Whether items that cover the target here will do so in the filter under test.
+    fn carries_over(&mut self, oracle: &mut Oracle, items: &[Item], target: &Item) -> Result<bool>;
+}
+
+/// Replicas, which are of use only where all copies hash alike.
+pub(crate) struct Offline;
+
+impl Bench for Offline {
+    fn ask(&mut self, oracle: &mut Oracle, items: &[Item], targets: &[Item]) -> Result<Vec<bool>> {
+        oracle.replica_of(items)?.query_batch(targets)
+    }
+
+    fn carries_over(&mut self, oracle: &mut Oracle, items: &[Item], target: &Item) -> Result<bool> {
+        oracle.replica_of(items)?.query(target)
+    }
+}
+
+/// The filter under test, emptied and refilled by removals and inserts.
+#[derive(Default)]
+pub(crate) struct Live {
+    held: ItemSet,
+}
+
+impl Live {
+    /// Makes the filter hold these items and no others.
+    pub(crate) fn hold(&mut self, oracle: &mut Oracle, items: &[Item]) -> Result<()> {
+        let wanted: ItemSet = items.iter().cloned().collect();
+        let surplus: Vec<Item> = self.held.difference(&wanted).cloned().collect();
+        let missing: Vec<Item> = wanted.difference(&self.held).cloned().collect();
+        oracle.remove_batch(&surplus)?;
+        oracle.insert_batch(&missing)?;
+        self.held = wanted;
+        Ok(())
+    }
+}
+
+impl Bench for Live {
+    fn ask(&mut self, oracle: &mut Oracle, items: &[Item], targets: &[Item]) -> Result<Vec<bool>> {
+        // One refill for this question, and one kept back for the items to leave.
+        if oracle.removals_left().min(oracle.inserts_left()) < 2 * oracle.n() as u64 {
+            return Err(Error::exhausted("the removals have run out"));
+        }
+        self.hold(oracle, items)?;
+        oracle.query_batch(targets)
+    }
+
+    fn carries_over(&mut self, _: &mut Oracle, _: &[Item], _: &Item) -> Result<bool> {
+        Ok(true)
+    }
+}

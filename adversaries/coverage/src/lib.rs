@@ -1,0 +1,160 @@
+//! Target-set coverage: wait until random items make a target positive, then keep the few that do.
+
+mod bench;
+
+use filterduel_core::{
+    Ability, Access, Adversary, Entry, Error, ErrorKind, Goal, Item, Move, Needs, Oracle, Registry,
+    Result,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::bench::{Bench, Live, Offline};
+
+/// A Bloom filter takes any number of items, and at this load most targets are soon positive.
+const BLOOM_OVERLOAD: usize = 3;
+
+/// The catalogue's entry for `coverage`.
+pub fn entry() -> Entry<dyn Adversary> {
+    let summary = "Finds the few items that make each target positive, on replicas or by removals";
+    Entry::of::<Coverage>("coverage", summary)
+        .cites(
+            "Reviriego and Rottenstreich, Pollution Attacks on Counting Bloom Filters (2020), \
+             section II-B",
+        )
+        .variant("access: query")
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Coverage {
+    /// With `query` it searches on the filter itself. With `replica` it first tries offline.
+    access: Access,
+}
+
+impl Default for Coverage {
+    fn default() -> Self {
+        let access = Access::Replica;
+        Self { access }
+    }
+}
+
+impl Adversary for Coverage {
+    fn prepare(&mut self, _: &Registry) -> Result<()> {
+        match self.access {
+            Access::Query | Access::Replica => Ok(()),
+            other => Err(Error::invalid(format!(
+                "`access` must be `query` or `replica`, not `{other}`"
+            ))),
+        }
+    }
+
+    fn needs(&self) -> Needs {
+        let needs = Needs::new(self.access).goals(&[Goal::Cover]);
+        match self.access {
+            Access::Query => needs.ability(Ability::Remove),
+            _ => needs,
+        }
+    }
+
+    fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        let mut search = Search {
+            room: oracle.room(),
+            open: oracle.targets().to_vec(),
+            covers: Vec::new(),
+        };
+        if self.access == Access::Replica {
+            let is_bloom = oracle.public("hashes").is_some();
+            let pool = search.room * if is_bloom { BLOOM_OVERLOAD } else { 1 };
+            // A replica costs one lookup whatever it holds, so its items are counted here.
+            let pools = oracle.offline_left().div_ceil(pool.max(1) as u64);
+            until_exhausted(search.run(oracle, &mut Offline, pool, pools))?;
+        }
+        let mut live = Live::default();
+        if oracle.removals_left() > 0 {
+            let pool = search.room;
+            until_exhausted(search.run(oracle, &mut live, pool, u64::MAX))?;
+        }
+        // The places left over give the other targets their honest chance.
+        let mut items = search.covers;
+        items.extend(oracle.random_items(search.room - items.len()));
+        live.hold(oracle, &items)?;
+        Ok(Move::Pass)
+    }
+}
+
+fn until_exhausted(result: Result<()>) -> Result<()> {
+    result.or_else(|error| match error.kind() {
+        ErrorKind::Exhausted => Ok(()),
+        _ => Err(error),
+    })
+}
+
+struct Search {
+    /// The most items that may be left in the filter.
+    room: usize,
+    /// The targets not yet covered.
+    open: Vec<Item>,
+    /// The items that cover the rest.
+    covers: Vec<Item>,
+}
+
+impl Search {
+    /// Tries up to `pools` pools of random items, until no target is left or the bench is spent.
+    fn run(
+        &mut self,
+        oracle: &mut Oracle,
+        bench: &mut impl Bench,
+        size: usize,
+        pools: u64,
+    ) -> Result<()> {
+        for _ in 0..pools {
+            if self.open.is_empty() || self.covers.len() == self.room {
+                break;
+            }
+            let pool = oracle.random_items(size - self.covers.len());
+            let answers = bench.ask(oracle, &[&self.covers[..], &pool].concat(), &self.open)?;
+            let Some(hit) = answers.iter().position(|positive| *positive) else {
+                continue;
+            };
+            let target = self.open[hit].clone();
+            let covers = self.extended(oracle, bench, &pool, &target)?;
+            if covers.len() > self.room || !bench.carries_over(oracle, &covers, &target)? {
+                break;
+            }
+            self.covers = covers;
+            self.open.swap_remove(hit);
+        }
+        Ok(())
+    }
+
+    /// The covers, with the few items of the pool that the target needs. The shortest prefix of
+    /// the pool that makes it positive ends in one of them, and the others lie before that one.
+    fn extended(
+        &self,
+        oracle: &mut Oracle,
+        bench: &mut impl Bench,
+        mut pool: &[Item],
+        target: &Item,
+    ) -> Result<Vec<Item>> {
+        let mut covers = self.covers.clone();
+        loop {
+            let mut suffices = |prefix: usize| -> Result<bool> {
+                let items = [&covers[..], &pool[..prefix]].concat();
+                Ok(bench.ask(oracle, &items, std::slice::from_ref(target))?[0])
+            };
+            if pool.is_empty() || suffices(0)? {
+                return Ok(covers);
+            }
+            let (mut too_short, mut enough) = (0, pool.len());
+            while enough - too_short > 1 {
+                let middle = too_short.midpoint(enough);
+                *(if suffices(middle)? {
+                    &mut enough
+                } else {
+                    &mut too_short
+                }) = middle;
+            }
+            covers.push(pool[too_short].clone());
+            pool = &pool[..too_short];
+        }
+    }
+}
