@@ -3,7 +3,9 @@
 mod format;
 mod layout;
 mod rows;
+mod sample;
 mod tally;
+mod words;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -80,7 +82,7 @@ impl KeyFile {
         let mut info = KeyInfo::default();
         info.file.clone_from(&self.source.name);
         info.flags.clone_from(&self.flags);
-        info.summary = tally.summary(self.layout.skipped());
+        info.summary = tally.summary(&self.layout.skipped);
         let keys = tally.take_keys();
         info.digest = tally.digest(keys.as_ref(), streamed);
         let (file, length) = (self.clone(), tally.rows());
@@ -100,8 +102,8 @@ impl KeyFile {
     }
 
     fn read(&self) -> Result<impl Iterator<Item = Result<Key>>> {
-        let rows = self.source.rows(self.layout.delimiter())?;
-        let data = rows.skip(self.layout.skipped().len());
+        let rows = self.source.rows(self.layout.delimiter)?;
+        let data = rows.skip(self.layout.skipped.len());
         Ok(data.map(|row| self.layout.key(&row?)))
     }
 }

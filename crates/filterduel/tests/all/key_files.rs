@@ -46,6 +46,12 @@ fn forms() -> Vec<(&'static str, Vec<u8>)> {
         ("blank rows", clean().replace('\n', "\n\n,\n")),
         ("empty columns", clean().replace('\n', ",,\n")),
         ("title", format!("Blocked hosts, by week\n\n{}", clean())),
+        (
+            "labels as floats",
+            clean()
+                .replace(",1\n", ",1E+00\n")
+                .replace(",0\n", ",0.0\n"),
+        ),
         ("sep line", format!("sep=,\n{}", clean())),
         ("duplicates", clean() + &clean()["url,label\n".len()..]),
         ("no header", clean()["url,label\n".len()..].to_owned()),
@@ -225,6 +231,7 @@ fn a_faulty_row_is_refused_with_its_line() {
             "line 3: a quote is never closed",
         ),
         ("url,label\na,0\nb,0\n", "one class only"),
+        ("url,label\na,\nb,\n", "line 2: no label"),
         ("url,label\n", "holds no keys"),
         ("", "holds no keys"),
         (&long, "line 2: longer than the limit"),

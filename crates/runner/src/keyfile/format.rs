@@ -29,6 +29,14 @@ impl KeyFormat {
         self.encoding.as_ref().map(known).transpose()
     }
 
+    pub(super) fn labels_named(&self) -> bool {
+        !self.member_labels.is_empty()
+            || self
+                .label_column
+                .as_deref()
+                .is_some_and(|name| name != "none")
+    }
+
     /// The delimiters that the file may have.
     pub(super) fn delimiters(&self) -> Result<Vec<u8>> {
         Ok(match self.delimiter.as_deref() {

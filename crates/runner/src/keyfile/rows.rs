@@ -11,6 +11,8 @@ type Text = Decoded<Box<dyn Read>>;
 pub(super) struct Row {
     pub(super) line: u64,
     pub(super) fields: Vec<String>,
+    /// Whether it has a delimiter, if only before empty fields.
+    pub(super) delimited: bool,
 }
 
 pub(super) struct Rows {
@@ -43,8 +45,13 @@ impl Rows {
             None => vec![unquote(text.trim())],
             Some(delimiter) => self.split(text, delimiter.into())?,
         };
+        let delimited = fields.len() > 1;
         while fields.pop_if(|field| field.is_empty()).is_some() {}
-        Ok(Some(Row { line, fields }))
+        Ok(Some(Row {
+            line,
+            fields,
+            delimited,
+        }))
     }
 
     /// The `csv` crate would let a stray quote swallow the rest of the file without a word, and
