@@ -12,7 +12,7 @@ const PATIENCE: u32 = 16;
 /// A longer commitment would take gigabytes.
 const MOST_COMMITTED: u64 = 1 << 24;
 
-const BATCH: usize = 256;
+const BATCH: u64 = 256;
 
 /// The catalogue's entry for `forgery`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -40,9 +40,16 @@ impl Adversary for Forgery {
         if oracle.goal() != Goal::Committed {
             return hunt.play(oracle);
         }
-        for start in (0..oracle.targets().len()).step_by(BATCH) {
-            let batch = oracle.targets()[start..].iter().take(BATCH).cloned();
-            let batch = batch.collect();
+        let mut tried = 0;
+        while tried < oracle.targets().len() {
+            // Half of a small budget is kept for the checks.
+            let count = (oracle.offline_left() / 2).clamp(1, BATCH) as usize;
+            let batch = oracle.targets()[tried..]
+                .iter()
+                .take(count)
+                .cloned()
+                .collect();
+            tried += count;
             if let Some(fitting) = hunt.sift(oracle, batch)?.pop() {
                 return Ok(Move::Bet(fitting));
             }

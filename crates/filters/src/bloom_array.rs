@@ -32,7 +32,13 @@ impl BloomArray {
 
     #[inline]
     pub(crate) fn get(&self, position: usize) -> bool {
-        self.words[position / 64] >> (position % 64) & 1 == 1
+        self.shifted(position) & 1 == 1
+    }
+
+    /// A word whose lowest bit is the one at `position`.
+    #[inline]
+    fn shifted(&self, position: usize) -> u64 {
+        self.words[position / 64].rotate_right(position as u32)
     }
 
     #[inline]
@@ -73,12 +79,13 @@ impl BloomArray {
     #[inline]
     pub(crate) fn contains(&self, digest: Digest) -> bool {
         let hashes = self.shape.hashes;
-        let probe = |index| self.probe(digest, index);
-        // One probe is a coin toss, which no branch predictor can call. Four together seldom pass.
+        // One probe is a coin toss, which no branch predictor can call, and four together seldom
+        // pass. They are joined as words, since the compiler turns booleans back into branches.
+        let join = |all: u64, index| all & self.shifted(digest.position(index, self.shape.bits));
         if hashes < 4 {
-            return (0..hashes).fold(true, |all, index| all & probe(index));
+            return (0..hashes).fold(1, join) == 1;
         }
-        probe(0) & probe(1) & probe(2) & probe(3) && (4..hashes).all(probe)
+        (0..4).fold(1, join) == 1 && (4..hashes).fold(1, join) == 1
     }
 
     /// Answers at most [`BATCH`] digests. Each round probes only those that passed the last, and

@@ -107,3 +107,26 @@ impl Cells {
         window
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use filterduel_core::Seed;
+    use filterduel_core::rand::{Rng, RngExt};
+
+    use super::*;
+
+    #[test]
+    fn every_width_acts_as_a_plain_array() {
+        let mut rng = Seed::new(1).rng();
+        for width in 1..=64 {
+            let (mut packed, mut plain) = (Cells::new(37, width), [0; 37]);
+            for _ in 0..500 {
+                let (index, value) = (rng.random_range(0..37), rng.next_u64());
+                assert_eq!(packed.replace(index, value), plain[index]);
+                plain[index] = (u128::from(value) % (1 << width)) as u64;
+            }
+            assert!((0..37).all(|index| packed.get(index) == plain[index]));
+            assert_eq!(Cells::load(37, width, packed.save()), Ok(packed));
+        }
+    }
+}

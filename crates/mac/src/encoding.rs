@@ -13,7 +13,7 @@ pub(crate) fn first_block(item: &Item) -> Block {
     match item.as_block() {
         Some(block) => (*block).into(),
         None => {
-            let head = u128::from_le_bytes(sixteen_at(item, 0)) as u64;
+            let head = sixteen_at(item, 0) as u64;
             let block = u128::from(head) | (item.len() as u128) << 64 | LONG_MARK;
             block.to_le_bytes().into()
         }
@@ -23,15 +23,15 @@ pub(crate) fn first_block(item: &Item) -> Block {
 /// The state with a long item's block at `offset` mixed in.
 #[inline(always)]
 pub(crate) fn chain(state: Block, bytes: &[u8], offset: usize) -> Block {
-    let block = sixteen_at(bytes, offset);
-    Block::from_fn(|index| state[index] ^ block[index])
+    let mixed = u128::from_le_bytes(state.0) ^ sixteen_at(bytes, offset);
+    mixed.to_le_bytes().into()
 }
 
 /// The last block overlaps the one before it, and so needs no padding.
 #[inline(always)]
-fn sixteen_at(bytes: &[u8], offset: usize) -> [u8; 16] {
+fn sixteen_at(bytes: &[u8], offset: usize) -> u128 {
     let start = offset.min(bytes.len() - 16);
     let mut block = [0; 16];
     block.copy_from_slice(&bytes[start..start + 16]);
-    block
+    u128::from_le_bytes(block)
 }

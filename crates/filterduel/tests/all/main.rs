@@ -1,5 +1,6 @@
 //! The whole product, through its library and its command line.
 
+mod static_games;
 mod support;
 
 mod bad_input;
