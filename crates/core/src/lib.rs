@@ -24,6 +24,7 @@
 
 mod access;
 mod adversary;
+mod edits;
 mod entry;
 mod error;
 mod facts;
@@ -32,6 +33,8 @@ mod goal;
 mod hunt;
 mod item;
 mod keys;
+mod memo;
+mod model;
 mod monotone;
 mod oracle;
 pub mod referee;
@@ -52,6 +55,8 @@ pub use goal::Goal;
 pub use hunt::Hunt;
 pub use item::{Item, ItemMap, ItemSet};
 pub use keys::Keys;
+pub use memo::Memo;
+pub use model::{Learner, Model, Training};
 pub use monotone::MonotoneTest;
 pub use oracle::{Lookup, Oracle};
 pub use registry::{Made, Registry};

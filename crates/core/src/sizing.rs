@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::{Error, Keys, Registry, Result, Seed};
+use crate::{Error, Keys, Memo, Registry, Result, Seed};
 
 const MAX_FILTER_GIB: f64 = 4.0;
 const BITS_IN_A_GIB: f64 = (1u64 << 33) as f64;
@@ -21,6 +21,8 @@ pub struct Sizing<'a> {
     pub keys: Option<Arc<Keys>>,
     /// Seeds work that all trials share, such as training. Never a source of keys.
     pub seed: Seed,
+    /// Work to share with the other filters of the run, which have the same `seed`.
+    pub memo: Memo,
     /// Where a wrapper finds the filter that it wraps.
     pub registry: &'a Registry,
 }
@@ -35,6 +37,7 @@ impl<'a> Sizing<'a> {
             window: None,
             keys: None,
             seed: Seed::new(0),
+            memo: Memo::default(),
             registry,
         }
     }

@@ -1,13 +1,15 @@
 use clap::{Args, ValueEnum};
 use filterduel_challenger::{Game, Settings, guard};
-use filterduel_core::{Adversary, Design, Kind, MonotoneTest, Registry, Result, Sizing, Spec};
+use filterduel_core::{
+    Adversary, Design, Kind, Learner, MonotoneTest, Registry, Result, Sizing, Spec,
+};
 use filterduel_report::printable;
 use serde::Serialize;
 
 use super::output::{Status, print};
 use crate::catalogue::suite_names;
 
-/// List the filters, adversaries, games and suites, with their parameters
+/// List the filters, adversaries, games, models and suites, with their parameters
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -27,6 +29,7 @@ enum Section {
     Adversaries,
     Games,
     Tests,
+    Models,
     Suites,
 }
 
@@ -98,6 +101,10 @@ impl Section {
             Self::Tests => (
                 "tests",
                 entries::<dyn MonotoneTest>(registry, |_| Ok(Vec::new())),
+            ),
+            Self::Models => (
+                "models",
+                entries::<dyn Learner>(registry, |_| Ok(Vec::new())),
             ),
             Self::Suites => ("suites", suite_names().map(suite).collect::<Result<_>>()?),
         })

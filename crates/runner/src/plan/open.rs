@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use filterduel_challenger::{Duel, KeyStream, Matchup, Rules, Settings, guard};
-use filterduel_core::{Blueprint, Error, ErrorKind, Keys, Registry, Result, Seed, Sizing};
+use filterduel_core::{Blueprint, Error, ErrorKind, Keys, Memo, Registry, Result, Seed, Sizing};
 use filterduel_results::KeyInfo;
 use rayon::prelude::*;
 
@@ -18,6 +18,7 @@ type Sized = Result<Arc<dyn Blueprint>>;
 pub(super) struct Ground<'a> {
     registry: &'a Registry,
     seed: Seed,
+    memo: Memo,
     keys: Option<Arc<Keys>>,
     stream: Option<Arc<dyn KeyStream>>,
     listener: &'a Listener,
@@ -36,6 +37,7 @@ impl<'a> Ground<'a> {
         let mut ground = Self {
             registry,
             seed: Seed::new(seed),
+            memo: Memo::default(),
             keys: None,
             stream: None,
             listener,
@@ -107,6 +109,7 @@ impl<'a> Ground<'a> {
         sizing.keys = self.keys_for(candidate);
         // Filters that train on one run's keys then split them alike, and so compare fairly.
         sizing.seed = self.seed.child("sizing");
+        sizing.memo = self.memo.clone();
         let design = filter.plugin.as_ref().map_err(Error::clone)?;
         guard(|| design.plan(&sizing))
             .map(Arc::from)
