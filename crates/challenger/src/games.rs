@@ -2,6 +2,7 @@
 
 mod changing;
 mod fixed_set;
+mod hybrid;
 
 use filterduel_core::{Registry, Result};
 
@@ -9,5 +10,6 @@ use filterduel_core::{Registry, Result};
 pub fn register(registry: &mut Registry) -> Result<()> {
     fixed_set::register(registry)?;
     changing::register(registry)?;
+    hybrid::register(registry)?;
     Ok(())
 }

@@ -4,6 +4,7 @@
 //! turns it into a [`Judgement`] under a [`Standard`]. Every interval holds at every sample size.
 
 mod claim;
+pub mod hybrid;
 mod interval;
 mod looks;
 mod score;

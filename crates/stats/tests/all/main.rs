@@ -2,4 +2,5 @@
 
 mod coverage;
 mod exact;
+mod hybrid;
 mod verdicts;

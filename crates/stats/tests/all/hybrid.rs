@@ -1,0 +1,60 @@
+//! The readings of Table 1 in Bishop and Tirmazi's first paper.
+
+use std::f64::consts::LN_2;
+
+use filterduel_stats::hybrid::{Crossover, Rates, routed_rate};
+
+const N: f64 = 1.7e6;
+const MODEL_ADVANTAGE: f64 = 0.25;
+const TRUE_NEGATIVES: f64 = 0.5;
+const KEY_BITS: f64 = 128.0;
+
+/// The paper's FPR(m), whose number of hashes need not be whole.
+fn bloom(bits: f64, n: f64) -> f64 {
+    let hashes = LN_2 * bits / n;
+    (1.0 - (-hashes * n / bits).exp()).powf(hashes)
+}
+
+/// Downtown's rates and the classical one, where the backups hold these shares of the set.
+fn table_1(megabyte: f64, held: [f64; 2]) -> (Rates, f64) {
+    let [a, b] = held.map(|share| bloom(0.5 * megabyte, share * N));
+    let accepted = MODEL_ADVANTAGE * bloom(megabyte, N);
+    let downtown = Rates {
+        benign: routed_rate([(accepted, a), ((1.0 - accepted) * TRUE_NEGATIVES, b)]),
+        attacked: routed_rate([(0.5, a), (0.5, b)]),
+    };
+    (downtown, bloom(2.0 * megabyte + KEY_BITS, N))
+}
+
+fn assert_crosses_at((downtown, classical): (Rates, f64), expected: f64) {
+    let Crossover::At(share) = downtown.crossover(classical) else {
+        panic!("{downtown:?} never crosses {classical}");
+    };
+    assert!((share - expected).abs() < 0.0005, "{share}");
+    assert!((downtown.mixed(share) - classical).abs() < 1e-12);
+}
+
+#[test]
+fn as_written_the_classical_filter_always_wins() {
+    let (downtown, classical) = table_1(8e6, [1.0, 1.0]);
+    assert!((classical - 0.0109).abs() < 0.00005, "{classical}");
+    assert!((downtown.mixed(0.0) - 0.166).abs() < 0.0005, "{downtown:?}");
+    assert_eq!(downtown.crossover(classical), Crossover::RivalAlways);
+}
+
+#[test]
+fn a_megabyte_of_a_million_bits_gives_a_crossover() {
+    assert_crosses_at(table_1(1e6, [1.0, 1.0]), 0.148);
+}
+
+#[test]
+fn so_does_sharing_the_set_between_the_backups() {
+    assert_crosses_at(table_1(8e6, [0.9, 0.1]), 0.025);
+}
+
+#[test]
+fn a_filter_that_is_better_under_attack_is_never_overtaken() {
+    let (benign, attacked) = (0.001, 0.01);
+    let crossover = Rates { benign, attacked }.crossover(0.02);
+    assert_eq!(crossover, Crossover::RivalNever);
+}
