@@ -30,6 +30,9 @@ fn register(registry: &mut Registry) -> Result<()> {
     registry.add(filterduel_ghost_removal::entry())?;
 
     // Adversaries on learned filters
+    registry.add(filterduel_mutation::entry())?;
+    registry.add(filterduel_model_mutation::entry())?;
+    registry.add(filterduel_weak_backup::entry())?;
 
     // Adversaries on streams
 

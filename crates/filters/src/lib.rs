@@ -24,6 +24,7 @@ mod rates;
 // The families.
 mod changing;
 mod classic;
+mod learned;
 
 use filterduel_core::{Registry, Result};
 
@@ -31,5 +32,6 @@ use filterduel_core::{Registry, Result};
 pub fn register(registry: &mut Registry) -> Result<()> {
     classic::register(registry)?;
     changing::register(registry)?;
+    learned::register(registry)?;
     Ok(())
 }

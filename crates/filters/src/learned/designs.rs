@@ -1,0 +1,176 @@
+//! The five learned filters and their parameters.
+
+use filterduel_core::{Blueprint, Design, Entry, Result, Sizing, Spec};
+use serde::{Deserialize, Serialize};
+
+use super::plan::Plan;
+use super::search::{Scheme, Top};
+use super::trained::Trained;
+use crate::parameters::{budget, within};
+
+const MOST_REGIONS: usize = 32;
+
+pub(super) fn entries() -> [Entry<dyn Design>; 5] {
+    [
+        Entry::of::<Learned>(
+            "learned",
+            "A model, and a Bloom filter for the members that it rejects",
+        )
+        .cites("Kraska and others, The Case for Learned Index Structures (2018)"),
+        Entry::of::<Sandwiched>(
+            "sandwiched",
+            "A learned filter behind a Bloom filter of the whole set",
+        )
+        .cites("Mitzenmacher's sandwiching, as Bishop and Tirmazi define it"),
+        Entry::of::<Uptown>(
+            "uptown_bodega",
+            "A sandwiched filter whose model sees only encrypted items",
+        )
+        .cites(
+            "Bishop and Tirmazi, Adversary Resilient Learned Bloom Filters, version 1, section 5.2",
+        ),
+        Entry::of::<Downtown>(
+            "downtown_bodega",
+            "A model that routes each item to one of two keyed Bloom filters",
+        )
+        .cites(
+            "Bishop and Tirmazi, Adversary Resilient Learned Bloom Filters, version 2, section 3.2",
+        )
+        .variant("split: 0.5"),
+        Entry::of::<Partitioned>(
+            "partitioned_learned",
+            "Regions of the model's scores, each with a keyed Bloom filter of its own",
+        )
+        .cites("Vaidya and others, Partitioned Learned Bloom Filters (2021)"),
+    ]
+}
+
+/// The parameters that all five have.
+#[derive(Serialize, Deserialize)]
+struct Common {
+    model: Spec,
+    bits: Option<usize>,
+    bits_per_key: Option<f64>,
+}
+
+impl Default for Common {
+    fn default() -> Self {
+        Self {
+            model: Spec::named("ngram"),
+            bits: None,
+            bits_per_key: None,
+        }
+    }
+}
+
+impl Common {
+    fn plan(&self, sizing: &Sizing, scheme: Scheme) -> Result<Box<dyn Blueprint>> {
+        let budget = budget(sizing, self.bits, self.bits_per_key)?;
+        let trained = Trained::shared(sizing, &self.model, scheme.permuted)?;
+        Ok(Box::new(Plan::new(sizing, trained, scheme, budget)?))
+    }
+}
+
+/// The plain learned filter, from which the others depart.
+const PLAIN: Scheme = Scheme {
+    regions: 2,
+    sandwich: false,
+    permuted: false,
+    top: Top::Open,
+};
+
+#[derive(Default, Serialize, Deserialize)]
+struct Learned(Common);
+
+impl Design for Learned {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        self.0.plan(sizing, PLAIN)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Sandwiched(Common);
+
+impl Design for Sandwiched {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let scheme = Scheme {
+            sandwich: true,
+            top: Top::Optional,
+            ..PLAIN
+        };
+        self.0.plan(sizing, scheme)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Uptown(Common);
+
+impl Design for Uptown {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let scheme = Scheme {
+            sandwich: true,
+            permuted: true,
+            // No adversary can choose a route through the permutation.
+            top: Top::Guarded {
+                attacked: 0.0,
+                split: None,
+            },
+            ..PLAIN
+        };
+        self.0.plan(sizing, scheme)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Downtown {
+    #[serde(flatten)]
+    common: Common,
+    attacked: f64,
+    split: Option<f64>,
+}
+
+impl Default for Downtown {
+    fn default() -> Self {
+        Self {
+            common: Common::default(),
+            attacked: 0.1,
+            split: None,
+        }
+    }
+}
+
+impl Design for Downtown {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let split = self.split.map(|split| within("split", split, 0.01..=0.99));
+        let top = Top::Guarded {
+            attacked: within("attacked", self.attacked, 0.0..=1.0)?,
+            split: split.transpose()?,
+        };
+        self.common.plan(sizing, Scheme { top, ..PLAIN })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Partitioned {
+    #[serde(flatten)]
+    common: Common,
+    regions: usize,
+}
+
+impl Default for Partitioned {
+    fn default() -> Self {
+        let common = Common::default();
+        Self { common, regions: 5 }
+    }
+}
+
+impl Design for Partitioned {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let scheme = Scheme {
+            regions: within("regions", self.regions, 2..=MOST_REGIONS)?,
+            top: Top::Optional,
+            ..PLAIN
+        };
+        self.common.plan(sizing, scheme)
+    }
+}
