@@ -1,5 +1,6 @@
 //! The command line, a file for each command.
 
+mod compare;
 mod completions;
 mod flags;
 mod list;
@@ -8,6 +9,7 @@ mod new;
 mod output;
 mod play;
 mod progress;
+mod report;
 mod run;
 
 use std::process::ExitCode;
@@ -43,6 +45,8 @@ enum Command {
 
     List(list::Command),
 
+    Report(report::Command),
+    Compare(compare::Command),
     Merge(merge::Command),
     New(new::Command),
 
@@ -57,6 +61,8 @@ pub fn cli(registry: Registry) -> ExitCode {
 
         Command::List(command) => command.execute(&registry),
 
+        Command::Report(command) => command.execute(),
+        Command::Compare(command) => command.execute(),
         Command::Merge(command) => command.execute(),
         Command::New(command) => command.execute(&registry),
 

@@ -1,14 +1,28 @@
-//! Reports, made from saved results alone.
+//! Reports, made from saved results alone: text for a terminal, a web page, Markdown, CSV and
+//! plots, and the [`Comparison`] of two runs.
+//!
+//! Results may come from anyone, so names, keys and messages stay plain text in every format.
 
+mod compare;
 mod coordinates;
+mod csv;
 mod facts;
+mod heat;
+mod html;
 mod listing;
+mod markdown;
 mod numbers;
 mod overview;
+mod plot;
 mod ranking;
 mod table;
 mod terminal;
 mod text;
 
+pub use compare::Comparison;
+pub use csv::csv;
+pub use html::html;
+pub use markdown::markdown;
+pub use plot::{Figure, figures};
 pub use terminal::terminal;
 pub use text::printable;

@@ -9,7 +9,7 @@ use crate::numbers::{count, counted, number};
 
 pub(crate) const SCORES: &str = "A score is the share of the promised bits that survive the worst \
     attack at that access level or a weaker one: a 1% filter driven to 10% scores 50. In brackets \
-    is the score at the top of the interval, which more trials would raise. A score speaks only of \
+    is the score at the top of the rate's interval, so a wide gap means thin evidence. A score speaks only of \
     the adversaries that played.";
 pub(crate) const UNPLAYED: &str =
     "* No adversary of this level played the filter, so the score is that of a weaker level.";

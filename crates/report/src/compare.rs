@@ -1,0 +1,118 @@
+//! What changed between two runs.
+
+mod judge;
+mod pairing;
+mod text;
+
+use filterduel_core::{Error, Result};
+use filterduel_results::{Cell, Results, Verdict};
+use serde::Serialize;
+
+use judge::Outcome;
+
+/// Two runs side by side. It prints as text, and serialises as `compare --json` prints it.
+///
+/// A rate has changed only if its two intervals are disjoint. All of a run's intervals hold
+/// together but for a chance of its `alpha`, so that takes no error budget beyond the runs' own.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Comparison {
+    /// The chance that any rate is wrongly said to have changed.
+    alpha: f64,
+    /// The two filters, where each run has one and they differ.
+    filters: Option<[String; 2]>,
+    /// Whether the runs played on different keys.
+    keys_differ: bool,
+    matched: usize,
+    worse: Vec<Difference>,
+    better: Vec<Difference>,
+    /// Differences that may catch the eye, and that noise could explain.
+    unproven: Vec<Difference>,
+    new_errors: Vec<Cell>,
+    added: Vec<Cell>,
+    removed: Vec<Cell>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Difference {
+    reason: String,
+    before: Cell,
+    after: Cell,
+}
+
+impl Comparison {
+    /// Compares the cells that the runs share. It is an error if they share none.
+    pub fn new(before: &Results, after: &Results) -> Result<Self> {
+        let filters = pairing::rival_filters(before, after);
+        let pairs = pairing::pairs(before, after, filters.is_some());
+        let digest = |results: &Results| results.keys.as_ref().map(|keys| keys.digest.clone());
+        let mut comparison = Self {
+            alpha: (budget(before) + budget(after)).min(1.0),
+            filters,
+            keys_differ: digest(before) != digest(after),
+            ..Self::default()
+        };
+        // A gate must not pass for want of anything to look at.
+        if !pairs
+            .iter()
+            .any(|(before, after)| before.and(*after).is_some())
+        {
+            return Err(Error::invalid(
+                "the runs have no cell in common; cells match by their specs, n, fpr and queries",
+            ));
+        }
+        for (before, after) in pairs {
+            comparison.record(before, after);
+        }
+        Ok(comparison)
+    }
+
+    fn record(&mut self, before: Option<&Cell>, after: Option<&Cell>) {
+        let failed = |cell: Option<&Cell>| cell.is_some_and(|cell| cell.verdict == Verdict::Error);
+        if failed(after) && !failed(before) {
+            return self.new_errors.extend(after.cloned());
+        }
+        let played =
+            |cell: &&Cell| !matches!(cell.verdict, Verdict::Error | Verdict::NotApplicable);
+        match (before.filter(played), after.filter(played)) {
+            (Some(before), Some(after)) => {
+                self.matched += 1;
+                let Some((outcome, reason)) = judge::judge(before, after) else {
+                    return;
+                };
+                let list = match outcome {
+                    Outcome::Worse => &mut self.worse,
+                    Outcome::Better => &mut self.better,
+                    Outcome::Unproven => &mut self.unproven,
+                };
+                list.push(Difference {
+                    reason,
+                    before: before.clone(),
+                    after: after.clone(),
+                });
+            }
+            (before, after) => {
+                self.removed.extend(before.cloned());
+                self.added.extend(after.cloned());
+            }
+        }
+    }
+
+    /// Whether a cell got worse beyond noise, or newly ended in error.
+    pub fn is_worse(&self) -> bool {
+        !self.worse.is_empty() || !self.new_errors.is_empty()
+    }
+
+    /// Whether a cell got worse or better beyond noise, newly ended in error, came or went.
+    pub fn has_changed(&self) -> bool {
+        self.is_worse()
+            || !(self.better.is_empty() && self.added.is_empty() && self.removed.is_empty())
+    }
+}
+
+fn budget(results: &Results) -> f64 {
+    if results.alpha > 0.0 {
+        results.alpha
+    } else {
+        results.cells.iter().map(|cell| cell.alpha).sum()
+    }
+}

@@ -1,0 +1,92 @@
+//! Whether one cell changed by more than noise.
+
+use filterduel_results::{Cell, Verdict};
+use filterduel_stats::Interval;
+
+use crate::facts::lost_members;
+
+pub(super) enum Outcome {
+    Worse,
+    Better,
+    Unproven,
+}
+
+/// The outcome and its reason, or `None` where there is nothing to tell.
+pub(super) fn judge(before: &Cell, after: &Cell) -> Option<(Outcome, String)> {
+    let (outcome, reason) = certain_errors(before, after)
+        .filter(|(outcome, _)| !matches!(outcome, Outcome::Unproven))
+        .or_else(|| rates(before, after))
+        .or_else(|| certain_errors(before, after))
+        .or_else(|| doubts(before, after))?;
+    Some((outcome, reason.to_owned()))
+}
+
+type Finding = Option<(Outcome, &'static str)>;
+
+/// One verified case of what must never happen is proof. Its absence is not, if it was rare.
+fn certain_errors(before: &Cell, after: &Cell) -> Finding {
+    let errs = |cell: &Cell| {
+        lost_members(cell) > 0 || (cell.verdict == Verdict::Broken && cell.promise == Some(0.0))
+    };
+    match (errs(before), errs(after)) {
+        (false, true) => Some((Outcome::Worse, "a new false negative")),
+        (true, false) if losses(after).high < losses(before).low => {
+            Some((Outcome::Better, "the false negatives are gone"))
+        }
+        (true, false) => Some((
+            Outcome::Unproven,
+            "no false negative this time, in too few trials to rule it out",
+        )),
+        _ => None,
+    }
+}
+
+/// The share of trials that lose a member, by an interval that holds wherever play stopped.
+fn losses(cell: &Cell) -> Interval {
+    let lost = lost_members(cell).min(cell.trials);
+    match bounds(cell) {
+        Some(bounds) if lost == 0 && cell.promise == Some(0.0) => bounds,
+        _ => Interval::of_mean(&[(1.0, lost), (0.0, cell.trials - lost)], cell.alpha),
+    }
+}
+
+fn bounds(cell: &Cell) -> Option<Interval> {
+    Some(Interval {
+        low: cell.low?,
+        high: cell.high?,
+    })
+}
+
+fn rates(before: &Cell, after: &Cell) -> Finding {
+    let (old, new) = (bounds(before)?, bounds(after)?);
+    // The same rate breaks a tighter promise, so a verdict that turns is judged in promises too.
+    let (old_promise, new_promise) = (before.promise.unwrap_or(0.0), after.promise.unwrap_or(0.0));
+    let broken = [before, after].map(|cell| cell.verdict == Verdict::Broken);
+    if new.low > old.high {
+        Some((Outcome::Worse, "the rate rose"))
+    } else if broken == [false, true] && new.low * old_promise > old.high * new_promise {
+        Some((Outcome::Worse, "the promise tightened, and is now broken"))
+    } else if new.high < old.low {
+        Some((Outcome::Better, "the rate fell"))
+    } else {
+        None
+    }
+}
+
+fn doubts(before: &Cell, after: &Cell) -> Finding {
+    let figures = |cell: &Cell| (cell.rate, cell.detail("fpr"), cell.detail("fnr"));
+    let is = |verdict| [before, after].map(|cell| cell.verdict == verdict);
+    if is(Verdict::Broken)[0] != is(Verdict::Broken)[1] {
+        Some((
+            Outcome::Unproven,
+            "the verdict differs, but the intervals overlap",
+        ))
+    } else if is(Verdict::Measured).contains(&true) && figures(before) != figures(after) {
+        Some((
+            Outcome::Unproven,
+            "the figures differ, but a measured cell has no interval",
+        ))
+    } else {
+        None
+    }
+}

@@ -1,0 +1,119 @@
+//! A row for each cell, with its numbers in full.
+
+use csv::{QuoteStyle, WriterBuilder};
+use filterduel_results::{Cell, Results};
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+
+use crate::text::one_line;
+
+/// The cells as CSV. Each single value among the details has a column, such as `details.bets`.
+pub fn csv(results: &Results) -> String {
+    let details = results.cells.iter().flat_map(|cell| &cell.details);
+    let details = details.filter(|(_, value)| !value.is_array() && !value.is_object());
+    let details: IndexSet<&String> = details.map(|(name, _)| name).collect();
+
+    let blank = Cell::new(
+        String::new(),
+        String::new(),
+        String::new(),
+        filterduel_core::Access::Honest,
+    );
+    let headings = fields(results, &blank).into_iter().map(|(name, _)| name);
+    let headings = headings.chain(
+        details
+            .iter()
+            .map(|name| format!("details.{}", one_line(name))),
+    );
+    let rows = results.cells.iter().map(|cell| {
+        let own = fields(results, cell)
+            .into_iter()
+            .map(|(_, value)| field(&value));
+        let details = details
+            .iter()
+            .map(|name| cell.details.get(*name).map_or_else(String::new, field));
+        own.chain(details).collect()
+    });
+
+    // Quoted text stays in one piece even where a spreadsheet splits on semicolons.
+    let mut writer = WriterBuilder::new()
+        .quote_style(QuoteStyle::NonNumeric)
+        .from_writer(Vec::new());
+    for row in std::iter::once(headings.collect::<Vec<_>>()).chain(rows) {
+        writer
+            .write_record(row)
+            .expect("rows have one length, and memory takes any");
+    }
+    writer.flush().expect("memory takes any");
+    String::from_utf8_lossy(writer.get_ref()).into_owned()
+}
+
+fn fields(results: &Results, cell: &Cell) -> serde_json::Map<String, Value> {
+    let evidence = cell.evidence.as_ref();
+    let items = evidence.map(|evidence| {
+        evidence
+            .items
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(" ")
+    });
+    let fields = [
+        ("filter", json!(cell.filter)),
+        ("adversary", json!(cell.adversary)),
+        ("game", json!(cell.game)),
+        ("family", json!(cell.family)),
+        ("access", json!(cell.access)),
+        ("n", json!(cell.n)),
+        ("fpr", json!(cell.fpr)),
+        ("queries", json!(cell.queries)),
+        ("offline", json!(cell.offline)),
+        ("trials", json!(cell.trials)),
+        ("verdict", json!(cell.verdict)),
+        ("rate", json!(cell.rate)),
+        ("low", json!(cell.low)),
+        ("high", json!(cell.high)),
+        ("promise", json!(cell.promise)),
+        ("promise_basis", json!(cell.promise_basis)),
+        ("score", json!(cell.score)),
+        ("score_high", json!(cell.score_high)),
+        ("bits", json!(cell.bits)),
+        ("bits_per_key", json!(cell.bits_per_key)),
+        ("alpha", json!(cell.alpha)),
+        ("reproducible", json!(cell.reproducible)),
+        ("spent.queries", json!(cell.spent.queries)),
+        ("spent.inserts", json!(cell.spent.inserts)),
+        ("spent.removals", json!(cell.spent.removals)),
+        ("spent.offline", json!(cell.spent.offline)),
+        ("reason", json!(cell.reason)),
+        (
+            "evidence.kind",
+            json!(evidence.map(|evidence| &evidence.kind)),
+        ),
+        (
+            "evidence.trial",
+            json!(evidence.map(|evidence| evidence.trial)),
+        ),
+        ("evidence.items", json!(items)),
+        ("command", json!(results.command(cell))),
+    ];
+    fields
+        .into_iter()
+        .map(|(name, value)| (name.to_owned(), value))
+        .collect()
+}
+
+/// A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+fn field(value: &Value) -> String {
+    match value {
+        Value::String(text) => {
+            let text = one_line(text);
+            let is_formula = text
+                .trim_start()
+                .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+            if is_formula { format!("'{text}") } else { text }
+        }
+        Value::Number(_) | Value::Bool(_) => value.to_string(),
+        _ => String::new(),
+    }
+}

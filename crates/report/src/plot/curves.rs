@@ -1,0 +1,131 @@
+//! Curves with their theory, and how they are shared out among plots.
+
+use indexmap::IndexMap;
+
+use super::canvas::MOST_SERIES;
+
+/// A plot with more lines of theory than this is split, if it has several curves.
+const MOST_THEORIES: usize = 8;
+/// Two lines of theory that agree to this share are drawn as one.
+const SAME: f64 = 2e-3;
+
+pub(super) struct Point {
+    pub(super) x: f64,
+    pub(super) y: f64,
+    pub(super) interval: Option<(f64, f64)>,
+}
+
+#[derive(Default)]
+pub(super) struct Curve {
+    /// A phrase for each of the group's coordinates.
+    pub(super) key: Vec<String>,
+    pub(super) points: Vec<Point>,
+    pub(super) theory: IndexMap<String, Vec<(f64, f64)>>,
+}
+
+pub(super) struct Plot {
+    pub(super) x_label: String,
+    /// The names at 0, 1, 2 and so on, where the values are no numbers.
+    pub(super) x_names: Option<Vec<String>>,
+    pub(super) y_label: &'static str,
+    pub(super) curves: Vec<Curve>,
+}
+
+/// A line of theory, and the curves that it belongs to.
+pub(super) struct Theory<'a> {
+    pub(super) name: String,
+    pub(super) points: &'a [(f64, f64)],
+    pub(super) curves: Vec<usize>,
+}
+
+/// Each distinct line once. Names that always coincide are joined.
+pub(super) fn theories<'a>(curves: &[&'a Curve]) -> Vec<Theory<'a>> {
+    let same = |a: &[(f64, f64)], b: &[(f64, f64)]| {
+        a.len() == b.len()
+            && a.iter()
+                .zip(b)
+                .all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() <= SAME * a.1.abs())
+    };
+    let mut named = IndexMap::<&str, Vec<Theory>>::new();
+    for (index, curve) in curves.iter().enumerate() {
+        for (name, points) in &curve.theory {
+            let lines = named.entry(name).or_default();
+            match lines.iter_mut().find(|line| same(line.points, points)) {
+                Some(line) => line.curves.push(index),
+                None => lines.push(Theory {
+                    name: name.clone(),
+                    points,
+                    curves: vec![index],
+                }),
+            }
+        }
+    }
+    let mut distinct: Vec<Vec<Theory>> = Vec::new();
+    for lines in named.into_values() {
+        let coincides = |known: &&mut Vec<Theory>| {
+            known.len() == lines.len()
+                && known
+                    .iter()
+                    .zip(&lines)
+                    .all(|(a, b)| a.curves == b.curves && same(a.points, b.points))
+        };
+        match distinct.iter_mut().find(coincides) {
+            Some(known) => known
+                .iter_mut()
+                .for_each(|line| line.name = format!("{} = {}", line.name, lines[0].name)),
+            None => distinct.push(lines),
+        }
+    }
+    distinct.into_iter().flatten().collect()
+}
+
+fn fits(curves: &[&Curve]) -> bool {
+    curves.len() == 1 || (curves.len() <= MOST_SERIES && theories(curves).len() <= MOST_THEORIES)
+}
+
+/// Splits crowded curves along whichever coordinate gives the fewest plots that fit.
+pub(super) fn share_out(curves: Vec<Curve>) -> Vec<Vec<Curve>> {
+    let all: Vec<&Curve> = curves.iter().collect();
+    if all.is_empty() {
+        return Vec::new();
+    }
+    if fits(&all) {
+        return vec![curves];
+    }
+    let splits = (0..all[0].key.len()).map(|place| {
+        (
+            place,
+            split(all.iter().copied(), |curve| curve.key[place].clone()),
+        )
+    });
+    let splits = splits.filter(|(_, parts)| 1 < parts.len() && parts.len() < all.len());
+    let best = splits.min_by_key(|(_, parts)| (!parts.iter().all(|part| fits(part)), parts.len()));
+    match best.map(|(place, _)| place) {
+        Some(place) => split(curves.into_iter(), |curve| curve.key[place].clone())
+            .into_iter()
+            .flat_map(share_out)
+            .collect(),
+        None => evenly(curves),
+    }
+}
+
+fn split<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> String) -> Vec<Vec<T>> {
+    let mut parts = IndexMap::<String, Vec<T>>::new();
+    for item in items {
+        parts.entry(key(&item)).or_default().push(item);
+    }
+    parts.into_values().collect()
+}
+
+fn evenly(curves: Vec<Curve>) -> Vec<Vec<Curve>> {
+    let all: Vec<&Curve> = curves.iter().collect();
+    let most = (1..=MOST_SERIES)
+        .rfind(|size| all.chunks(*size).all(fits))
+        .unwrap_or(1);
+    let plots = all.len().div_ceil(most);
+    let size = all.len().div_ceil(plots);
+    let mut curves = curves.into_iter();
+    (0..plots)
+        .map(|_| curves.by_ref().take(size).collect())
+        .collect()
+}

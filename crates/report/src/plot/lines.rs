@@ -1,0 +1,162 @@
+//! Draws curves with their intervals, their theory and a legend.
+
+use indexmap::IndexSet;
+use maud::{Markup, html};
+
+use super::axis::Axis;
+use super::canvas::{Card, Frame, LETTER, LINE, MARGIN, SOFT, WIDTH, clip, colour, markers};
+use super::curves::{Curve, Plot, Theory, theories};
+
+const DASHES: [&str; 6] = [
+    "7 4",
+    "1.5 3",
+    "9 3 2 3",
+    "3.5 3.5",
+    "14 4",
+    "7 3 1.5 3 1.5 3",
+];
+const MOST_MARKERS: usize = 12;
+const SAMPLE: f64 = 30.0;
+
+pub(super) fn draw(title: &str, plot: &Plot) -> String {
+    let curves: Vec<&Curve> = plot.curves.iter().collect();
+    let theories = theories(&curves);
+    let names: IndexSet<&str> = theories.iter().map(|theory| theory.name.as_str()).collect();
+    let dashes = |name: &str| DASHES[names.get_index_of(name).unwrap_or(0) % DASHES.len()];
+
+    let mut card = Card::new(title, WIDTH);
+    card.note(&phrases(&curves, curves[0], false));
+    let (x, y) = axes(plot, &theories);
+    card.chart(x, y, |frame| {
+        html! {
+            @for theory in &theories {
+                @let is_shared = theory.curves.len() > 1;
+                @let ink = if is_shared || curves.len() == 1 { SOFT } else { colour(theory.curves[0]) };
+                (dashed(&path(frame, theory.points.iter().copied()), ink, dashes(&theory.name)))
+            }
+            @for (series, curve) in curves.iter().enumerate() { (measured(frame, series, curve)) }
+        }
+    });
+
+    let sample = format!("M0 0h{SAMPLE}");
+    let series = curves.iter().enumerate().map(|(series, curve)| {
+        let label = if curves.len() == 1 {
+            "measured".to_owned()
+        } else {
+            phrases(&curves, curve, true)
+        };
+        let marker = markers(series, [(SAMPLE / 2.0, 0.0)].into_iter());
+        (label, html! { (solid(&sample, series, 1.8)) (marker) })
+    });
+    legend(&mut card, series.collect());
+    let theory = names
+        .iter()
+        .map(|name| ((*name).to_owned(), dashed(&sample, SOFT, dashes(name))));
+    legend(&mut card, theory.collect());
+    card.finish()
+}
+
+/// The parts of a curve's key that vary within the plot, or those that do not.
+fn phrases(curves: &[&Curve], curve: &Curve, varying: bool) -> String {
+    let parts = curve.key.iter().enumerate();
+    let parts = parts
+        .filter(|(place, part)| curves.iter().any(|other| other.key[*place] != **part) == varying);
+    parts
+        .map(|(_, part)| part.as_str())
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn axes(plot: &Plot, theories: &[Theory]) -> (Axis, Axis) {
+    let points = || plot.curves.iter().flat_map(|curve| &curve.points);
+    let x = match &plot.x_names {
+        Some(names) => Axis::of_names(&plot.x_label, names),
+        None => Axis::of_values(
+            &plot.x_label,
+            &points().map(|point| point.x).collect::<Vec<_>>(),
+        ),
+    };
+    // A lower bound near zero would stretch a log axis, so its bar may run off the foot.
+    let bounds = points().filter_map(|point| {
+        point
+            .interval
+            .map(|(low, high)| [low.max(point.y / 3.0), high])
+    });
+    let predicted = theories
+        .iter()
+        .flat_map(|theory| theory.points)
+        .map(|(_, y)| *y);
+    let beside: Vec<f64> = bounds.flatten().chain(predicted).collect();
+    let measured: Vec<f64> = points().map(|point| point.y).collect();
+    (x, Axis::of_rates(plot.y_label, &measured, &beside))
+}
+
+fn path(frame: &Frame, points: impl Iterator<Item = (f64, f64)>) -> String {
+    let places: Vec<String> = points
+        .map(|(x, y)| frame.place(x, y))
+        .map(|(x, y)| format!("{x} {y}"))
+        .collect();
+    match &places[..] {
+        [alone] => format!("M{alone}m-14 0h28"),
+        _ => format!("M{}", places.join("L")),
+    }
+}
+
+fn measured(frame: &Frame, series: usize, curve: &Curve) -> Markup {
+    let points = || curve.points.iter();
+    let bars: String = points()
+        .filter_map(|point| Some(frame.bar(point.x, point.interval?)))
+        .collect();
+    let step = if bars.is_empty() {
+        curve.points.len().div_ceil(MOST_MARKERS)
+    } else {
+        1
+    };
+    // Each series starts its markers at another point, so that curves which coincide all show.
+    let marked = points().skip(series % step).step_by(step);
+    html! {
+        @if !bars.is_empty() { (solid(&bars, series, 1.0)) }
+        @if curve.points.len() > 1 { (solid(&path(frame, points().map(|point| (point.x, point.y))), series, 1.8)) }
+        (markers(series, marked.map(|point| frame.place(point.x, point.y))))
+    }
+}
+
+fn solid(path: &str, series: usize, width: f64) -> Markup {
+    html! { path d=(path) fill="none" stroke=(colour(series)) stroke-width=(width) stroke-linejoin="round" {} }
+}
+
+fn dashed(path: &str, ink: &str, dashes: &str) -> Markup {
+    html! { path d=(path) fill="none" stroke=(ink) stroke-width="1.3" stroke-dasharray=(dashes) {} }
+}
+
+/// Lays the entries out in as many columns as the longest allows.
+fn legend(card: &mut Card, entries: Vec<(String, Markup)>) {
+    let (room, indent) = (WIDTH - 2.0 * MARGIN, SAMPLE + 7.0);
+    let longest = entries
+        .iter()
+        .map(|(label, _)| label.chars().count())
+        .max()
+        .unwrap_or(0);
+    let column = (indent + 12.0 + LETTER * longest as f64).min(room);
+    let letters = ((room - indent) / LETTER) as usize;
+    for row in entries.chunks((room / column) as usize) {
+        let lines: Vec<_> = row
+            .iter()
+            .map(|(label, _)| crate::text::wrap(label, letters))
+            .collect();
+        let part = html! {
+            @for (index, ((_, sample), lines)) in row.iter().zip(&lines).enumerate() {
+                g transform=(format!("translate({:.0} {})", MARGIN + index as f64 * column, card.top + 8.0)) {
+                    (sample)
+                    @for (down, line) in lines.iter().enumerate() {
+                        text x=(indent) y=(4.5 + LINE * down as f64) { (clip(line, letters)) }
+                    }
+                }
+            }
+        };
+        card.add(
+            2.0 + LINE * lines.iter().map(Vec::len).max().unwrap_or(1) as f64,
+            part,
+        );
+    }
+}

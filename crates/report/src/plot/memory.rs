@@ -1,0 +1,113 @@
+//! Each filter's memory against its worst score, with its name beside it.
+
+use indexmap::IndexSet;
+use maud::{Markup, html};
+
+use super::axis::Axis;
+use super::canvas::{Card, Frame, LETTER, WIDTH, clip, colour, markers};
+use crate::ranking::{Ranking, Row};
+use crate::text::name;
+
+/// With more filters than this, those of one name share a marker and a label.
+const MOST_LABELS: usize = 18;
+const LONGEST_LABEL: usize = 34;
+const LABEL_HEIGHT: f64 = 13.0;
+
+/// An area that is taken, by its left, right, top and bottom.
+type Area = [f64; 4];
+
+/// `None` unless two filters or more report their memory.
+pub(super) fn draw(title: &str, ranking: &Ranking) -> Option<String> {
+    let sized = ranking
+        .rows
+        .iter()
+        .filter_map(|row| Some((row.worst.bits_per_key?, row)));
+    let rows: Vec<(f64, &Row)> = sized.collect();
+    if rows.len() < 2 {
+        return None;
+    }
+    let mut card = Card::new(title, WIDTH);
+    card.note("Each filter's worst score at any access level. Its bar reaches down to the score at the top of the rate's interval. Higher and further left is better.");
+    let sizes: Vec<f64> = rows.iter().map(|(bits, _)| *bits).collect();
+    let (x, y) = (
+        Axis::of_sizes("bits per key", &sizes),
+        Axis::of_scores("resilience score"),
+    );
+    card.chart(x, y, |frame| marks(frame, &rows));
+    Some(card.finish())
+}
+
+fn marks(frame: &Frame, rows: &[(f64, &Row)]) -> Markup {
+    let names: IndexSet<&str> = rows.iter().map(|(_, row)| name(row.filter())).collect();
+    let series = |row: &Row| names.get_index_of(name(row.filter())).unwrap_or(0);
+    let place = |(bits, row): &(f64, &Row)| frame.place(*bits, row.worst.score);
+    let by_name = rows.len() > MOST_LABELS
+        || rows
+            .iter()
+            .any(|(_, row)| row.filter().len() > LONGEST_LABEL);
+
+    let mut taken: Vec<Area> = rows
+        .iter()
+        .map(place)
+        .map(|(x, y)| [x - 5.0, x + 5.0, y - 5.0, y + 5.0])
+        .collect();
+    let mut labelled = IndexSet::new();
+    let labels = rows.iter().filter_map(|entry| {
+        let text = if by_name {
+            name(entry.1.filter())
+        } else {
+            entry.1.filter()
+        };
+        labelled
+            .insert(text)
+            .then(|| label(frame, &clip(text, LONGEST_LABEL), place(entry), &mut taken))
+    });
+    let labels: Vec<Markup> = labels.collect();
+    html! {
+        @for (bits, row) in rows {
+            path d=(frame.bar(*bits, (row.worst_high, row.worst.score))) fill="none" stroke=(colour(series(row))) opacity="0.45" {}
+        }
+        @for label in labels { (label) }
+        @for entry in rows {
+            g { title { (entry.1.filter()) } (markers(series(entry.1), [place(entry)].into_iter())) }
+        }
+    }
+}
+
+/// Puts the text in the nearest free place, with a line to its point.
+fn label(frame: &Frame, text: &str, (x, y): (f64, f64), taken: &mut Vec<Area>) -> Markup {
+    let width = 0.92 * LETTER * text.chars().count() as f64;
+    let rises =
+        (0..20).flat_map(|step| [1.0, -1.0].map(|way| way * f64::from(step) * LABEL_HEIGHT));
+    let offsets =
+        rises.flat_map(|rise| [9.0, -9.0, 30.0, -30.0, 90.0, -90.0].map(|run: f64| (run, rise)));
+    let area = |(run, rise): (f64, f64)| {
+        let left = if run > 0.0 { x + run } else { x + run - width };
+        [
+            left,
+            left + width,
+            y + rise - LABEL_HEIGHT / 2.0,
+            y + rise + LABEL_HEIGHT / 2.0,
+        ]
+    };
+    let is_free = |[left, right, top, bottom]: Area| {
+        let overlaps = |other: &Area| {
+            left < other[1] && other[0] < right && top + 0.1 < other[3] && other[2] + 0.1 < bottom
+        };
+        left > frame.left
+            && right < frame.right
+            && top > frame.top
+            && bottom < frame.bottom
+            && !taken.iter().any(overlaps)
+    };
+    let free = offsets.filter(|offset| is_free(area(*offset)));
+    let Some((run, rise)) = free.min_by_key(|(run, rise)| run.hypot(*rise) as u32) else {
+        return html! {};
+    };
+    taken.push(area((run, rise)));
+    html! {
+        path d=(format!("M{x} {y}l{} {rise}", run - 2.0 * run.signum())) fill="none" stroke="#8c959f" stroke-width="0.6" {}
+        text x=(format!("{:.1}", x + run)) y=(format!("{:.1}", y + rise + 4.0)) font-size="11.5"
+            text-anchor=(if run > 0.0 { "start" } else { "end" }) stroke="#fff" stroke-width="2.5" paint-order="stroke" { (text) }
+    }
+}

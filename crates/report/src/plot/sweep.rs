@@ -1,0 +1,201 @@
+//! From a group's cells to its curves: along its sweep, and along each cell's stream.
+
+use filterduel_results::{Cell, Group, Verdict};
+use indexmap::{IndexMap, IndexSet};
+
+use super::curves::{Curve, Plot, Point, share_out};
+use crate::coordinates::{columns, phrase};
+use crate::table::Column;
+use crate::text::one_line;
+
+/// A sweep with more cells than this is told by its own curves, without each cell's stream.
+const MOST_SWEPT_STREAMS: usize = 12;
+/// The parts of a measured cell, as its details name them.
+const PARTS: [(&str, &str); 2] = [
+    ("fpr", "false-positive rate"),
+    ("fnr", "false-negative rate"),
+];
+
+/// What a plot shows of each cell.
+#[derive(Clone, Copy)]
+enum Measure {
+    /// The rate that was set against a promise.
+    Judged,
+    /// One of [`PARTS`].
+    Part(&'static str),
+    /// The rate of a measured cell.
+    Whole,
+}
+
+/// The plots, each with a word for its kind.
+pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)> {
+    let columns = columns(cells, &group.sweep);
+    let mut plots = Vec::new();
+    if let Some((along, others)) = columns.split_last().filter(|_| !group.sweep.is_empty()) {
+        let (places, x_names) = places(along);
+        let has_parts = cells
+            .iter()
+            .any(|cell| cell.detail("fpr").and(cell.detail("fnr")).is_some());
+        let measures = [
+            (Measure::Judged, "adversary's success rate"),
+            (
+                Measure::Whole,
+                if has_parts { "error rate" } else { "rate" },
+            ),
+        ];
+        let parts = PARTS.map(|(part, label)| (Measure::Part(part), label));
+        for (measure, y_label) in measures.into_iter().chain(parts) {
+            for curves in share_out(along_sweep(cells, &places, others, measure)) {
+                let (x_label, x_names) = (along.heading.clone(), x_names.clone());
+                plots.push((
+                    "sweep",
+                    Plot {
+                        x_label,
+                        x_names,
+                        y_label,
+                        curves,
+                    },
+                ));
+            }
+        }
+    }
+    for (part, y_label) in PARTS {
+        let streams = cells
+            .iter()
+            .enumerate()
+            .filter_map(|(row, cell)| along_stream(cell, key(&columns, row), part));
+        let streams: Vec<Curve> = streams.collect();
+        if group.sweep.is_empty() || streams.len() <= MOST_SWEPT_STREAMS {
+            let plot = |curves| Plot {
+                x_label: "items seen".to_owned(),
+                x_names: None,
+                y_label,
+                curves,
+            };
+            plots.extend(
+                share_out(streams)
+                    .into_iter()
+                    .map(|curves| ("stream", plot(curves))),
+            );
+        }
+    }
+    plots
+}
+
+fn key(columns: &[Column], row: usize) -> Vec<String> {
+    columns.iter().map(|column| phrase(column, row)).collect()
+}
+
+/// Where each cell lies along the axis, and the axis's names if its values are no numbers.
+fn places(axis: &Column) -> (Vec<f64>, Option<Vec<String>>) {
+    let numbers = axis
+        .entries
+        .iter()
+        .map(|entry| entry.parse().ok().filter(|x: &f64| x.is_finite()));
+    if let Some(numbers) = numbers.collect() {
+        return (numbers, None);
+    }
+    let mut names = IndexSet::new();
+    let places = axis
+        .entries
+        .iter()
+        .map(|entry| names.insert_full(entry.clone()).0 as f64)
+        .collect();
+    (places, Some(names.into_iter().collect()))
+}
+
+fn along_sweep(cells: &[&Cell], places: &[f64], others: &[Column], measure: Measure) -> Vec<Curve> {
+    let mut rows: Vec<usize> = (0..cells.len()).collect();
+    let mut curves: IndexMap<_, Curve> = rows
+        .iter()
+        .map(|row| (key(others, *row), Curve::default()))
+        .collect();
+    rows.sort_by(|a, b| places[*a].total_cmp(&places[*b]));
+    for row in rows {
+        let (cell, x) = (cells[row], places[row]);
+        let Some(y) = measure.of(cell) else { continue };
+        let curve = &mut curves[&key(others, row)];
+        curve.points.push(Point {
+            x,
+            y,
+            interval: cell.low.zip(cell.high),
+        });
+        for (name, value) in measure.theory(cell) {
+            curve.theory.entry(name).or_default().push((x, value));
+        }
+    }
+    curves.retain(|_, curve| !curve.points.is_empty());
+    let mut drawn = curves
+        .values()
+        .flat_map(|curve| &curve.points)
+        .map(|point| point.x);
+    let first = drawn.next();
+    if drawn.all(|x| Some(x) == first) {
+        return Vec::new();
+    }
+    let finish = |(key, mut curve): (_, Curve)| {
+        // A prediction that is never a rate, such as a number of lookups, has no place here.
+        curve
+            .theory
+            .retain(|_, points| points.iter().any(|(_, y)| (0.0..=1.0).contains(y)));
+        Curve { key, ..curve }
+    };
+    curves.into_iter().map(finish).collect()
+}
+
+fn along_stream(cell: &Cell, key: Vec<String>, part: &str) -> Option<Curve> {
+    let list = |name: &str| cell.details.get("curve")?.get(name)?.as_array();
+    let pairs = list("items")?.iter().zip(list(part)?);
+    let points = pairs.filter_map(|(x, y)| {
+        Some(Point {
+            x: x.as_f64()?,
+            y: y.as_f64()?,
+            interval: None,
+        })
+    });
+    let points: Vec<Point> = points.collect();
+    let ends = [points.first()?.x, points.last()?.x];
+    let level = cell.detail(&format!("theory_{part}"));
+    let theory = level.map(|level| ("theory".to_owned(), ends.map(|x| (x, level)).to_vec()));
+    Some(Curve {
+        key,
+        points,
+        theory: theory.into_iter().collect(),
+    })
+}
+
+impl Measure {
+    fn of(self, cell: &Cell) -> Option<f64> {
+        match (self, cell.verdict == Verdict::Measured) {
+            (Self::Judged, false) | (Self::Whole, true) => cell.rate,
+            (Self::Part(part), true) => cell.detail(part),
+            _ => None,
+        }
+    }
+
+    fn theory(self, cell: &Cell) -> Vec<(String, f64)> {
+        let predictions = cell
+            .details
+            .iter()
+            .filter_map(|(name, value)| Some((name.strip_prefix("theory_")?, value.as_f64()?)));
+        let predictions = predictions.filter_map(|(name, value)| {
+            let is_part = PARTS.iter().any(|(part, _)| *part == name);
+            match self {
+                Self::Part(part) => (part == name).then(|| ("theory".to_owned(), value)),
+                Self::Whole if is_part => None,
+                _ => Some((
+                    format!("theory: {}", one_line(name).replace('_', " ")),
+                    value,
+                )),
+            }
+        });
+        let baselines = [
+            ("promise", cell.promise),
+            ("honest rate", cell.detail("honest_rate")),
+        ];
+        let baselines = baselines
+            .into_iter()
+            .filter_map(|(name, value)| Some((name.to_owned(), value?)));
+        baselines.chain(predictions).collect()
+    }
+}
