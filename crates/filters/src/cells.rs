@@ -1,6 +1,7 @@
 //! An array of small numbers with no bit wasted between them.
 
-use filterduel_core::Result;
+use filterduel_core::rand::Rng;
+use filterduel_core::{Result, SeededRng};
 
 use crate::parameters::foreign_state;
 
@@ -77,6 +78,11 @@ impl Cells {
             self.bytes[byte..byte + 16].copy_from_slice(&window.to_le_bytes());
         }
         old
+    }
+
+    /// Gives every cell a uniform value.
+    pub(crate) fn fill_randomly(&mut self, rng: &mut SeededRng) {
+        rng.fill_bytes(&mut self.bytes);
     }
 
     /// The bytes for [`Cells::load`].

@@ -3,7 +3,7 @@
 pub(crate) mod bloom;
 mod bloom_designs;
 mod coin;
-mod exact;
+pub(crate) mod exact;
 mod keyed_cuckoo;
 pub(crate) mod prp;
 

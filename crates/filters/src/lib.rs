@@ -18,6 +18,7 @@
 mod bloom_array;
 mod cells;
 mod hashing;
+mod nesting;
 mod parameters;
 mod rates;
 
@@ -25,6 +26,7 @@ mod rates;
 mod changing;
 mod classic;
 mod learned;
+mod separating;
 
 use filterduel_core::{Registry, Result};
 
@@ -33,5 +35,6 @@ pub fn register(registry: &mut Registry) -> Result<()> {
     classic::register(registry)?;
     changing::register(registry)?;
     learned::register(registry)?;
+    separating::register(registry)?;
     Ok(())
 }

@@ -11,18 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::cells::Cells;
 use crate::hashing::{Digest, Prf, scale};
-
-/// Cells in each table for each member. Cuckoo hashing needs more than 1.
-const ROOM: f64 = 1.125;
+use crate::nesting::{self, PLACING_BITS, ROOM};
 
 /// Wider fingerprints would not be uniform enough, being scaled from 64 bits.
 const WIDEST: u32 = 56;
-
-/// A key fails to place a full set about one time in six, so that this many never all do.
-const KEYS_TO_TRY: u64 = 256;
-
-/// The memory for each cell while the members are being placed.
-const PLACING_BITS: f64 = 128.0;
 
 pub(super) fn entry() -> Entry<dyn Design> {
     let summary = "Two cuckoo tables of secret fingerprints; no instance exceeds the promise";
@@ -63,71 +55,17 @@ struct Plan {
 
 impl Plan {
     /// Gives each member one of its two cells, if this key allows that.
-    ///
-    /// A cell that only one unplaced member wants goes to that member. What then remains is a set
-    /// of cycles, where any choice works, or a knot with more members than cells.
     fn place(&self, prf: &Prf, members: &[Item]) -> Option<Cells> {
         let mut digests = Vec::with_capacity(members.len());
         prf.batches(members, |_, batch| digests.extend_from_slice(batch));
         let mut cells = Cells::new(2 * self.table, self.width);
-        let mut wishes = vec![Wishes::default(); cells.len()];
-        for (member, digest) in digests.iter().enumerate() {
-            for cell in nests(*digest, self.table) {
-                wishes[cell].add(member);
-            }
-        }
-        let mut give = |wishes: &mut [Wishes], member: usize, cell: usize| {
-            let digest = digests[member];
-            cells.set(cell, fingerprint(digest, &cells));
-            let [first, second] = nests(digest, self.table);
-            wishes[first].remove(member);
-            wishes[second].remove(member);
-            first ^ second ^ cell
-        };
-        for start in 0..wishes.len() {
-            let mut cell = start;
-            while let Some(member) = wishes[cell].only() {
-                cell = give(&mut wishes, member, cell);
-            }
-        }
-        if wishes.iter().any(|wishes| wishes.count > 2) {
-            return None;
-        }
-        for (member, digest) in digests.iter().enumerate() {
-            let [start, second] = nests(*digest, self.table);
-            // Both cells of a member on a cycle are still wanted; a placed member's own is not.
-            if wishes[start].count == 2 && wishes[second].count == 2 {
-                let mut cell = give(&mut wishes, member, start);
-                while let Some(member) = wishes[cell].only() {
-                    cell = give(&mut wishes, member, cell);
-                }
-            }
-        }
-        Some(cells)
-    }
-}
-
-/// The unplaced members that could go in a cell.
-#[derive(Clone, Copy, Default)]
-struct Wishes {
-    count: u32,
-    /// The exclusive or of their indices, which names the last one left.
-    members: u32,
-}
-
-impl Wishes {
-    fn add(&mut self, member: usize) {
-        self.count += 1;
-        self.members ^= member as u32;
-    }
-
-    fn remove(&mut self, member: usize) {
-        self.count -= 1;
-        self.members ^= member as u32;
-    }
-
-    fn only(self) -> Option<usize> {
-        (self.count == 1).then_some(self.members as usize)
+        let placed = nesting::place(
+            &digests,
+            cells.len(),
+            |digest| nests(digest, self.table),
+            |digest, cell| cells.set(cell, fingerprint(digest, &cells)),
+        );
+        placed.then_some(cells)
     }
 }
 
@@ -147,17 +85,11 @@ fn fingerprint(digest: Digest, cells: &Cells) -> u64 {
 
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        for attempt in 0..KEYS_TO_TRY {
-            let prf = Prf::keyed(build.seed.nth(attempt));
-            if let Some(cells) = self.place(&prf, build.members) {
-                return Ok(Box::new(Tables { prf, cells }));
-            }
-        }
-        let count = build.members.len();
-        Err(Error::failed(format!(
-            "{count} members do not fit in two tables of {} cells",
-            self.table
-        )))
+        nesting::first_fit(build, |seed| {
+            let prf = Prf::keyed(seed);
+            let cells = self.place(&prf, build.members)?;
+            Some(Tables { prf, cells })
+        })
     }
 
     fn facts(&self) -> Facts {

@@ -96,7 +96,9 @@ impl Search<'_> {
             // A model that accepts nothing meets any target, however few keys vouch for it.
             candidates.push(f64::INFINITY);
         }
-        let halves = candidates.iter().flat_map(|cut| self.layouts(slice::from_ref(cut)));
+        let halves = candidates
+            .iter()
+            .flat_map(|cut| self.layouts(slice::from_ref(cut)));
         let mut best = cheapest(halves)?;
         if self.scheme.regions > 2 {
             for _ in 0..PARTITION_ROUNDS {
