@@ -37,6 +37,13 @@ fn register(registry: &mut Registry) -> Result<()> {
     // Adversaries on streams
 
     // Separations, reductions and searches
+    registry.add(filterduel_block_scan::entry())?;
+    registry.add(filterduel_treasure_hunt::entry())?;
+    registry.add(filterduel_pair_probe::entry())?;
+    registry.add(filterduel_inversion::entry())?;
+    registry.add(filterduel_bandit::entry())?;
+    registry.add(filterduel_monotone_to_bet::entry())?;
+    registry.add(filterduel_count_to_bet::entry())?;
 
     Ok(())
 }
