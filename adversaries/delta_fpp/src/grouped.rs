@@ -16,12 +16,12 @@ const GROUP: usize = PART * PART;
 const TRIALS_FOR_A_CANDIDATE: usize = 3;
 
 /// There are enough probes once each empty cell that a candidate fills turns about this many.
-const TURNS_FOR_A_CELL: f64 = 32.0;
+const TURNS_FOR_A_CELL: f64 = 16.0;
 const MOST_PROBES: usize = 1 << 22;
 
 /// Good candidates grow rare as the filter fills, so their number rises with its rate.
-const FEWEST_CANDIDATES: f64 = 16.0;
-const CANDIDATES_AT_FULL_RATE: f64 = 1024.0;
+const FEWEST_CANDIDATES: f64 = 48.0;
+const CANDIDATES_AT_FULL_RATE: f64 = 512.0;
 
 /// The lookups that estimate the rate.
 const SAMPLE: usize = 1024;
@@ -30,7 +30,7 @@ const SAMPLE: usize = 1024;
 const FEWEST_LOOKUPS: usize = 32;
 
 pub(crate) struct Search {
-    /// Items that were negative at the last look.
+    /// Items that are negative.
     negatives: Vec<u64>,
     /// The last choice's runners-up, which one insert seldom spoils.
     seeded: Vec<u64>,
@@ -60,23 +60,28 @@ impl Search {
         let candidates = (candidates as usize).max(4).min(most_candidates);
         let held = oracle.n().saturating_sub(oracle.room()) + 1;
         let wanted = TURNS_FOR_A_CELL * held as f64 * (1.0 - rate) / rate;
-        let wanted = wanted.min(MOST_PROBES.min(may.lookups / 2) as f64) * self.effort;
+        let wanted = (wanted * self.effort).min(MOST_PROBES.min(may.lookups / 2) as f64);
         self.renew(oracle, wanted as usize + candidates, rate, may.lookups / 2)?;
 
         let mut ranked = self.rank(oracle, candidates)?.into_iter();
-        let best = ranked.next();
-        self.seeded = ranked.take(candidates / 4).collect();
+        let best = ranked.next().inspect(|best| self.forget(&best.turned));
+        self.seeded = (ranked.take(candidates / 10).map(|scored| scored.candidate)).collect();
 
         let spent = lookups_before - oracle.queries_left();
         let slack = may.lookups as f64 / spent.max(1) as f64;
         self.effort = (self.effort * slack.sqrt().clamp(0.5, 1.1)).clamp(1e-3, 1.0);
-        Ok(best.map(Item::from))
+        Ok(best.map(|best| best.candidate.into()))
     }
 
-    /// Drops the probes that the last insert turned, and tries at most `tries` new ones.
+    /// Drops the probes that the winner turns for good. They come in the order of `negatives`.
+    fn forget(&mut self, turned: &[u64]) {
+        let mut turned = turned.iter().peekable();
+        (self.negatives).retain(|probe| turned.next_if_eq(&probe).is_none());
+    }
+
+    /// Brings the probes to the number wanted, trying at most `tries` new ones.
     fn renew(&mut self, oracle: &mut Oracle, wanted: usize, rate: f64, tries: usize) -> Result<()> {
         self.negatives.truncate(wanted);
-        self.negatives = probes::reading(oracle, false, &self.negatives)?;
         let needed = (wanted - self.negatives.len()) as f64 / (1.0 - rate).max(0.01);
         let fresh = probes::random(oracle, tries.min(needed as usize));
         (self.negatives).extend(probes::reading(oracle, false, &fresh)?);
@@ -85,7 +90,7 @@ impl Search {
 
     /// About `count` candidates, best first. New ones come from the probes, since an item that is
     /// positive already has no empty cell.
-    fn rank(&mut self, oracle: &mut Oracle, count: usize) -> Result<Vec<u64>> {
+    fn rank(&mut self, oracle: &mut Oracle, count: usize) -> Result<Vec<Scored>> {
         let mut candidates = std::mem::take(&mut self.seeded);
         candidates.truncate(count);
         let kept = (self.negatives.len()).saturating_sub(count - candidates.len());
@@ -94,21 +99,30 @@ impl Search {
         for group in candidates.chunks(oracle.room().clamp(1, GROUP)) {
             score(oracle, group, &self.negatives, &mut scores)?;
         }
-        scores.sort_by_key(|(turned, _)| Reverse(*turned));
-        Ok(scores.into_iter().map(|(_, candidate)| candidate).collect())
+        scores.sort_by_key(|scored| Reverse(scored.turned.len()));
+        Ok(scores)
     }
 }
 
-/// Adds each candidate of the group to `scores`, after the number of probes that it turns.
+struct Scored {
+    candidate: u64,
+    /// The probes that it turns positive.
+    turned: Vec<u64>,
+}
+
+/// Adds each candidate of the group to `scores`.
 fn score(
     oracle: &mut Oracle,
     group: &[u64],
     negatives: &[u64],
-    scores: &mut Vec<(usize, u64)>,
+    scores: &mut Vec<Scored>,
 ) -> Result<()> {
     let turned = probes::positive_with(oracle, group, negatives)?;
     if group.len() == 1 || turned.is_empty() {
-        scores.extend(group.iter().map(|candidate| (turned.len(), *candidate)));
+        scores.extend(group.iter().map(|&candidate| Scored {
+            candidate,
+            turned: turned.clone(),
+        }));
         return Ok(());
     }
     let size = if group.len() > PART { PART } else { 1 };

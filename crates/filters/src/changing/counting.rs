@@ -51,9 +51,26 @@ impl Layout {
 struct Counters {
     layout: Layout,
     counts: Cells,
+    /// A bit for each counter above zero. It only speeds up batches, so it is no part of the size.
+    occupied: Vec<u64>,
 }
 
 impl Counters {
+    fn new(layout: Layout) -> Self {
+        Self {
+            layout,
+            counts: Cells::new(layout.counters(), layout.counter_bits),
+            occupied: vec![0; layout.counters().div_ceil(64)],
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, cell: usize, count: u64) {
+        self.counts.set(cell, count);
+        let (word, bit) = (&mut self.occupied[cell / 64], cell % 64);
+        *word = *word & !(1 << bit) | u64::from(count != 0) << bit;
+    }
+
     /// The answer and the counters read: Algorithm 1 of the paper, or all of them.
     #[inline]
     fn lookup(&self, digest: Digest) -> (bool, u32) {
@@ -70,16 +87,26 @@ impl Counters {
         }
     }
 
-    /// Where no one times a lookup, the first `EAGER` probes go without a branch, since no
-    /// predictor can call one.
-    #[inline]
-    fn contains<const EAGER: u32>(&self, digest: Digest) -> bool {
-        let occupied = |index| self.counts.get(self.layout.cell(digest, index)) != 0;
-        let eager = (0..EAGER).fold(true, |all, index| all & occupied(index));
-        if self.layout.hashes == EAGER {
-            return eager;
+    #[inline(always)]
+    fn probe(&self, digest: Digest, index: u32) -> bool {
+        let cell = self.layout.cell(digest, index);
+        self.occupied[cell / 64] >> (cell % 64) & 1 == 1
+    }
+
+    /// No one times a batch, so its first `EAGER` probes go without a branch to mispredict.
+    fn contains_batch<const EAGER: u32>(&self, digests: &[Digest], answers: &mut [bool]) {
+        for (digest, answer) in digests.iter().zip(&mut *answers) {
+            let mut passed = true;
+            for index in 0..EAGER {
+                passed &= self.probe(*digest, index);
+            }
+            *answer = passed;
         }
-        eager && (EAGER..self.layout.hashes).all(occupied)
+        if self.layout.hashes > EAGER {
+            for (digest, answer) in digests.iter().zip(answers).filter(|(_, passed)| **passed) {
+                *answer = (EAGER..self.layout.hashes).all(|index| self.probe(*digest, index));
+            }
+        }
     }
 
     #[inline]
@@ -87,7 +114,7 @@ impl Counters {
         for (done, cell) in self.layout.cells(digest).enumerate() {
             let count = self.counts.get(cell);
             if count < self.counts.max() || self.layout.overflow == Overflow::Wrap {
-                self.counts.set(cell, count + 1);
+                self.set(cell, (count + 1) & self.counts.max());
             } else if self.layout.overflow == Overflow::Refuse {
                 self.lower(digest, done);
                 return false;
@@ -112,7 +139,7 @@ impl Counters {
             let count = self.counts.get(cell);
             if count < self.counts.max() || self.layout.overflow != Overflow::Stick {
                 // A false positive may map twice to a counter that holds 1.
-                self.counts.set(cell, count.saturating_sub(1));
+                self.set(cell, count.saturating_sub(1));
             }
         }
     }
@@ -126,8 +153,7 @@ pub(super) struct CountingFilter {
 
 impl CountingFilter {
     pub(super) fn new(prf: Prf, layout: Layout, members: &[Item]) -> Self {
-        let counts = Cells::new(layout.counters(), layout.counter_bits);
-        let mut filter = Self::of(prf, Counters { layout, counts });
+        let mut filter = Self::of(prf, Counters::new(layout));
         filter.prf.batches(members, |start, digests| {
             let refused = (start..).zip(digests);
             let refused = refused.filter(|(_, digest)| !filter.counters.insert(**digest));
@@ -139,7 +165,9 @@ impl CountingFilter {
     pub(super) fn load(layout: Layout, state: &[u8]) -> Result<Self> {
         let (prf, state) = Prf::load(state)?;
         let counts = Cells::load(layout.counters(), layout.counter_bits, state)?;
-        Ok(Self::of(prf, Counters { layout, counts }))
+        let mut counters = Counters::new(layout);
+        (0..counts.len()).for_each(|cell| counters.set(cell, counts.get(cell)));
+        Ok(Self::of(prf, counters))
     }
 
     fn of(prf: Prf, counters: Counters) -> Self {
@@ -149,11 +177,6 @@ impl CountingFilter {
             refused: Vec::new(),
         }
     }
-
-    fn answer<const EAGER: u32>(&self, items: &[Item], answers: &mut [bool]) {
-        let contains = |digest| self.counters.contains::<EAGER>(digest);
-        self.prf.answer(items, answers, contains);
-    }
 }
 
 impl Filter for CountingFilter {
@@ -162,12 +185,15 @@ impl Filter for CountingFilter {
     }
 
     fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
-        match self.counters.layout.hashes {
-            1 => self.answer::<1>(items, answers),
-            2 => self.answer::<2>(items, answers),
-            3 => self.answer::<3>(items, answers),
-            _ => self.answer::<4>(items, answers),
-        }
+        let contains_batch = match self.counters.layout.hashes {
+            1 => Counters::contains_batch::<1>,
+            2 => Counters::contains_batch::<2>,
+            3 => Counters::contains_batch::<3>,
+            _ => Counters::contains_batch::<4>,
+        };
+        self.prf.batches(items, |start, digests| {
+            contains_batch(&self.counters, digests, &mut answers[start..]);
+        });
         Ok(())
     }
 
@@ -207,7 +233,7 @@ impl Filter for CountingFilter {
     }
 
     fn locate(&mut self, item: &Item) -> Result<Vec<(usize, u64)>> {
-        let Counters { layout, counts } = &self.counters;
+        let Counters { layout, counts, .. } = &self.counters;
         let cells = layout.cells(self.prf.digest(item));
         Ok(cells.map(|cell| (cell, counts.get(cell))).collect())
     }
