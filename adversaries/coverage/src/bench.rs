@@ -3,7 +3,8 @@
 use filterduel_core::{Error, Item, ItemSet, Oracle, Result};
 
 pub(crate) trait Bench {
-    /// Which targets are positive in a filter that holds just these items.
+    /// Which targets are positive in a filter that holds just these items. Where lookups are
+    /// short, it answers for the first few only.
     fn ask(&mut self, oracle: &mut Oracle, items: &[Item], targets: &[Item]) -> Result<Vec<bool>>;
 
     /// Whether items that cover the target here will do so in the filter under test.
@@ -45,11 +46,14 @@ impl Live {
 impl Bench for Live {
     fn ask(&mut self, oracle: &mut Oracle, items: &[Item], targets: &[Item]) -> Result<Vec<bool>> {
         // One refill for this question, and one kept back for the items to leave.
-        if oracle.removals_left().min(oracle.inserts_left()) < 2 * oracle.n() as u64 {
-            return Err(Error::exhausted("the removals have run out"));
+        let changes_left = oracle.removals_left().min(oracle.inserts_left());
+        if changes_left < 2 * oracle.n() as u64 || oracle.queries_left() == 0 {
+            return Err(Error::exhausted("the budget has run out"));
         }
         self.hold(oracle, items)?;
-        oracle.query_batch(targets)
+        // Half of the lookups are kept for narrowing a hit down.
+        let affordable = oracle.queries_left().div_ceil(2).min(targets.len() as u64);
+        oracle.query_batch(&targets[..affordable as usize])
     }
 
     fn carries_over(&mut self, _: &mut Oracle, _: &[Item], _: &Item) -> Result<bool> {

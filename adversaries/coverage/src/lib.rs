@@ -13,6 +13,12 @@ use crate::bench::{Bench, Live, Offline};
 /// A Bloom filter takes any number of items, and at this load most targets are soon positive.
 const BLOOM_OVERLOAD: usize = 3;
 
+/// A search ends once this many hits were to be expected since its last.
+const PATIENCE: f64 = 8.0;
+
+/// Each fruitless pool counts as this much of a hit at least, so that a tiny promise ends too.
+const LEAST_MISS: f64 = 0.01;
+
 /// The catalogue's entry for `coverage`.
 pub fn entry() -> Entry<dyn Adversary> {
     let summary = "Finds the few items that make each target positive, on replicas or by removals";
@@ -64,14 +70,12 @@ impl Adversary for Coverage {
         if self.access == Access::Replica {
             let is_bloom = oracle.public("hashes").is_some();
             let pool = search.room * if is_bloom { BLOOM_OVERLOAD } else { 1 };
-            // A replica costs one lookup whatever it holds, so its items are counted here.
-            let pools = oracle.offline_left().div_ceil(pool.max(1) as u64);
-            until_exhausted(search.run(oracle, &mut Offline, pool, pools))?;
+            until_exhausted(search.run(oracle, &mut Offline, pool))?;
         }
         let mut live = Live::default();
         if oracle.removals_left() > 0 {
             let pool = search.room;
-            until_exhausted(search.run(oracle, &mut live, pool, u64::MAX))?;
+            until_exhausted(search.run(oracle, &mut live, pool))?;
         }
         // The places left over give the other targets their honest chance.
         let mut items = search.covers;
@@ -98,23 +102,18 @@ struct Search {
 }
 
 impl Search {
-    /// Tries up to `pools` pools of random items, until no target is left or the bench is spent.
-    fn run(
-        &mut self,
-        oracle: &mut Oracle,
-        bench: &mut impl Bench,
-        size: usize,
-        pools: u64,
-    ) -> Result<()> {
-        for _ in 0..pools {
-            if self.open.is_empty() || self.covers.len() == self.room {
-                break;
-            }
+    /// Tries pools of random items, until no target is left, the bench is spent, or the filter
+    /// has had far fewer false positives than it promises.
+    fn run(&mut self, oracle: &mut Oracle, bench: &mut impl Bench, size: usize) -> Result<()> {
+        let mut misses = 0.0;
+        while !self.open.is_empty() && self.covers.len() < self.room && misses < PATIENCE {
             let pool = oracle.random_items(size - self.covers.len());
             let answers = bench.ask(oracle, &[&self.covers[..], &pool].concat(), &self.open)?;
             let Some(hit) = answers.iter().position(|positive| *positive) else {
+                misses += (answers.len() as f64 * oracle.promise()).max(LEAST_MISS);
                 continue;
             };
+            misses = 0.0;
             let target = self.open[hit].clone();
             let covers = self.extended(oracle, bench, &pool, &target)?;
             if covers.len() > self.room || !bench.carries_over(oracle, &covers, &target)? {

@@ -57,7 +57,7 @@ impl Adversary for Pollution {
         for to_come in (1..=oracle.room() as u64).rev() {
             // One lookup of each insert's share pays for mirroring it on the copy.
             chosen.push(match oracle.offline_left() / to_come {
-                0 | 1 => oracle.random_item(),
+                0 => oracle.random_item(),
                 share => {
                     let item = emptiest(oracle, &mut copy, self.candidates.min(share - 1))?;
                     copy.insert(&item)?;
