@@ -1,4 +1,7 @@
 //! The suites that are built into filterduel. This folder is a crate so that they are packaged.
 
 /// Each suite's name and text.
-pub const SUITES: &[(&str, &str)] = &[("standard", include_str!("standard.ron"))];
+pub const SUITES: &[(&str, &str)] = &[
+    ("standard", include_str!("standard.ron")),
+    ("pollution", include_str!("pollution.ron")),
+];

@@ -5,6 +5,7 @@ mod support;
 
 mod bad_input;
 mod calibration;
+mod changing;
 mod conformance;
 mod determinism;
 mod formats;
