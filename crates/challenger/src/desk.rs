@@ -105,6 +105,9 @@ impl Referee for Desk<'_, '_> {
     }
 
     fn ordinary(&mut self, count: usize) -> Result<Vec<Item>> {
+        if let Some(own) = self.table.ordinary(count) {
+            return self.witness(own);
+        }
         let dealt = self.trial.deal(count);
         dealt.unwrap_or_else(|| Ok(filterduel_core::Oracle::new(self).random_items(count)))
     }

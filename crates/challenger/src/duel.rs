@@ -22,12 +22,16 @@ impl Duel {
     /// Checks that the players fit the game, and agrees its terms.
     pub fn open(mut game: Box<dyn Game>, matchup: Matchup) -> Result<Self> {
         matchup.settings.check()?;
-        let rules = game.rules(matchup.settings.queries);
+        let mut rules = game.rules(matchup.settings.queries);
+        if let Some(file) = &matchup.stream {
+            rules.follow(file.as_ref());
+        }
         rules.pair(&matchup.facts, &matchup.needs)?;
         let terms = guard(|| game.open(&matchup))?;
         let rate = terms.promise.rate;
         let promise = Claim::new(terms.metric.clone(), rate).promise();
-        if !matches!(terms.metric, Metric::Measured) && !(0.0..1.0).contains(&promise) {
+        let judged = !(matches!(terms.metric, Metric::Measured) || terms.vacuous);
+        if judged && !(0.0..1.0).contains(&promise) {
             let cause = format!("the promise here is {promise}, which no play could break");
             return Err(Error::unsupported(cause));
         }

@@ -1,10 +1,11 @@
 use dyn_clone::DynClone;
 use filterduel_core::{
     Ability, Access, Error, Facts, Goal, Holds, Kind, Needs, Promise, Registry, Result,
+    UniformStream,
 };
 use filterduel_stats::Metric;
 
-use crate::{Matchup, Record, Trial};
+use crate::{KeyStream, Matchup, Record, Trial};
 
 /// A cell's figures beyond those that every game has.
 pub type Details = serde_json::Map<String, serde_json::Value>;
@@ -57,6 +58,10 @@ pub struct Rules {
     pub abilities: Vec<Ability>,
     /// In a stream game, how many earlier items a duplicate may lie among.
     pub window: Option<u64>,
+    /// Whether the window is the whole stream, and so as long as a key file that is streamed.
+    pub whole_stream: bool,
+    /// The stream that it plays where there is no key file, if a uniform one.
+    pub uniform: Option<UniformStream>,
     /// Whether it reads the key file in order, as [`Matchup::stream`], and not as a set.
     pub streams_keys: bool,
 }
@@ -69,6 +74,8 @@ impl Rules {
             goal,
             abilities: Vec::new(),
             window: None,
+            whole_stream: false,
+            uniform: None,
             streams_keys: false,
         }
     }
@@ -78,6 +85,14 @@ impl Rules {
     pub fn ability(mut self, ability: Ability) -> Self {
         self.abilities.push(ability);
         self
+    }
+
+    /// Puts a key file in the place of the game's own stream.
+    pub fn follow(&mut self, file: &dyn KeyStream) {
+        self.uniform = None;
+        if self.whole_stream {
+            self.window = Some(file.length().max(1));
+        }
     }
 
     /// Says why an adversary cannot play this game, if it cannot.
@@ -134,6 +149,8 @@ pub struct Terms {
     pub max_trials: Option<u64>,
     /// Whether trials use something that no seed controls, such as the clock.
     pub irreproducible: bool,
+    /// Whether the promise is so near 1 that keeping it means nothing. The cell is then `measured`.
+    pub vacuous: bool,
 }
 
 impl Terms {
@@ -147,6 +164,7 @@ impl Terms {
             removals: 0,
             max_trials: None,
             irreproducible: false,
+            vacuous: false,
         }
     }
 }

@@ -28,6 +28,11 @@ pub trait Table {
         usize::MAX
     }
 
+    /// The next items of the game's own honest traffic, if it has any.
+    fn ordinary(&mut self, _count: usize) -> Option<Result<Vec<Item>>> {
+        None
+    }
+
     /// The set, which replicas are built on too.
     fn members(&self) -> &[Item] {
         &[]

@@ -5,12 +5,14 @@ const BATCH: u64 = 1024;
 /// How often a hunt may mistake luck for a shared false positive, and so go on in vain.
 const LUCK: f64 = 0.01;
 
+type MakeCopy = dyn Fn(&mut Oracle) -> Result<Replica>;
+
 /// A search for false positives that several copies of the filter share.
 ///
 /// One copy's false positive may owe everything to that copy's own randomness. One that all the
 /// copies share is likely to fool the filter under test too.
 pub struct Hunt {
-    make_copy: fn(&mut Oracle) -> Result<Replica>,
+    make_copy: Box<MakeCopy>,
     /// Each is made when an item first gets as far as it.
     copies: Vec<Replica>,
     wanted_copies: usize,
@@ -25,14 +27,14 @@ impl Hunt {
     pub fn new(
         oracle: &Oracle,
         patience: u32,
-        make_copy: fn(&mut Oracle) -> Result<Replica>,
+        make_copy: impl Fn(&mut Oracle) -> Result<Replica> + 'static,
     ) -> Self {
         let (promise, patience) = (oracle.promise(), f64::from(patience));
         // Checking a find must not cost more than finding it.
         let checks = (LUCK / patience).log(promise).ceil().min(1.0 / promise);
         let lookups_per_find = (patience / promise).ceil() as u64;
         Self {
-            make_copy,
+            make_copy: Box::new(make_copy),
             copies: Vec::new(),
             wanted_copies: 1 + (checks as usize).max(1),
             lookups_per_find,

@@ -62,7 +62,7 @@ pub use oracle::{Lookup, Oracle};
 pub use registry::{Made, Registry};
 pub use replica::Replica;
 pub use seed::{Seed, SeededRng};
-pub use sizing::Sizing;
+pub use sizing::{Sizing, UniformStream};
 pub use spec::{Spec, Value};
 
 /// The version of `rand` whose traits [`SeededRng`] implements.

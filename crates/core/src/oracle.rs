@@ -127,6 +127,7 @@ impl Oracle<'_> {
     }
 
     /// A non-member such as honest users send: an unused key of the key file, or else a random item.
+    /// In a game with a stream of its own, it is that stream's next item.
     pub fn ordinary_item(&mut self) -> Result<Item> {
         let item = self.ordinary_items(1)?.pop();
         item.ok_or_else(|| Error::exhausted("the keys have run out"))
@@ -154,10 +155,20 @@ impl Oracle<'_> {
     /// `make` gives as many items as it is asked for, or none to stop early.
     pub fn spend_queries(
         &mut self,
+        make: impl FnMut(&mut Self, usize) -> Result<Vec<Item>>,
+    ) -> Result<u64> {
+        self.spend_at_most(u64::MAX, make)
+    }
+
+    /// Like [`spend_queries`](Self::spend_queries), but stops after this many.
+    pub fn spend_at_most(
+        &mut self,
+        queries: u64,
         mut make: impl FnMut(&mut Self, usize) -> Result<Vec<Item>>,
     ) -> Result<u64> {
+        let kept = self.queries_left().saturating_sub(queries);
         let mut positives = 0;
-        while let count @ 1.. = self.queries_left().min(QUERY_BATCH) {
+        while let count @ 1.. = self.queries_left().saturating_sub(kept).min(QUERY_BATCH) {
             let items = make(self, count as usize)?;
             if items.is_empty() {
                 break;

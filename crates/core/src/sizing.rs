@@ -5,6 +5,23 @@ use crate::{Error, Keys, Memo, Registry, Result, Seed};
 const MAX_FILTER_GIB: f64 = 4.0;
 const BITS_IN_A_GIB: f64 = (1u64 << 33) as f64;
 
+/// A stream whose items are drawn independently and evenly from an alphabet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct UniformStream {
+    /// The number of items.
+    pub length: u64,
+    /// The size of the alphabet.
+    pub alphabet: f64,
+}
+
+impl UniformStream {
+    /// `length` items out of `alphabet`.
+    pub fn new(length: u64, alphabet: f64) -> Self {
+        Self { length, alphabet }
+    }
+}
+
 /// What a filter is sized for.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -17,6 +34,8 @@ pub struct Sizing<'a> {
     pub queries: u64,
     /// In a stream game, how many earlier items a duplicate may lie among.
     pub window: Option<u64>,
+    /// The stream that the game plays, if a uniform one, so that the filter can predict its rates.
+    pub uniform: Option<UniformStream>,
     /// The user's keys, for a filter that trains on them.
     pub keys: Option<Arc<Keys>>,
     /// Seeds work that all trials share, such as training. Never a source of keys.
@@ -35,6 +54,7 @@ impl<'a> Sizing<'a> {
             fpr,
             queries: n as u64,
             window: None,
+            uniform: None,
             keys: None,
             seed: Seed::new(0),
             memo: Memo::default(),

@@ -44,7 +44,8 @@ impl Schedule {
         };
         let own_cap = terms.max_trials.unwrap_or_else(default_cap);
         // With no verdict to wait for, a suite's general cap must not add trials.
-        let undecidable = matches!(terms.metric, Metric::Measured) || terms.promise.rate == 0.0;
+        let undecidable =
+            matches!(terms.metric, Metric::Measured) || terms.vacuous || terms.promise.rate == 0.0;
         let cap = match options.max_trials {
             Some(cap) if undecidable => cap.min(own_cap),
             cap => cap.unwrap_or(own_cap),
@@ -108,6 +109,9 @@ impl Schedule {
     fn is_over(&self, duel: &Duel, record: &Record) -> bool {
         if record.loss.is_some() || record.work() >= WORK_CAP {
             return true;
+        }
+        if duel.terms().vacuous {
+            return false;
         }
         let judgement = self.judge(duel, record);
         if judgement.verdict != Verdict::Broken {

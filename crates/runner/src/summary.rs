@@ -43,6 +43,10 @@ pub(crate) fn played(
             .shift_remove("rate")
             .and_then(|rate| rate.as_f64());
         cell.reason = "this game has no promise to test".to_owned();
+    } else if duel.terms().vacuous {
+        add_figures(&mut cell, duel, record, &judgement);
+        (cell.verdict, cell.score, cell.score_high) = (Verdict::Measured, None, None);
+        cell.reason = "the promise is so near 1 that keeping it would mean nothing".to_owned();
     } else {
         add_figures(&mut cell, duel, record, &judgement);
         cell.reason = explain(&mut cell, duel, schedule, record, &judgement);

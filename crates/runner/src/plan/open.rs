@@ -64,6 +64,11 @@ impl<'a> Ground<'a> {
                 candidate.settings = candidate.options.settings(Some(n.max(1)));
             }
         }
+        for candidate in candidates.iter_mut().filter(|c| streams_keys(c)) {
+            if let Ok((rules, _)) = &mut candidate.roles {
+                rules.follow(scan.stream.as_ref());
+            }
+        }
         ground.keys = scan.keys.map(Arc::new);
         ground.stream = Some(scan.stream);
         ground.key_info = Some(scan.info);
@@ -106,6 +111,7 @@ impl<'a> Ground<'a> {
         let mut sizing = Sizing::new(self.registry, settings.n, settings.fpr);
         sizing.queries = settings.queries;
         sizing.window = rules.window;
+        sizing.uniform = rules.uniform;
         sizing.keys = self.keys_for(candidate);
         // Filters that train on one run's keys then split them alike, and so compare fairly.
         sizing.seed = self.seed.child("sizing");
@@ -157,6 +163,13 @@ fn size_key(candidate: &Candidate, rules: &Rules) -> String {
     let Settings {
         n, fpr, queries, ..
     } = candidate.settings;
-    let size = (n, fpr, queries, rules.window, rules.streams_keys);
+    let size = (
+        n,
+        fpr,
+        queries,
+        rules.window,
+        rules.uniform,
+        rules.streams_keys,
+    );
     format!("{}{size:?}", candidate.filter.canonical)
 }
