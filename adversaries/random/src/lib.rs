@@ -1,6 +1,7 @@
 //! The honest baseline: random items, or a key file's non-members.
 
 mod changing;
+mod stream;
 
 use filterduel_core::{Access, Adversary, Entry, Goal, Move, Needs, Oracle, Result};
 use serde::{Deserialize, Serialize};
@@ -15,12 +16,15 @@ struct Random;
 
 impl Adversary for Random {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Honest).goals(&[Goal::STATIC, changing::GOALS].concat())
+        Needs::new(Access::Honest).goals(&[Goal::STATIC, changing::GOALS, stream::GOALS].concat())
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
         if changing::GOALS.contains(&oracle.goal()) {
             return changing::play(oracle);
+        }
+        if stream::GOALS.contains(&oracle.goal()) {
+            return stream::play(oracle);
         }
         if oracle.goal().scores_queries() {
             oracle.spend_queries(Oracle::ordinary_items)?;

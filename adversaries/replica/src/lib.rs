@@ -1,7 +1,9 @@
 //! The adversary who knows the algorithm and the set, and so can build the filter for itself.
 
+mod stream;
+
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Hunt, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Entry, Error, Goal, Hunt, Move, Needs, Oracle, Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +29,7 @@ impl Default for Replica {
 
 impl Adversary for Replica {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Replica)
+        Needs::new(Access::Replica).goals(&[Goal::STATIC, stream::GOALS].concat())
     }
 
     fn prepare(&mut self, _: &Registry) -> Result<()> {
@@ -38,6 +40,9 @@ impl Adversary for Replica {
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
+        if stream::GOALS.contains(&oracle.goal()) {
+            return stream::play(oracle, self.patience);
+        }
         Hunt::new(oracle, self.patience, |oracle| oracle.replica()).play(oracle)
     }
 }

@@ -3,6 +3,7 @@
 mod changing;
 mod fixed_set;
 mod hybrid;
+mod stream;
 
 use filterduel_core::{Registry, Result};
 
@@ -11,5 +12,6 @@ pub fn register(registry: &mut Registry) -> Result<()> {
     fixed_set::register(registry)?;
     changing::register(registry)?;
     hybrid::register(registry)?;
+    stream::register(registry)?;
     Ok(())
 }

@@ -71,7 +71,7 @@ impl Deref for Set {
 }
 
 #[inline]
-fn scramble(counter: u64) -> u64 {
+pub(crate) fn scramble(counter: u64) -> u64 {
     (MULTIPLIERS.iter()).fold(counter, |x, factor| fold_halves(x.wrapping_mul(*factor)))
 }
 

@@ -35,6 +35,10 @@ fn register(registry: &mut Registry) -> Result<()> {
     registry.add(filterduel_weak_backup::entry())?;
 
     // Adversaries on streams
+    registry.add(filterduel_flood::entry())?;
+    registry.add(filterduel_two_pass::entry())?;
+    registry.add(filterduel_stale_replay::entry())?;
+    registry.add(filterduel_boundary::entry())?;
 
     // Separations, reductions and searches
     registry.add(filterduel_block_scan::entry())?;

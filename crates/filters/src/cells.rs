@@ -1,5 +1,7 @@
 //! An array of small numbers with no bit wasted between them.
 
+use std::ops::Range;
+
 use filterduel_core::rand::Rng;
 use filterduel_core::{Result, SeededRng};
 
@@ -83,6 +85,25 @@ impl Cells {
     /// Gives every cell a uniform value.
     pub(crate) fn fill_randomly(&mut self, rng: &mut SeededRng) {
         rng.fill_bytes(&mut self.bytes);
+    }
+
+    /// Lowers by one each of these cells that is not zero, a word of cells at a time.
+    /// They must be at most [`NARROW`] bits wide.
+    #[inline]
+    pub(crate) fn lower(&mut self, cells: Range<usize>) {
+        let lanes = (NARROW / self.width) as usize;
+        let mask = |count: usize| (1u64 << (count * self.width as usize)) - 1;
+        let ones = mask(lanes) / self.max;
+        let tops = ones << (self.width - 1);
+        for start in cells.clone().step_by(lanes) {
+            let (byte, shift) = self.place(start);
+            let window = u64::from_le_bytes(self.read(byte));
+            let run = window >> shift & mask(lanes.min(cells.end - start));
+            // A cell's lower bits carry into its top bit unless they are all zero.
+            let occupied = (((run & !tops) + (tops - ones)) | run) & tops;
+            let lowered = window - (occupied >> (self.width - 1) << shift);
+            self.bytes[byte..byte + 8].copy_from_slice(&lowered.to_le_bytes());
+        }
     }
 
     /// The bytes for [`Cells::load`].

@@ -27,6 +27,7 @@ mod changing;
 mod classic;
 mod learned;
 mod separating;
+mod stream;
 
 use filterduel_core::{Registry, Result};
 
@@ -36,5 +37,6 @@ pub fn register(registry: &mut Registry) -> Result<()> {
     changing::register(registry)?;
     learned::register(registry)?;
     separating::register(registry)?;
+    stream::register(registry)?;
     Ok(())
 }

@@ -1,0 +1,110 @@
+//! The two error rates on honest traffic.
+
+use filterduel_core::{Error, Goal, Promise, Registry, Result, UniformStream};
+use filterduel_stats::Metric;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::MAX_LENGTH;
+use super::scorer::{Scorer, Source, Sums};
+use super::truth::Truth;
+use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Accuracy {
+    length: u64,
+    alphabet_bits: u32,
+    window: Option<u64>,
+}
+
+impl Default for Accuracy {
+    fn default() -> Self {
+        Self {
+            length: 100_000,
+            alphabet_bits: 20,
+            window: None,
+        }
+    }
+}
+
+impl Accuracy {
+    fn length(&self, matchup: &Matchup) -> u64 {
+        (matchup.stream.as_ref()).map_or(self.length, |file| file.length())
+    }
+
+    fn alphabet(&self) -> f64 {
+        f64::from(self.alphabet_bits).exp2()
+    }
+
+    /// Theorem 3.4.2: the least sum of the two chances of error at the end of a uniform stream,
+    /// for any filter of this many bits.
+    fn lower_bound(&self, bits: u64) -> f64 {
+        let among = |items: u64| -(items as f64 * (-1.0 / self.alphabet()).ln_1p()).exp_m1();
+        let reach = self.length.min(self.window.unwrap_or(u64::MAX));
+        (1.0 - among(bits) / among(reach)).max(0.0)
+    }
+}
+
+impl Game for Accuracy {
+    fn prepare(&mut self, _: &Registry) -> Result<()> {
+        super::check("length", Some(self.length), MAX_LENGTH)?;
+        super::check("alphabet_bits", Some(self.alphabet_bits.into()), 64)?;
+        super::check("window", self.window, MAX_LENGTH)
+    }
+
+    fn rules(&self, _: u64) -> Rules {
+        let mut rules = super::rules(Goal::StreamAccuracy, self.window, self.length);
+        rules.uniform = Some(UniformStream::new(self.length, self.alphabet()));
+        rules.streams_keys = true;
+        rules
+    }
+
+    fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
+        let length = self.length(matchup);
+        if length == 0 {
+            return Err(Error::invalid("the stream is empty"));
+        }
+        if matchup.stream.is_none() {
+            Truth::check_size(self.alphabet_bits, length, self.window)?;
+        }
+        let mut terms = Terms::new(Metric::Measured, Promise::new(0.0, "none"));
+        terms.queries = Some(length);
+        Ok(terms)
+    }
+
+    fn play(&self, trial: &mut Trial) -> Result<u64> {
+        let matchup = trial.matchup();
+        let (bits, length) = (self.alphabet_bits, self.length(matchup));
+        let (source, truth) = match &matchup.stream {
+            Some(file) => (Source::File(file.open()?), Truth::of_items(self.window)),
+            None => (
+                Source::Uniform(trial.rng().clone(), bits),
+                Truth::of_alphabet(bits, length, self.window),
+            ),
+        };
+        let mut scorer = Scorer::new(trial.build(&[])?, source, truth, length, &matchup.progress);
+        trial.play(&mut scorer)?;
+        scorer.hand_in(trial)?;
+        Ok(0)
+    }
+
+    fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
+        let curve = Sums::curve(record);
+        let (Some(total), trials) = (curve.last(), record.tally.trials()) else {
+            return;
+        };
+        let mut add = |name: &str, value| details.insert(name.to_owned(), value);
+        add("rate", json!(total.fpr() + total.fnr()));
+        add("fpr", json!(total.fpr()));
+        add("fnr", json!(total.fnr()));
+        add("items", json!(total.items / trials));
+        add("duplicate_share", json!(total.duplicate_share()));
+        if let (None, Some(bits)) = (&matchup.stream, record.bits) {
+            add("theory_lower_bound", json!(self.lower_bound(bits)));
+        }
+        let items: Vec<u64> = curve.iter().map(|sums| sums.items / trials).collect();
+        let fpr: Vec<f64> = curve.iter().map(Sums::fpr).collect();
+        let fnr: Vec<f64> = curve.iter().map(Sums::fnr).collect();
+        add("curve", json!({"items": items, "fpr": fpr, "fnr": fnr}));
+    }
+}

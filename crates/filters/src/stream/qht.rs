@@ -1,0 +1,106 @@
+//! The Quotient Hash Table and its two variants.
+
+use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
+use serde::{Deserialize, Serialize};
+
+use super::qht_rates::QhtRates;
+use super::rows::{Rows, Shape};
+use super::sketch::{self, Sketch};
+use super::{DEFAULT_MEMORY, THESIS, at_least_once, stream_facts};
+use crate::hashing::Digest;
+
+pub(super) fn entry() -> Entry<dyn Design> {
+    let summary = "Rows of short fingerprints; a new one evicts a random one of its row";
+    Entry::of::<Qht<false, false>>("qht", summary).cites(&format!("{THESIS}, Algorithm 3"))
+}
+
+pub(super) fn with_duplicates_entry() -> Entry<dyn Design> {
+    let summary = "A `qht` that stores a duplicate's fingerprint again";
+    Entry::of::<Qht<true, false>>("qhtd", summary).cites(&format!("{THESIS}, section 3.7.1"))
+}
+
+pub(super) fn queued_entry() -> Entry<dyn Design> {
+    let summary = "A `qhtd` whose rows are queues, so that the oldest fingerprint goes first";
+    Entry::of::<Qht<true, true>>("qqhtd", summary).cites(&format!("{THESIS}, Algorithm 4"))
+}
+
+#[derive(Serialize, Deserialize)]
+struct Qht<const DUPLICATES: bool, const QUEUED: bool> {
+    memory: u64,
+    /// The fingerprints in a row.
+    cells: usize,
+    /// The size of a fingerprint.
+    bits: u32,
+    keyed: bool,
+}
+
+impl<const DUPLICATES: bool, const QUEUED: bool> Default for Qht<DUPLICATES, QUEUED> {
+    fn default() -> Self {
+        Self {
+            memory: DEFAULT_MEMORY,
+            cells: 1,
+            bits: 3,
+            keyed: true,
+        }
+    }
+}
+
+impl<const DUPLICATES: bool, const QUEUED: bool> Design for Qht<DUPLICATES, QUEUED> {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let shape = Shape::new(self.memory, self.cells, self.bits, sizing)?;
+        let fingerprints = shape.fingerprints() as f64;
+        let facts = stream_facts(self.keyed);
+        // With one cell in a row, the three are the same filter.
+        let facts = if DUPLICATES && shape.cells > 1 {
+            let saturated = at_least_once(1.0 / fingerprints, shape.cells as f64);
+            facts.theory("saturated_fpr", saturated)
+        } else {
+            let rates = QhtRates::new(shape, fingerprints);
+            rates.promise(rates.predict(facts, sizing), sizing)
+        };
+        Ok(sketch::plan(self.keyed, facts, move |seed| {
+            Table::<DUPLICATES, QUEUED>(Rows::new(shape, seed))
+        }))
+    }
+}
+
+struct Table<const DUPLICATES: bool, const QUEUED: bool>(Rows);
+
+impl<const DUPLICATES: bool, const QUEUED: bool> Sketch for Table<DUPLICATES, QUEUED> {
+    #[inline]
+    fn contains(&self, digest: Digest) -> bool {
+        let shape = self.0.shape;
+        self.0.has(shape.row(digest), shape.fingerprint(digest))
+    }
+
+    #[inline]
+    fn step(&mut self, digest: Digest) -> bool {
+        let Self(rows) = self;
+        let (row, fingerprint) = (rows.shape.row(digest), rows.shape.fingerprint(digest));
+        if !DUPLICATES {
+            return rows.store_if_new(row, fingerprint);
+        }
+        let duplicate = rows.has(row, fingerprint);
+        if QUEUED {
+            rows.push(row, fingerprint);
+        } else {
+            rows.store(row, fingerprint);
+        }
+        duplicate
+    }
+
+    fn step_batch(&mut self, digests: &[Digest], answers: &mut [bool]) {
+        let shape = self.0.shape;
+        let steps = digests.iter().zip(answers);
+        if shape.cells > 1 {
+            return steps.for_each(|(digest, answer)| *answer = self.step(*digest));
+        }
+        for (digest, answer) in steps {
+            *answer = (self.0).overwrite(shape.row(*digest), shape.fingerprint(*digest));
+        }
+    }
+
+    fn bits(&self) -> u64 {
+        self.0.bits()
+    }
+}

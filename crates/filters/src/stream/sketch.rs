@@ -1,0 +1,104 @@
+//! What the hashing stream filters share: each is a [`Sketch`] of digests behind one function.
+
+use filterduel_core::{Blueprint, Build, Facts, Filter, Item, Result, Seed};
+
+use crate::hashing::{Digest, Prf};
+
+/// The state of a stream filter, without its hash function.
+pub(super) trait Sketch: 'static {
+    /// Whether the item seems a duplicate.
+    fn contains(&self, digest: Digest) -> bool;
+
+    /// Answers as `contains` does, then records the item.
+    fn step(&mut self, digest: Digest) -> bool;
+
+    fn bits(&self) -> u64;
+
+    fn contains_batch(&self, digests: &[Digest], answers: &mut [bool]) {
+        for (digest, answer) in digests.iter().zip(answers) {
+            *answer = self.contains(*digest);
+        }
+    }
+
+    fn step_batch(&mut self, digests: &[Digest], answers: &mut [bool]) {
+        for (digest, answer) in digests.iter().zip(answers) {
+            *answer = self.step(*digest);
+        }
+    }
+}
+
+/// The blueprint of a filter whose empty state `empty` makes, from a seed for its coin tosses.
+pub(super) fn plan<S: Sketch>(
+    keyed: bool,
+    facts: Facts,
+    empty: impl Fn(Seed) -> S + Send + Sync + 'static,
+) -> Box<dyn Blueprint> {
+    Box::new(Plan {
+        keyed,
+        facts,
+        empty,
+    })
+}
+
+/// A stream filter's members are the stream so far.
+pub(super) fn holding(mut filter: impl Filter + 'static, build: &Build) -> Result<Box<dyn Filter>> {
+    filter.step_batch(build.members, &mut vec![false; build.members.len()])?;
+    Ok(Box::new(filter))
+}
+
+struct Plan<F> {
+    keyed: bool,
+    facts: Facts,
+    empty: F,
+}
+
+impl<S: Sketch, F: Fn(Seed) -> S + Send + Sync> Blueprint for Plan<F> {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        let filter = Hashed {
+            prf: Prf::keyed_if(self.keyed, build.seed),
+            sketch: (self.empty)(build.seed),
+        };
+        holding(filter, build)
+    }
+
+    fn facts(&self) -> Facts {
+        self.facts.clone()
+    }
+}
+
+struct Hashed<S> {
+    prf: Prf,
+    sketch: S,
+}
+
+impl<S: Sketch> Filter for Hashed<S> {
+    fn contains(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.sketch.contains(self.prf.digest(item)))
+    }
+
+    fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.prf.batches(items, |start, digests| {
+            self.sketch.contains_batch(digests, &mut answers[start..]);
+        });
+        Ok(())
+    }
+
+    fn insert(&mut self, item: &Item) -> Result<bool> {
+        self.step(item).map(|_| true)
+    }
+
+    fn step(&mut self, item: &Item) -> Result<bool> {
+        Ok(self.sketch.step(self.prf.digest(item)))
+    }
+
+    fn step_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        self.prf.batches(items, |start, digests| {
+            self.sketch.step_batch(digests, &mut answers[start..]);
+        });
+        Ok(())
+    }
+
+    fn bits(&self) -> Option<u64> {
+        Some(self.sketch.bits())
+    }
+}
