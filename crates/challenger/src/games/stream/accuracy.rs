@@ -10,6 +10,11 @@ use super::scorer::{Scorer, Source, Sums};
 use super::truth::Truth;
 use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
 
+/// One pass over a short stream owes too much to the filter's key. By default, trials go on until
+/// about this many items have passed.
+const USUAL_ITEMS: u64 = 16_000_000;
+const MOST_TRIALS: u64 = 100;
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Accuracy {
     length: u64,
@@ -69,6 +74,7 @@ impl Game for Accuracy {
         }
         let mut terms = Terms::new(Metric::Measured, Promise::new(0.0, "none"));
         terms.queries = Some(length);
+        terms.max_trials = Some((USUAL_ITEMS / length).clamp(1, MOST_TRIALS));
         Ok(terms)
     }
 
