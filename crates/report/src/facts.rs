@@ -25,6 +25,12 @@ pub(crate) fn verdict(verdict: Verdict) -> String {
     verdict.to_string().replace('_', " ")
 }
 
+/// Whether its game only measures. A cell with a vacuous promise is `measured` too, but has an
+/// interval like the judged cells beside it.
+pub(crate) fn is_measurement(cell: &Cell) -> bool {
+    cell.verdict == Verdict::Measured && cell.low.is_none()
+}
+
 /// Whether it was broken by a test of how its false positives bunch together.
 pub(crate) fn shows_clustering(cell: &Cell) -> bool {
     cell.verdict == Verdict::Broken && name(&cell.game) == "monotone" && lost_members(cell) == 0

@@ -10,8 +10,8 @@ use crate::numbers::score;
 use crate::ranking::Ranking;
 
 pub(crate) const KEY: &str = "Each entry is the pair's lowest score in any game, with its worst \
-    verdict: ✗ broken, ≈ broken by clustering alone, ? inconclusive, ✓ held, = measured, ! error, \
-    – not applicable.";
+    verdict: ✗\u{a0}broken, ≈\u{a0}broken by clustering alone, ?\u{a0}inconclusive, ✓\u{a0}held, \
+    =\u{a0}measured, !\u{a0}error, –\u{a0}not applicable.";
 
 /// The fill and the ink for scores from 0 up to 100. They lighten in turn, so they survive grey print.
 pub(crate) const SHADES: [(&str, &str); 6] = [

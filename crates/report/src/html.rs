@@ -10,7 +10,7 @@ use crate::listing::{Listing, groups, listings};
 use crate::numbers::{ABSENT, bits, counted, score};
 use crate::plot::{Figure, Subject, figures};
 use crate::ranking::{Ranking, family_title, rankings};
-use crate::table::Kind;
+use crate::table::{Kind, rows};
 use crate::text::tamed;
 use crate::{facts, overview};
 
@@ -180,7 +180,7 @@ fn listing_table(results: &Results, listing: &Listing) -> Markup {
                     @for column in &listing.table.0 { th class=[class(column.kind)] { (column.heading) } }
                     th {}
                 } }
-                tbody { @for (row, cell) in listing.table.rows().zip(&listing.cells) { tr {
+                tbody { @for (row, cell) in rows(&listing.table.0).zip(&listing.cells) { tr {
                     @for (kind, text) in row { td class=[class(kind)] { (text) } }
                     td { a href=(link(results, cell)) { "more" } }
                 } } }

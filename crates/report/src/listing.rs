@@ -1,6 +1,6 @@
 //! The cells that a report lists one by one, since scores say little of them.
 
-use filterduel_results::{Cell, Group, Results, Verdict};
+use filterduel_results::{Cell, Group, Results};
 
 use crate::coordinates::{columns, phrase};
 use crate::facts;
@@ -63,7 +63,7 @@ pub(crate) fn members<'a>(results: &'a Results, group: &Group) -> Vec<&'a Cell> 
 pub(crate) fn listings<'a>(results: &'a Results, group: &Group) -> Vec<Listing<'a>> {
     let (measured, mut judged): (Vec<_>, Vec<_>) = members(results, group)
         .into_iter()
-        .partition(|cell| cell.verdict == Verdict::Measured);
+        .partition(|cell| facts::is_measurement(cell));
     if group.sweep.is_empty() && judged.len() > SMALL_GROUP {
         judged.clear();
     }
@@ -113,7 +113,7 @@ fn figures(cells: &[&Cell]) -> Vec<Column> {
         column(heading, Kind::Number, &|cell| Some(rate(read(cell))))
     };
     let detail = |heading, name| rates(heading, &|cell| cell.detail(name));
-    if cells.iter().all(|cell| cell.verdict == Verdict::Measured) {
+    if cells.iter().all(|cell| facts::is_measurement(cell)) {
         return vec![
             detail("FPR", "fpr"),
             detail("in theory", "theory_fpr"),

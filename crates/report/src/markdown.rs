@@ -6,7 +6,7 @@ use crate::heat::{self, HeatMap, heat_maps};
 use crate::listing::{groups, listings};
 use crate::plot::{Figure, Subject};
 use crate::ranking::{Ranking, family_title, rankings};
-use crate::table::{Column, Kind, Table};
+use crate::table::{Column, Kind, Table, rows};
 use crate::text::tamed;
 use crate::{facts, overview};
 
@@ -157,7 +157,7 @@ fn table(table: &Table) -> String {
         ),
         line(table.0.iter().map(rule).collect()),
     ];
-    lines.extend(table.rows().map(|row| line(row.map(entry).collect())));
+    lines.extend(rows(&table.0).map(|row| line(row.map(entry).collect())));
     lines.join("\n")
 }
 

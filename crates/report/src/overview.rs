@@ -16,8 +16,8 @@ pub(crate) const UNPLAYED: &str =
 
 pub(crate) fn title(results: &Results) -> String {
     match results.suite.as_str() {
-        "" => "Results".to_owned(),
-        suite => format!("Suite {suite}"),
+        "" | "play" => "Results".to_owned(),
+        suite => format!("The {suite} suite"),
     }
 }
 

@@ -1,11 +1,13 @@
 //! The filters of each family of games, best first.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use filterduel_core::Access;
 use filterduel_results::{Cell, Results, Score, Verdict};
 use indexmap::IndexMap;
 
+use crate::facts::shows_clustering;
 use crate::numbers::{ABSENT, bits, scores};
 use crate::table::{Column, Kind, Table};
 use crate::text::name;
@@ -43,7 +45,7 @@ pub(crate) fn rankings(results: &Results) -> Vec<Ranking<'_>> {
             .values()
             .filter_map(|scores| Row::new(results, &levels, scores));
         let mut rows: Vec<Row> = rows.collect();
-        rows.sort_by_cached_key(|row| std::cmp::Reverse(row.merit()));
+        rows.sort_by_cached_key(Row::place);
         Ranking {
             family,
             levels,
@@ -71,19 +73,20 @@ impl<'a> Row<'a> {
         })
     }
 
-    /// The worst score decides, then each level's from the strongest down, then the evidence.
+    /// The worst score decides, then each level's from the strongest down, then the least memory.
     /// Scores count as they are shown, so that the order can be read off the table.
-    fn merit(&self) -> Vec<u32> {
+    fn place(&self) -> (Reverse<Vec<u32>>, u64) {
         let levels = self
             .scores
             .iter()
             .rev()
             .map(|score| score.map_or(100.0, |score| score.score));
-        let merit = [self.worst.score]
+        let scores = [self.worst.score]
             .into_iter()
             .chain(levels)
-            .chain([self.worst_high]);
-        merit.map(|score| score as u32).collect()
+            .map(|score| score as u32);
+        let memory = self.worst.bits_per_key.unwrap_or(f64::INFINITY);
+        (Reverse(scores.collect()), (1000.0 * memory) as u64)
     }
 
     pub(crate) fn filter(&self) -> &'a str {
@@ -98,8 +101,9 @@ impl<'a> Row<'a> {
             name(&self.cell.game)
         );
         match self.cell.verdict {
+            _ if shows_clustering(self.cell) => format!("{attack} (clustering)"),
             Verdict::Broken => attack,
-            _ if self.worst.score < 100.0 => format!("{attack}, unbroken"),
+            _ if self.worst.score < 100.0 => format!("{attack} (unbroken)"),
             _ => ABSENT.to_owned(),
         }
     }

@@ -37,13 +37,13 @@ impl Table {
         columns.retain(|column| !column.entries.iter().all(is_blank));
         Self(columns)
     }
+}
 
-    pub(crate) fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (Kind, &str)>> {
-        let rows = self.0.first().map_or(0, |column| column.entries.len());
-        (0..rows).map(|row| {
-            self.0
-                .iter()
-                .map(move |column| (column.kind, &*column.entries[row]))
-        })
-    }
+pub(crate) fn rows(columns: &[Column]) -> impl Iterator<Item = impl Iterator<Item = (Kind, &str)>> {
+    let rows = columns.first().map_or(0, |column| column.entries.len());
+    (0..rows).map(|row| {
+        columns
+            .iter()
+            .map(move |column| (column.kind, &*column.entries[row]))
+    })
 }

@@ -8,7 +8,7 @@ use crate::listing::{groups, listings};
 use crate::numbers::counted;
 use crate::overview::{self, Problem};
 use crate::ranking::{Ranking, rankings};
-use crate::table::{Kind, Table};
+use crate::table::{Column, Kind, Table, rows};
 use crate::text::{tamed, wrap};
 
 const WIDTH: usize = 100;
@@ -64,7 +64,7 @@ fn many_cells(results: &Results) -> Vec<String> {
     for group in groups(results) {
         for listing in listings(results, &group) {
             let mut block = paragraph("", &group.title) + &paragraph("", &listing.caption);
-            block += &table(&listing.table, MOST_ROWS);
+            block += &listing_table(&listing.table);
             block += &left_out(listing.cells.len(), MOST_ROWS);
             blocks.push(block);
         }
@@ -72,7 +72,7 @@ fn many_cells(results: &Results) -> Vec<String> {
     let rankings = rankings(results);
     for ranking in &rankings {
         let heading = format!("{}: resilience by access level", ranking.title());
-        blocks.push(paragraph("", &heading) + &table(&ranking.table(), usize::MAX));
+        blocks.push(paragraph("", &heading) + &table(&ranking.table().0, usize::MAX));
     }
     if !rankings.is_empty() {
         let mut key = paragraph("", overview::SCORES);
@@ -115,18 +115,49 @@ pub(crate) fn paragraph(lead: &str, text: &str) -> String {
     format!("{lead}{}\n", wrap(text, WIDTH - lead.len()).join(&indent))
 }
 
-fn table(table: &Table, most_rows: usize) -> String {
-    let widths = widths(table);
+/// Where long specs would be folded on row after row, each stands once above its rows.
+fn listing_table(Table(columns): &Table) -> String {
+    let specs = columns
+        .iter()
+        .take_while(|column| column.kind == Kind::Spec)
+        .count();
+    let (specs, figures) = columns.split_at(specs);
+    let headings = rows(specs)
+        .take(MOST_ROWS)
+        .map(|row| row.map(|(_, spec)| spec).collect::<Vec<_>>().join(", "));
+    let headings: Vec<String> = headings.collect();
+    let runs: Vec<&[String]> = headings.chunk_by(|a, b| a == b).collect();
+    if fits(&natural_widths(columns))
+        || 2 * runs.len() > headings.len()
+        || !fits(&natural_widths(figures))
+    {
+        return table(columns, MOST_ROWS);
+    }
+    let drawn = table(figures, MOST_ROWS);
+    let mut lines = drawn.lines().map(|line| format!("  {line}\n"));
+    let mut text = lines.next().unwrap_or_default();
+    for run in runs {
+        text += &paragraph("  ", &run[0]);
+        text.extend(lines.by_ref().take(run.len()));
+    }
+    text
+}
+
+fn table(columns: &[Column], most_rows: usize) -> String {
+    let widths = widths(columns);
     let mut drawn = comfy_table::Table::new();
     drawn.load_style(presets::NOTHING);
-    drawn.set_header(table.0.iter().map(|column| &column.heading));
-    for row in table.rows().take(most_rows) {
+    drawn.set_header(columns.iter().map(|column| &column.heading));
+    for row in rows(columns).take(most_rows) {
         let folded = row
             .zip(&widths)
-            .map(|((_, text), width)| wrap(text, *width).join("\n "));
+            .map(|((_, text), width)| match text.chars().count() {
+                length if length <= *width => text.to_owned(),
+                _ => wrap(text, width - 1).join("\n "),
+            });
         drawn.add_row(folded);
     }
-    for (drawn, column) in drawn.column_iter_mut().zip(&table.0) {
+    for (drawn, column) in drawn.column_iter_mut().zip(columns) {
         drawn.set_padding((GAP as u16, 0));
         if column.kind == Kind::Number {
             drawn.set_cell_alignment(CellAlignment::Right);
@@ -135,21 +166,28 @@ fn table(table: &Table, most_rows: usize) -> String {
     drawn.trim_fmt() + "\n"
 }
 
-/// Takes from the widest column of text until the table fits. Numbers are never folded.
-fn widths(table: &Table) -> Vec<usize> {
-    let natural = table.0.iter().map(|column| {
+fn natural_widths(columns: &[Column]) -> Vec<usize> {
+    let width = |column: &Column| {
         let texts = column.entries.iter().chain([&column.heading]);
         texts
             .map(|text| text.chars().count())
-            .max()
-            .unwrap_or(0)
+            .fold(0, usize::max)
             .min(WIDTH)
-    });
-    let mut widths: Vec<usize> = natural.collect();
-    while widths.iter().map(|width| width + GAP).sum::<usize>() > WIDTH {
+    };
+    columns.iter().map(width).collect()
+}
+
+fn fits(widths: &[usize]) -> bool {
+    widths.iter().map(|width| width + GAP).sum::<usize>() <= WIDTH
+}
+
+/// Takes from the widest column of text until the table fits. Numbers are never folded.
+fn widths(columns: &[Column]) -> Vec<usize> {
+    let mut widths = natural_widths(columns);
+    while !fits(&widths) {
         let foldable = widths
             .iter_mut()
-            .zip(&table.0)
+            .zip(columns)
             .filter(|(width, column)| column.kind != Kind::Number && **width > NARROWEST);
         let Some(widest) = foldable.map(|(width, _)| width).max() else {
             break;

@@ -12,5 +12,6 @@ mod formats;
 mod key_files;
 mod layout;
 mod referee;
+mod reports;
 mod saved_runs;
 mod suites;

@@ -3,7 +3,7 @@
 use filterduel_results::{Cell, Verdict};
 use filterduel_stats::Interval;
 
-use crate::facts::lost_members;
+use crate::facts::{is_measurement, lost_members};
 
 pub(super) enum Outcome {
     Worse,
@@ -75,13 +75,12 @@ fn rates(before: &Cell, after: &Cell) -> Finding {
 
 fn doubts(before: &Cell, after: &Cell) -> Finding {
     let figures = |cell: &Cell| (cell.rate, cell.detail("fpr"), cell.detail("fnr"));
-    let is = |verdict| [before, after].map(|cell| cell.verdict == verdict);
-    if is(Verdict::Broken)[0] != is(Verdict::Broken)[1] {
+    if (before.verdict == Verdict::Broken) != (after.verdict == Verdict::Broken) {
         Some((
             Outcome::Unproven,
             "the verdict differs, but the intervals overlap",
         ))
-    } else if is(Verdict::Measured).contains(&true) && figures(before) != figures(after) {
+    } else if is_measurement(after) && figures(before) != figures(after) {
         Some((
             Outcome::Unproven,
             "the figures differ, but a measured cell has no interval",

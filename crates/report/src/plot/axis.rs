@@ -90,7 +90,7 @@ impl Axis {
 
     pub(super) fn of_sizes(label: &str, sizes: &[f64]) -> Self {
         let (least, most) = extremes(sizes);
-        if least > 0.0 && most > 8.0 * least {
+        if least > 0.0 && most > 16.0 * least {
             Self::new(label, (least / 1.3, most * 1.3), true, short)
         } else {
             Self::new(label, (0.0, most * 1.1), false, short)

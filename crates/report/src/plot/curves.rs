@@ -5,17 +5,18 @@ use indexmap::IndexMap;
 use super::canvas::MOST_SERIES;
 
 /// A plot with more lines of theory than this is split, if it has several curves.
-const MOST_THEORIES: usize = 8;
+const MOST_THEORIES: usize = 6;
 /// Two lines of theory that agree to this share are drawn as one.
 const SAME: f64 = 2e-3;
 
+#[derive(Clone)]
 pub(super) struct Point {
     pub(super) x: f64,
     pub(super) y: f64,
     pub(super) interval: Option<(f64, f64)>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Curve {
     /// A phrase for each of the group's coordinates.
     pub(super) key: Vec<String>,
@@ -28,6 +29,8 @@ pub(super) struct Plot {
     /// The names at 0, 1, 2 and so on, where the values are no numbers.
     pub(super) x_names: Option<Vec<String>>,
     pub(super) y_label: &'static str,
+    /// Whether it shows rates, and not ratios.
+    pub(super) shows_rates: bool,
     pub(super) curves: Vec<Curve>,
 }
 
@@ -38,14 +41,15 @@ pub(super) struct Theory<'a> {
     pub(super) curves: Vec<usize>,
 }
 
+fn same(a: &[(f64, f64)], b: &[(f64, f64)]) -> bool {
+    a.len() == b.len()
+        && a.iter()
+            .zip(b)
+            .all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() <= SAME * a.1.abs())
+}
+
 /// Each distinct line once. Names that always coincide are joined.
 pub(super) fn theories<'a>(curves: &[&'a Curve]) -> Vec<Theory<'a>> {
-    let same = |a: &[(f64, f64)], b: &[(f64, f64)]| {
-        a.len() == b.len()
-            && a.iter()
-                .zip(b)
-                .all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() <= SAME * a.1.abs())
-    };
     let mut named = IndexMap::<&str, Vec<Theory>>::new();
     for (index, curve) in curves.iter().enumerate() {
         for (name, points) in &curve.theory {
@@ -79,12 +83,42 @@ pub(super) fn theories<'a>(curves: &[&'a Curve]) -> Vec<Theory<'a>> {
     distinct.into_iter().flatten().collect()
 }
 
-fn fits(curves: &[&Curve]) -> bool {
-    curves.len() == 1 || (curves.len() <= MOST_SERIES && theories(curves).len() <= MOST_THEORIES)
+/// The curves of each plot. Where their theory would crowd it, they come first with only the
+/// theory that they share, since they are there to be compared, and then apart with all of it.
+pub(super) fn share_out(curves: Vec<Curve>) -> Vec<Vec<Curve>> {
+    let has_room: Fits = |curves| curves.len() == 1 || theories(curves).len() <= MOST_THEORIES;
+    let mut plots = Vec::new();
+    for curves in divide(curves, |curves| curves.len() <= MOST_SERIES) {
+        let all: Vec<&Curve> = curves.iter().collect();
+        if !has_room(&all) {
+            plots.push(with_shared_theory(&all));
+        }
+        plots.extend(divide(curves, has_room));
+    }
+    plots
 }
 
+fn with_shared_theory(curves: &[&Curve]) -> Vec<Curve> {
+    let is_shared = |name: &String, points: &[(f64, f64)]| {
+        curves.iter().all(|curve| {
+            curve
+                .theory
+                .get(name)
+                .is_some_and(|other| same(points, other))
+        })
+    };
+    let pruned = curves.iter().map(|&curve| {
+        let mut curve = curve.clone();
+        curve.theory.retain(|name, points| is_shared(name, points));
+        curve
+    });
+    pruned.collect()
+}
+
+type Fits = fn(&[&Curve]) -> bool;
+
 /// Splits crowded curves along whichever coordinate gives the fewest plots that fit.
-pub(super) fn share_out(curves: Vec<Curve>) -> Vec<Vec<Curve>> {
+fn divide(curves: Vec<Curve>, fits: Fits) -> Vec<Vec<Curve>> {
     let all: Vec<&Curve> = curves.iter().collect();
     if all.is_empty() {
         return Vec::new();
@@ -103,9 +137,9 @@ pub(super) fn share_out(curves: Vec<Curve>) -> Vec<Vec<Curve>> {
     match best.map(|(place, _)| place) {
         Some(place) => split(curves.into_iter(), |curve| curve.key[place].clone())
             .into_iter()
-            .flat_map(share_out)
+            .flat_map(|part| divide(part, fits))
             .collect(),
-        None => evenly(curves),
+        None => evenly(curves, fits),
     }
 }
 
@@ -117,7 +151,7 @@ fn split<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> String) -> Vec<V
     parts.into_values().collect()
 }
 
-fn evenly(curves: Vec<Curve>) -> Vec<Vec<Curve>> {
+fn evenly(curves: Vec<Curve>, fits: Fits) -> Vec<Vec<Curve>> {
     let all: Vec<&Curve> = curves.iter().collect();
     let most = (1..=MOST_SERIES)
         .rfind(|size| all.chunks(*size).all(fits))

@@ -7,14 +7,7 @@ use super::axis::Axis;
 use super::canvas::{Card, Frame, LETTER, LINE, MARGIN, SOFT, WIDTH, clip, colour, markers};
 use super::curves::{Curve, Plot, Theory, theories};
 
-const DASHES: [&str; 6] = [
-    "7 4",
-    "1.5 3",
-    "9 3 2 3",
-    "3.5 3.5",
-    "14 4",
-    "7 3 1.5 3 1.5 3",
-];
+const DASHES: [&str; 6] = ["7 4", "1.5 3", "9 3 2 3", "3 6", "14 4", "7 3 1.5 3 1.5 3"];
 const MOST_MARKERS: usize = 12;
 const SAMPLE: f64 = 30.0;
 
@@ -88,7 +81,14 @@ fn axes(plot: &Plot, theories: &[Theory]) -> (Axis, Axis) {
         .map(|(_, y)| *y);
     let beside: Vec<f64> = bounds.flatten().chain(predicted).collect();
     let measured: Vec<f64> = points().map(|point| point.y).collect();
-    (x, Axis::of_rates(plot.y_label, &measured, &beside))
+    if plot.shows_rates {
+        (x, Axis::of_rates(plot.y_label, &measured, &beside))
+    } else {
+        (
+            x,
+            Axis::of_sizes(plot.y_label, &[measured, beside].concat()),
+        )
+    }
 }
 
 fn path(frame: &Frame, points: impl Iterator<Item = (f64, f64)>) -> String {
@@ -115,7 +115,7 @@ fn measured(frame: &Frame, series: usize, curve: &Curve) -> Markup {
     // Each series starts its markers at another point, so that curves which coincide all show.
     let marked = points().skip(series % step).step_by(step);
     html! {
-        @if !bars.is_empty() { (solid(&bars, series, 1.0)) }
+        @if !bars.is_empty() { g opacity="0.45" { (solid(&bars, series, 1.0)) } }
         @if curve.points.len() > 1 { (solid(&path(frame, points().map(|point| (point.x, point.y))), series, 1.8)) }
         (markers(series, marked.map(|point| frame.place(point.x, point.y))))
     }

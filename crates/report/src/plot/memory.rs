@@ -28,7 +28,11 @@ pub(super) fn draw(title: &str, ranking: &Ranking) -> Option<String> {
     }
     let mut card = Card::new(title, WIDTH);
     card.note("Each filter's worst score at any access level. Its bar reaches down to the score at the top of the rate's interval. Higher and further left is better.");
-    let sizes: Vec<f64> = rows.iter().map(|(bits, _)| *bits).collect();
+    // The smallest filters crowd together, so their names get room on the left too.
+    let sizes: Vec<f64> = rows
+        .iter()
+        .flat_map(|(bits, _)| [*bits / 2.0, *bits])
+        .collect();
     let (x, y) = (
         Axis::of_sizes("bits per key", &sizes),
         Axis::of_scores("resilience score"),
@@ -65,7 +69,7 @@ fn marks(frame: &Frame, rows: &[(f64, &Row)]) -> Markup {
     let labels: Vec<Markup> = labels.collect();
     html! {
         @for (bits, row) in rows {
-            path d=(frame.bar(*bits, (row.worst_high, row.worst.score))) fill="none" stroke=(colour(series(row))) opacity="0.45" {}
+            path d=(frame.bar(*bits, (row.worst_high, row.worst.score))) fill="none" stroke=(colour(series(row))) opacity="0.3" {}
         }
         @for label in labels { (label) }
         @for entry in rows {

@@ -1,10 +1,11 @@
 //! From a group's cells to its curves: along its sweep, and along each cell's stream.
 
-use filterduel_results::{Cell, Group, Verdict};
+use filterduel_results::{Cell, Group};
 use indexmap::{IndexMap, IndexSet};
 
 use super::curves::{Curve, Plot, Point, share_out};
 use crate::coordinates::{columns, phrase};
+use crate::facts::is_measurement;
 use crate::table::Column;
 use crate::text::one_line;
 
@@ -21,6 +22,8 @@ const PARTS: [(&str, &str); 2] = [
 enum Measure {
     /// The rate that was set against a promise.
     Judged,
+    /// That rate as a multiple of the rate on honest traffic.
+    Gain,
     /// One of [`PARTS`].
     Part(&'static str),
     /// The rate of a measured cell.
@@ -37,11 +40,9 @@ pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)>
             .iter()
             .any(|cell| cell.detail("fpr").and(cell.detail("fnr")).is_some());
         let measures = [
-            (Measure::Judged, "adversary's success rate"),
-            (
-                Measure::Whole,
-                if has_parts { "error rate" } else { "rate" },
-            ),
+            (Measure::Judged, "rate under attack"),
+            (Measure::Gain, "rate ÷ honest rate"),
+            (Measure::Whole, if has_parts { "FPR + FNR" } else { "rate" }),
         ];
         let parts = PARTS.map(|(part, label)| (Measure::Part(part), label));
         for (measure, y_label) in measures.into_iter().chain(parts) {
@@ -53,6 +54,7 @@ pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)>
                         x_label,
                         x_names,
                         y_label,
+                        shows_rates: !matches!(measure, Measure::Gain),
                         curves,
                     },
                 ));
@@ -69,6 +71,7 @@ pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)>
             let plot = |curves| Plot {
                 x_label: "items seen".to_owned(),
                 x_names: None,
+                shows_rates: true,
                 y_label,
                 curves,
             };
@@ -118,7 +121,10 @@ fn along_sweep(cells: &[&Cell], places: &[f64], others: &[Column], measure: Meas
         curve.points.push(Point {
             x,
             y,
-            interval: cell.low.zip(cell.high),
+            interval: cell
+                .low
+                .zip(cell.high)
+                .filter(|_| matches!(measure, Measure::Judged)),
         });
         for (name, value) in measure.theory(cell) {
             curve.theory.entry(name).or_default().push((x, value));
@@ -154,9 +160,10 @@ fn along_stream(cell: &Cell, key: Vec<String>, part: &str) -> Option<Curve> {
         })
     });
     let points: Vec<Point> = points.collect();
-    let ends = [points.first()?.x, points.last()?.x];
-    let level = cell.detail(&format!("theory_{part}"));
-    let theory = level.map(|level| ("theory".to_owned(), ends.map(|x| (x, level)).to_vec()));
+    let end = points.last()?.x;
+    let predicted = cell.detail(&format!("theory_{part}"));
+    let theory =
+        predicted.map(|rate| ("theory for the whole stream".to_owned(), vec![(end, rate)]));
     Some(Curve {
         key,
         points,
@@ -166,14 +173,20 @@ fn along_stream(cell: &Cell, key: Vec<String>, part: &str) -> Option<Curve> {
 
 impl Measure {
     fn of(self, cell: &Cell) -> Option<f64> {
-        match (self, cell.verdict == Verdict::Measured) {
+        match (self, is_measurement(cell)) {
             (Self::Judged, false) | (Self::Whole, true) => cell.rate,
+            (Self::Gain, false) => {
+                Some(cell.rate? / cell.detail("honest_rate")?).filter(|gain| gain.is_finite())
+            }
             (Self::Part(part), true) => cell.detail(part),
             _ => None,
         }
     }
 
     fn theory(self, cell: &Cell) -> Vec<(String, f64)> {
+        if matches!(self, Self::Gain) {
+            return vec![("no gain".to_owned(), 1.0)];
+        }
         let predictions = cell
             .details
             .iter()

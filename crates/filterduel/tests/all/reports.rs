@@ -1,0 +1,121 @@
+//! `report` and `compare` on real runs.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::{cli, complaint, text};
+
+fn play(folder: &Path, name: &str, filter: &str, seed: &str) -> PathBuf {
+    let out = folder.join(name);
+    let fixed =
+        "play --adversary replica --game always_bet --n 50 --fpr 0.1 --queries 20 --trials 200";
+    let mut arguments: Vec<&str> = fixed.split(' ').collect();
+    arguments.extend(["--filter", filter, "--seed", seed, "--out", text(&out)]);
+    complaint(&cli(&arguments), 0);
+    out
+}
+
+fn printed(arguments: &[&str], status: i32) -> String {
+    let output = cli(arguments);
+    complaint(&output, status);
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn a_folder_gets_every_format_and_keeps_its_results() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = play(folder.path(), "run", "bloom", "1");
+    let saved = run.join("results.json");
+    let before = fs::read(&saved).unwrap();
+    fs::hard_link(&saved, run.join("cells.csv")).unwrap();
+
+    printed(&["report", text(&run), "--out", text(&run)], 0);
+    for (format, file) in [
+        ("html", "report.html"),
+        ("markdown", "report.md"),
+        ("csv", "cells.csv"),
+        ("svg", "ranking-static.svg"),
+    ] {
+        let alone = printed(&["report", text(&saved), "--format", format], 0);
+        assert!(alone.contains("bloom"));
+        assert_eq!(alone, fs::read_to_string(run.join(file)).unwrap());
+    }
+    assert!(printed(&["report", text(&run)], 0).contains("broken: at least"));
+    assert!(
+        complaint(&cli(&["report", text(&run), "--out", text(&saved)]), 2)
+            .contains("needs a folder")
+    );
+    assert_eq!(fs::read(&saved).unwrap(), before);
+}
+
+#[test]
+fn one_file_is_written_by_its_ending_but_never_over_the_results() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = play(folder.path(), "run", "bloom", "1");
+    let page = folder.path().join("site/index.html");
+    printed(&["report", text(&run), "--out", text(&page)], 0);
+    assert!(
+        fs::read_to_string(&page)
+            .unwrap()
+            .starts_with("<!DOCTYPE html>")
+    );
+    complaint(
+        &cli(&[
+            "report",
+            text(&run),
+            "--format",
+            "csv",
+            "--out",
+            text(&page),
+        ]),
+        2,
+    );
+    assert!(complaint(&cli(&["report", text(&page)]), 2).contains("not a result document"));
+
+    let misnamed = run.join("report.md");
+    fs::rename(run.join("results.json"), &misnamed).unwrap();
+    assert!(
+        complaint(&cli(&["report", text(&misnamed), "--out", text(&run)]), 2).contains("overwrite")
+    );
+}
+
+#[test]
+fn the_gate_passes_another_seed_and_fails_a_weaker_filter() {
+    let folder = tempfile::tempdir().unwrap();
+    let runs = [
+        ("a", "keyed_bloom", "1"),
+        ("b", "keyed_bloom", "2"),
+        ("c", "bloom", "1"),
+    ];
+    let runs = runs.map(|(name, filter, seed)| play(folder.path(), name, filter, seed));
+    let [keyed, reseeded, public] = runs.each_ref().map(|run| text(run));
+
+    printed(&["compare", keyed, reseeded, "--fail-on", "change"], 0);
+    assert!(printed(&["compare", keyed, public], 0).contains("the rate rose"));
+    printed(&["compare", public, keyed, "--fail-on", "worse"], 0);
+    printed(&["compare", public, keyed, "--fail-on", "change"], 1);
+    let json = printed(
+        &["compare", keyed, public, "--fail-on", "worse", "--json"],
+        1,
+    );
+    let json: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!(json["worse"][0]["after"]["verdict"], "broken");
+    assert_eq!(json["alpha"], 0.02);
+}
+
+#[test]
+fn a_default_that_is_spelled_out_names_the_same_cell() {
+    let folder = tempfile::tempdir().unwrap();
+    let short = play(folder.path(), "short", "counting_bloom", "1");
+    let long = play(
+        folder.path(),
+        "long",
+        "counting_bloom(partitioned: false)",
+        "1",
+    );
+    let said = printed(
+        &["compare", text(&short), text(&long), "--fail-on", "change"],
+        0,
+    );
+    assert!(said.starts_with("1 cell compared"), "{said}");
+}

@@ -1,0 +1,53 @@
+use filterduel_core::Access;
+use filterduel_results::{Cell, Group, Results, Verdict};
+use filterduel_stats::score;
+use proptest::test_runner::{Config, RngSeed};
+
+/// A cell with a promise of 1% and this interval.
+pub(crate) fn cell(filter: &str, adversary: &str, (low, high): (f64, f64)) -> Cell {
+    let mut cell = Cell::new(
+        filter.into(),
+        adversary.into(),
+        "always_bet".into(),
+        Access::Query,
+    );
+    (cell.family, cell.n, cell.fpr, cell.queries) = ("static".into(), 100, 0.01, 100);
+    (cell.trials, cell.alpha, cell.bits_per_key) = (1000, 0.001, Some(9.6));
+    (cell.low, cell.rate, cell.high) = (Some(low), Some((low + high) / 2.0), Some(high));
+    (cell.promise, cell.score, cell.score_high) =
+        (Some(0.01), Some(score(low, 0.01)), Some(score(high, 0.01)));
+    cell.verdict = match (low, high) {
+        (0.011.., _) => Verdict::Broken,
+        (_, ..=0.015) => Verdict::Held,
+        _ => Verdict::Inconclusive,
+    };
+    cell
+}
+
+pub(crate) const HELD: (f64, f64) = (0.008, 0.012);
+pub(crate) const BROKEN: (f64, f64) = (0.099, 0.12);
+
+/// The cells as one group, swept over these axes.
+pub(crate) fn run(cells: Vec<Cell>, sweep: &[&str]) -> Results {
+    let mut group = Group::default();
+    group.title = "Group".into();
+    group.cells = (0..cells.len()).collect();
+    group.sweep = sweep.iter().map(|axis| (*axis).to_owned()).collect();
+    let mut results = Results::new(1, cells);
+    results.groups.push(group);
+    results
+}
+
+/// The text with each run of white space as one space.
+pub(crate) fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
