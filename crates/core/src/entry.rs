@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
@@ -25,8 +27,10 @@ pub struct Entry<K: Kind + ?Sized> {
     variants: Vec<String>,
     defaults: Json,
     check: fn(Json) -> serde_json::Result<()>,
-    make: fn(Json, &Registry) -> Result<Box<K>>,
+    make: Arc<Make<K>>,
 }
+
+type Make<K> = dyn Fn(Json, &Registry) -> Result<Box<K>> + Send + Sync;
 
 // A derive would ask that `K` be `Clone`.
 impl<K: Kind + ?Sized> Clone for Entry<K> {
@@ -37,7 +41,8 @@ impl<K: Kind + ?Sized> Clone for Entry<K> {
             citation: self.citation.clone(),
             variants: self.variants.clone(),
             defaults: self.defaults.clone(),
-            ..*self
+            check: self.check,
+            make: self.make.clone(),
         }
     }
 }
@@ -49,6 +54,12 @@ impl<K: Kind + ?Sized> Entry<K> {
         K: Holds<T>,
         T: Default + Serialize + DeserializeOwned,
     {
+        let make: fn(Json, &Registry) -> Result<Box<K>> = |parameters, registry| {
+            K::hold(
+                T::deserialize(parameters).map_err(Error::invalid)?,
+                registry,
+            )
+        };
         Self {
             name: normalise(name),
             summary: summary.to_owned(),
@@ -56,12 +67,24 @@ impl<K: Kind + ?Sized> Entry<K> {
             variants: Vec::new(),
             defaults: serde_json::to_value(T::default()).unwrap_or_default(),
             check: |parameters| T::deserialize(parameters).map(drop),
-            make: |parameters, registry| {
-                K::hold(
-                    T::deserialize(parameters).map_err(Error::invalid)?,
-                    registry,
-                )
-            },
+            make: Arc::new(make),
+        }
+    }
+
+    /// Names a plug-in with no parameters that `make` gives, such as one made of closures.
+    pub fn from_fn(
+        name: &str,
+        summary: &str,
+        make: impl Fn() -> Box<K> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            name: normalise(name),
+            summary: summary.to_owned(),
+            citation: None,
+            variants: Vec::new(),
+            defaults: Json::Null,
+            check: |_| Ok(()),
+            make: Arc::new(move |_, _| Ok(make())),
         }
     }
 
