@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use filterduel_challenger::{Record, guard};
+use filterduel_challenger::{Duel, Record, guard};
 use filterduel_core::{Error, ErrorKind, Registry, Result};
 use filterduel_results::{Cell, Group, Results, Shard};
 use rayon::prelude::*;
@@ -82,9 +82,7 @@ impl<'a> Run<'a> {
     /// Plays every cell. A plug-in's failure is a cell's verdict, and only bad input or a failure
     /// to save is an error.
     pub fn play(mut self) -> Result<Results> {
-        if let (None, Some(path)) = (&self.keys, &self.suite.keys) {
-            self.keys = Some(KeyFile::open(path, KeyFormat::default())?);
-        }
+        self.open_keys()?;
         match self.jobs {
             None => self.play_here(),
             Some(jobs @ 1..=MAX_JOBS) => rayon::ThreadPoolBuilder::new()
@@ -98,16 +96,38 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn play_here(&self) -> Result<Results> {
-        let clock = Instant::now();
+    /// Opens each cell as [`play`](Self::play) would, for a caller that wants single trials.
+    pub fn duels(mut self) -> Result<Vec<Result<Duel>>> {
+        self.open_keys()?;
+        Ok(self
+            .plan()?
+            .cells
+            .into_iter()
+            .map(|cell| cell.duel)
+            .collect())
+    }
+
+    fn open_keys(&mut self) -> Result<()> {
+        if let (None, Some(path)) = (&self.keys, &self.suite.keys) {
+            self.keys = Some(KeyFile::open(path, KeyFormat::default())?);
+        }
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
         let keys = self.keys.as_ref();
-        let plan = Plan::new(
+        Plan::new(
             self.registry,
             &self.suite,
             self.options,
             keys,
             &self.listener,
-        )?;
+        )
+    }
+
+    fn play_here(&self) -> Result<Results> {
+        let clock = Instant::now();
+        let plan = self.plan()?;
         let identity = plan.identity();
         let store = match &self.out {
             None => None,
