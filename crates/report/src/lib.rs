@@ -24,5 +24,6 @@ pub use csv::csv;
 pub use html::html;
 pub use markdown::markdown;
 pub use plot::{Figure, figures};
+pub use numbers::{counted, number, rate};
 pub use terminal::terminal;
-pub use text::printable;
+pub use text::{printable, wrap};

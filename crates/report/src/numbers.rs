@@ -5,7 +5,7 @@ use filterduel_results::Cell;
 pub(crate) const ABSENT: &str = "-";
 
 /// A rate as a percentage, or in scientific notation where that would be mostly zeros.
-pub(crate) fn rate(value: Option<f64>) -> String {
+pub fn rate(value: Option<f64>) -> String {
     match value {
         None => ABSENT.to_owned(),
         Some(0.0) => "0".to_owned(),
@@ -50,7 +50,7 @@ pub(crate) fn bits(value: Option<f64>) -> String {
 }
 
 /// A whole number in full, and any other to four digits.
-pub(crate) fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     let size = value.abs();
     if value == 0.0 {
         "0".to_owned()
@@ -79,7 +79,7 @@ pub(crate) fn count(value: u64) -> String {
 }
 
 /// Such as `1 cell` or `1,500 cells`.
-pub(crate) fn counted(value: usize, noun: &str) -> String {
+pub fn counted(value: usize, noun: &str) -> String {
     let plural = if value == 1 { "" } else { "s" };
     format!("{} {noun}{plural}", count(value as u64))
 }

@@ -71,7 +71,7 @@ pub(crate) fn tamed(results: &Results) -> Results {
 }
 
 /// Lines of at most `width` characters, broken at spaces. A longer word stays whole.
-pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
+pub fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut() {
