@@ -49,8 +49,14 @@ impl Board {
 
     /// Builds the filter under test on `set`.
     pub fn build(trial: &mut Trial, set: Set) -> Result<Self> {
-        Ok(Self {
-            filter: trial.build(&set)?,
+        let filter = trial.build(&set)?;
+        Ok(Self::around(trial, filter, set))
+    }
+
+    /// Takes over a filter that a game has already filled with `set`.
+    pub fn around(trial: &Trial, filter: Box<dyn Filter>, set: Set) -> Self {
+        Self {
+            filter,
             set,
             steady: trial.matchup().facts.can(Ability::Steady),
             seen: ItemSet::default(),
@@ -58,7 +64,7 @@ impl Board {
             positions: Vec::new(),
             first_positive: None,
             lost: Vec::new(),
-        })
+        }
     }
 
     /// Plays a whole trial up to the adversary's move: the set, the build and the queries.

@@ -129,6 +129,9 @@ impl Duel {
         let mut details: Details = theory
             .map(|(name, value)| (name.clone(), (*value).into()))
             .collect();
+        if let Some(name) = &self.matchup.facts.name {
+            details.insert("library".to_owned(), name.as_str().into());
+        }
         guard(|| {
             self.game.describe(&self.matchup, record, &mut details);
             Ok(details)

@@ -1,0 +1,52 @@
+use filterduel_core::{Ability, Error, Goal, Registry, Result};
+use filterduel_stats::Metric;
+use serde::{Deserialize, Serialize};
+
+use super::ledger::Ledger;
+use crate::{Board, Game, Matchup, Rules, Set, Terms, Trial};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Growth {
+    /// How many times its capacity the filter is given.
+    factor: usize,
+}
+
+impl Default for Growth {
+    fn default() -> Self {
+        Self { factor: 50 }
+    }
+}
+
+impl Game for Growth {
+    fn rules(&self, _: u64) -> Rules {
+        let rules = Rules::new(super::FAMILY, Goal::Count);
+        rules.ability(Ability::Grow).ability(Ability::Insert)
+    }
+
+    fn prepare(&mut self, _: &Registry) -> Result<()> {
+        match self.factor {
+            0 => Err(Error::invalid("it must be at least 1").at("parameter `factor`")),
+            _ => Ok(()),
+        }
+    }
+
+    fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
+        super::admit(matchup, self.factor)?;
+        let queries = Board::queries(matchup)?;
+        let mut terms = Terms::new(Metric::Share(queries), matchup.promise());
+        terms.queries = Some(queries);
+        Ok(terms)
+    }
+
+    fn play(&self, trial: &mut Trial) -> Result<u64> {
+        let first = trial.choose_set()?;
+        let mut ledger = Ledger::build(trial, &first)?;
+        ledger.grow(trial, self.factor)?;
+        ledger.settle(trial);
+        let mut board = Board::around(trial, ledger.filter, Set::new(ledger.owed));
+        trial.play(&mut board)?;
+        let count = board.positives().len() as u64;
+        board.close(trial)?;
+        Ok(count)
+    }
+}
