@@ -1,6 +1,7 @@
 //! The command line, a file for each command.
 
 mod compare;
+mod audit;
 mod completions;
 mod flags;
 mod list;
@@ -10,6 +11,7 @@ mod output;
 mod play;
 mod progress;
 mod report;
+mod replay;
 mod run;
 
 use std::process::ExitCode;
@@ -42,6 +44,8 @@ struct Cli {
 enum Command {
     Run(run::Command),
     Play(play::Command),
+    Audit(audit::Command),
+    Replay(replay::Command),
 
     List(list::Command),
 
@@ -58,6 +62,8 @@ pub fn cli(registry: Registry) -> ExitCode {
     let done = match Cli::parse().command {
         Command::Run(command) => command.execute(&registry),
         Command::Play(command) => command.execute(&registry),
+        Command::Audit(command) => command.execute(&registry),
+        Command::Replay(command) => command.execute(&registry),
 
         Command::List(command) => command.execute(&registry),
 

@@ -34,9 +34,40 @@ pub mod game {
     pub use filterduel_stats::{Metric, Tally, outcome};
 }
 
+/// What an [`audit()`] takes and gives.
+pub mod audit {
+    pub use filterduel_audit::{Audit, Cause, Closures, Evidence, Finding, Replay, Report};
+}
+
 /// The parts of [`Results`].
 pub mod results {
     pub use filterduel_results::{Evidence, Expectation, Group, KeyInfo, Score, Shard, Spent};
+}
+
+/// Audits a filter of your own, given as [`Closures`](audit::Closures) or any other [`Design`].
+/// [`Audit::of`](audit::Audit::of) does the same with settings.
+///
+/// ```
+/// use std::collections::HashSet;
+/// use filterduel::audit::Closures;
+///
+/// let filter = Closures::new(
+///     |_capacity, _rate, _seed| HashSet::new(),
+///     |set, item| { set.insert(item.to_vec()); true },
+///     |set, item| set.contains(item),
+/// );
+/// filterduel::audit(filter).assert_no_bugs();
+/// ```
+///
+/// # Panics
+///
+/// If the filter calls a size of the battery bad input, or supports none of them.
+#[track_caller]
+pub fn audit(design: impl Design + 'static) -> audit::Report {
+    match audit::Audit::of(&registry(), design).run() {
+        Ok(report) => report,
+        Err(error) => panic!("the audit could not be played: {error}"),
+    }
 }
 
 /// Plays one cell, whose players are named by their specs.

@@ -23,7 +23,7 @@ const LAYERS: [(&str, &[&str]); 11] = [
     ),
     (
         "audit",
-        &["core", "stats", "results", "challenger", "runner"],
+        &["core", "stats", "results", "challenger", "runner", "report"],
     ),
 ];
 

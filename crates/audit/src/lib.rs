@@ -1,0 +1,20 @@
+//! Audits one filter with a fixed battery of cells, and explains what broke.
+//!
+//! An [`Audit`] plays the battery as an ordinary run and gives a [`Report`]. That groups the
+//! broken cells into a [`Finding`] for each [`Cause`], each with [`Evidence`] that replays.
+
+mod audit;
+mod battery;
+mod cause;
+mod closures;
+mod diagnosis;
+mod evidence;
+mod explain;
+mod report;
+mod summary;
+
+pub use audit::Audit;
+pub use cause::Cause;
+pub use closures::Closures;
+pub use evidence::{Evidence, Replay, replay_cell};
+pub use report::{Finding, Report};
