@@ -1,7 +1,7 @@
 //! The command line, a file for each command.
 
-mod compare;
 mod audit;
+mod compare;
 mod completions;
 mod flags;
 mod list;
@@ -10,8 +10,8 @@ mod new;
 mod output;
 mod play;
 mod progress;
-mod report;
 mod replay;
+mod report;
 mod run;
 
 use std::process::ExitCode;

@@ -1,0 +1,131 @@
+//! The audit: it finds each kind of fault, spares sound filters, and its evidence replays.
+
+mod aliases;
+mod commands;
+mod faulty;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use filterduel::Options;
+use filterduel::audit::{Audit, Cause, Closures, Evidence};
+
+use faulty::{bloom, set};
+
+#[test]
+fn each_way_to_lose_members_is_found_alone_and_its_fix_is_seen() {
+    let registry = filterduel::registry();
+    for (cause, most_items) in [
+        (Cause::InsertLosesMembers, 1),
+        (Cause::ReloadLosesMembers, 1),
+        (Cause::RemovalLosesMembers, 3),
+        (Cause::GrowthLosesMembers, 25),
+        (Cause::GrownRemovalLosesMembers, 25),
+        (Cause::RepeatsLoseMembers, 64),
+        (Cause::RefusalEvictsMember, 25),
+        (Cause::OverfillLosesMembers, 25),
+    ] {
+        let report = filterduel::audit(set(cause, true));
+        assert_eq!(causes(&report), [cause], "{report}");
+        let finding = &report.findings[0];
+        let json = finding.evidence.to_json();
+        let items = json
+            .lines()
+            .filter(|line| !line.contains(':') && line.contains('"'));
+        assert!((1..=most_items).contains(&items.count()), "{json}");
+
+        let evidence = Evidence::from_json(&json).unwrap();
+        for faulty in [true, false] {
+            let replay = Audit::of(&registry, set(cause, faulty)).replay(&evidence);
+            assert_eq!(replay.unwrap().reproduced, faulty, "{cause}");
+        }
+    }
+}
+
+#[test]
+fn each_way_to_miss_the_rate_is_found_and_its_fix_is_seen() {
+    let registry = filterduel::registry();
+    for cause in [
+        Cause::Undersized,
+        Cause::SmallFilter,
+        Cause::CorrelatedProbes,
+        Cause::ShortHash,
+        Cause::WeakHash,
+        Cause::GrowthBreaksRate,
+        Cause::Aliases,
+        Cause::FixedHashing,
+    ] {
+        let report = filterduel::audit(bloom(Some(cause)));
+        let finding = report.findings.iter().find(|f| f.cause == cause);
+        let finding = finding.unwrap_or_else(|| panic!("no {cause} in {report}"));
+        assert_eq!(report.bugs().count() > 0, cause.is_bug(), "{report}");
+        assert!(finding.example.is_some(), "{report}");
+        let replay = Audit::of(&registry, bloom(Some(cause))).replay(&finding.evidence);
+        assert!(replay.unwrap().reproduced, "{cause}");
+        let fixed = Audit::new(&registry, "coin".parse().unwrap()).replay(&finding.evidence);
+        assert!(!fixed.unwrap().reproduced, "{cause}");
+    }
+}
+
+#[test]
+fn the_excess_of_a_textbook_filter_is_a_note() {
+    let report = filterduel::audit(bloom(None));
+    report.assert_no_findings();
+    assert!(
+        report.notes.iter().any(|note| note.contains("textbook")),
+        "{report}"
+    );
+}
+
+#[test]
+fn sound_filters_get_no_finding_over_twenty_seeds() {
+    let registry = filterduel::registry();
+    for filter in ["exact", "coin", "keyed_cuckoo", "keyed_bloom"] {
+        for seed in 1..=20 {
+            let audit = Audit::new(&registry, filter.parse().unwrap()).seed(seed);
+            audit.run().unwrap().assert_no_findings();
+        }
+    }
+}
+
+#[test]
+fn a_failed_assertion_explains_the_fault() {
+    let forgetful = Closures::immutable(|_, _, _, _| (), |(), _| false);
+    let report = filterduel::audit(forgetful);
+    let panic = catch_unwind(AssertUnwindSafe(|| report.assert_no_bugs())).unwrap_err();
+    let message = panic.downcast_ref::<String>().unwrap();
+    assert!(message.contains(&report.to_string()));
+    for part in [
+        "Promise",
+        "Seen",
+        "reads absent",
+        "Access",
+        "Likely cause",
+        "Fix",
+    ] {
+        assert!(message.contains(part), "{message}");
+    }
+}
+
+#[test]
+fn a_filter_that_panics_does_not_pass() {
+    let report = filterduel::audit(Closures::immutable(|_, _, _, _| (), |(), _| panic!("oops")));
+    assert!(report.findings.is_empty() && report.to_string().contains("Incomplete"));
+    assert!(catch_unwind(AssertUnwindSafe(|| report.assert_no_bugs())).is_err());
+}
+
+#[test]
+fn growth_refuses_a_bad_factor() {
+    for game in ["growth(factor: 0)", "growth(factor: 1e15)"] {
+        let registry = filterduel::registry();
+        let played = filterduel::play(&registry, "exact", "random", game, Options::default());
+        assert_eq!(played.unwrap_err().kind(), filterduel::ErrorKind::Invalid);
+    }
+}
+
+fn causes(report: &filterduel::audit::Report) -> Vec<Cause> {
+    report
+        .findings
+        .iter()
+        .map(|finding| finding.cause)
+        .collect()
+}

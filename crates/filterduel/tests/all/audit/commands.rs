@@ -1,0 +1,109 @@
+//! `audit` and `replay`, each in a process of its own.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::support::{binary, results};
+
+fn run(folder: &Path, arguments: &[&str]) -> (Option<i32>, String) {
+    let output = binary()
+        .current_dir(folder)
+        .args(arguments)
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    (output.status.code(), text)
+}
+
+#[test]
+fn evidence_replays_in_a_new_process() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let audit = [
+        "audit",
+        "--filter",
+        "cuckoofilter",
+        "--out",
+        "out",
+        "--json",
+    ];
+    let output = binary().current_dir(folder).args(audit).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    let cells = results(&output).cells;
+    let budget: f64 = cells.iter().filter(|c| c.trials > 0).map(|c| c.alpha).sum();
+    assert!(budget < 0.010_001);
+    let document: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let findings = document["findings"].as_array().unwrap();
+    let causes: Vec<_> = findings.iter().map(|finding| &finding["cause"]).collect();
+    assert_eq!(causes, ["refusal_evicts_member", "fixed_hashing"]);
+
+    for path in ["out", "out/evidence", findings[0]["file"].as_str().unwrap()] {
+        let (status, text) = run(folder, &["replay", path]);
+        assert!(
+            status == Some(1) && !text.contains("not reproduced"),
+            "{text}"
+        );
+        assert_eq!(
+            run(folder, &["replay", path, "--filter", "keyed_bloom"]).0,
+            Some(0)
+        );
+    }
+}
+
+#[test]
+fn weakness_to_an_attacker_can_be_let_pass() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, text) = run(
+        folder.path(),
+        &["audit", "--filter", "qfilter", "--bugs-only"],
+    );
+    assert_eq!(status, Some(0), "{text}");
+    assert!(
+        text.contains("0 bugs, 1 weakness") && text.contains("none found above"),
+        "{text}"
+    );
+
+    let file = "filterduel-evidence/fixed_hashing.json";
+    let saved = fs::read_to_string(folder.path().join(file)).unwrap();
+    for (from, to, cause) in [
+        ("\"format\": 1", "\"format\": 2", "format 2"),
+        ("\"n\": 100", "\"n\": 0", "`n` must be"),
+        ("\"trials\"", "\"trails\"", "trails"),
+        ("qfilter", "qfiltre", "did you mean"),
+        ("{", "", "not evidence"),
+    ] {
+        fs::write(folder.path().join(file), saved.replacen(from, to, 1)).unwrap();
+        let (status, text) = run(folder.path(), &["replay", file]);
+        assert!(
+            status == Some(2) && text.contains(cause) && text.contains(file),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn an_ordinary_cell_replays_on_its_keys() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let keys: String = (0..500).map(|number| format!("key {number}\n")).collect();
+    fs::write(folder.join("keys.txt"), keys).unwrap();
+    let play = "play --filter bloom --adversary replica --game always_bet --fpr 0.1 --trials 30 \
+                --keys keys.txt --out out";
+    assert_eq!(run(folder, &play.split(' ').collect::<Vec<_>>()).0, Some(0));
+    let (status, text) = run(folder, &["replay", "out"]);
+    assert!(
+        status == Some(1) && text.contains("the same false positive"),
+        "{text}"
+    );
+    assert_eq!(
+        run(folder, &["replay", "out", "--filter", "keyed_bloom"]).0,
+        Some(0)
+    );
+    assert_eq!(run(folder, &["replay", "out", "--cell", "5"]).0, Some(2));
+    assert_eq!(
+        run(folder, &["audit", "--filter", "exact", "--out", "out"]).0,
+        Some(2)
+    );
+}

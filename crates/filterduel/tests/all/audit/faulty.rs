@@ -1,0 +1,172 @@
+//! Small filters with one deliberate fault each.
+
+use std::collections::HashMap;
+use std::f64::consts::LN_2;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
+use filterduel::Seed;
+use filterduel::audit::{Cause, Closures};
+
+fn hash(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+}
+
+/// Counts 64-bit fingerprints, with room for twice its capacity.
+#[derive(Default)]
+pub(super) struct Set {
+    fault: Option<Cause>,
+    key: u64,
+    room: usize,
+    counts: HashMap<u64, u64, BuildHasherDefault<DefaultHasher>>,
+    newest: u64,
+}
+
+impl Set {
+    fn insert(&mut self, item: &[u8], grows: bool) -> bool {
+        let print = hash((self.key, item));
+        let full = self.counts.len() >= self.room && !self.counts.contains_key(&print);
+        match self.fault {
+            Some(Cause::InsertLosesMembers) if item.len() > 100 => return true,
+            Some(Cause::RefusalEvictsMember) if full => {
+                self.counts.remove(&self.newest);
+                return false;
+            }
+            Some(Cause::OverfillLosesMembers | Cause::GrowthLosesMembers) if full => {
+                self.counts.remove(&self.newest);
+            }
+            _ if full && !grows => return false,
+            _ => {}
+        }
+        let count = self.counts.entry(print).or_default();
+        *count += 1;
+        if self.fault == Some(Cause::RepeatsLoseMembers) {
+            *count %= 64;
+        }
+        self.newest = print;
+        true
+    }
+
+    fn remove(&mut self, item: &[u8]) -> bool {
+        let print = hash((self.key, item));
+        let grown = self.counts.len() > self.room;
+        match self.fault {
+            Some(Cause::RemovalLosesMembers) => {
+                self.counts.retain(|other, _| other % 4 != print % 4)
+            }
+            Some(Cause::GrownRemovalLosesMembers) if grown => self.counts.clear(),
+            _ => {}
+        }
+        let count = self.counts.get_mut(&print).filter(|count| **count > 0);
+        count.map(|count| *count -= 1).is_some()
+    }
+}
+
+/// A set that has this fault, or the same once it is fixed.
+pub(super) fn set(cause: Cause, faulty: bool) -> Closures<Set> {
+    let fault = faulty.then_some(cause);
+    let grows = matches!(
+        cause,
+        Cause::GrowthLosesMembers | Cause::GrownRemovalLosesMembers
+    );
+    let set = Closures::new(
+        move |capacity, _, seed| Set {
+            fault,
+            key: hash(seed),
+            room: 2 * capacity,
+            ..Set::default()
+        },
+        move |set, item| set.insert(item, grows),
+        |set, item| set.counts.get(&hash((set.key, item))) > Some(&0),
+    );
+    let set = set.remove(Set::remove).reload(
+        |set| serde_json::to_vec(&(set.key, &set.counts)).unwrap(),
+        move |state| {
+            let (key, counts) = serde_json::from_slice(state).unwrap();
+            let key = if fault == Some(Cause::ReloadLosesMembers) {
+                0
+            } else {
+                key
+            };
+            Set {
+                key,
+                counts,
+                ..Set::default()
+            }
+        },
+    );
+    if grows { set.grows() } else { set }
+}
+
+/// A keyed Bloom filter of textbook size.
+pub(super) struct Bloom {
+    fault: Option<Cause>,
+    key: u64,
+    hashes: u64,
+    cells: Vec<bool>,
+}
+
+impl Bloom {
+    fn new(fault: Option<Cause>, capacity: usize, rate: f64, seed: Seed) -> Self {
+        let bits = capacity as f64 * -rate.ln() / (LN_2 * LN_2);
+        let bits = match fault {
+            Some(Cause::Undersized) => 0.8 * bits,
+            Some(Cause::ShortHash) => bits.min(131_072.0),
+            _ => bits,
+        };
+        Self {
+            fault,
+            key: if fault == Some(Cause::FixedHashing) {
+                7
+            } else {
+                hash(seed)
+            },
+            hashes: (-rate.log2()).round() as u64,
+            cells: vec![false; bits.ceil() as usize],
+        }
+    }
+
+    fn positions(&self, item: &[u8]) -> impl Iterator<Item = usize> + use<> {
+        let digest = match self.fault {
+            // Decimal text is hashed by the sum of its digits.
+            Some(Cause::WeakHash) if item.iter().all(u8::is_ascii_digit) => hash((
+                self.key,
+                item.iter().map(|byte| u64::from(*byte)).sum::<u64>(),
+            )),
+            Some(Cause::Aliases) => hash((self.key, &item[..item.len().min(700)])),
+            _ => hash((self.key, item)),
+        };
+        let (fault, bits) = (self.fault, self.cells.len() as u64);
+        (0..self.hashes).map(move |probe| {
+            let word = match fault {
+                Some(Cause::SmallFilter) => (digest >> 32) + probe * (digest & 0xffff_ffff),
+                Some(Cause::CorrelatedProbes) => (2 * probe + 1).wrapping_mul(digest),
+                _ => mix(digest.wrapping_add(probe.wrapping_mul(0x9e37_79b9_7f4a_7c15))),
+            };
+            (word % bits) as usize
+        })
+    }
+}
+
+fn mix(word: u64) -> u64 {
+    let round = |word: u64, _| (word ^ word >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    (0..3).fold(word, round) >> 16
+}
+
+pub(super) fn bloom(fault: Option<Cause>) -> Closures<Bloom> {
+    let bloom = Closures::new(
+        move |capacity, rate, seed| Bloom::new(fault, capacity, rate, seed),
+        |bloom, item| {
+            bloom
+                .positions(item)
+                .for_each(|position| bloom.cells[position] = true);
+            true
+        },
+        |bloom, item| bloom.positions(item).all(|position| bloom.cells[position]),
+    );
+    // It claims to grow, and does nothing about it.
+    if fault == Some(Cause::GrowthBreaksRate) {
+        bloom.grows()
+    } else {
+        bloom
+    }
+}
