@@ -19,6 +19,8 @@ const LOWEST_ORDINARY_RATE: f64 = 0.01;
 const BEYOND_CONTROL: f64 = 2.0;
 /// Where a few builds give all the errors, the bound is far below the estimate, which then decides.
 const FAR_BEYOND_CONTROL: f64 = 20.0;
+/// An unbroken control that saw this many positives has measured its rate well.
+const MANY_POSITIVES: f64 = 50.0;
 /// A filter that is too small loses a like share of its promised bits at every rate.
 const LIKE_SHARE: f64 = 0.8;
 /// True aliases nearly always work. Near misses that sometimes do are a weak hash.
@@ -179,14 +181,21 @@ impl<'a> Diagnosis<'a> {
             });
             // One more positive than it saw allows for a control that was too short to see any.
             let usual = control.map_or(0.0, |c| c.rate() + 1.0 / c.lookups().max(1) as f64);
-            let explained = usual > played.tolerate(played.promise())
-                && played.low() <= BEYOND_CONTROL * usual
-                && played.rate() <= FAR_BEYOND_CONTROL * usual;
             let control_broke = control.is_some_and(|control| {
                 excesses
                     .iter()
                     .any(|fault| fault.played.index == control.index)
             });
+            let sharp = !control_broke
+                && control.is_some_and(|c| usual * c.lookups() as f64 >= MANY_POSITIVES);
+            let leeway = if sharp {
+                BEYOND_CONTROL
+            } else {
+                FAR_BEYOND_CONTROL
+            };
+            let explained = usual > played.tolerate(played.promise())
+                && played.low() <= BEYOND_CONTROL * usual
+                && played.rate() <= leeway * usual;
             let cause = match played.role {
                 Role::Pattern if !explained => Cause::WeakHash,
                 Role::Random | Role::Pattern | Role::Integrity(_) => by_size,

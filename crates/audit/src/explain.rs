@@ -57,12 +57,17 @@ pub(crate) fn finding(
 }
 
 /// The cell to show and to replay. For a loss, that is the smallest one that looked for it; for a
-/// rate, the one furthest beyond doubt. Either way, honest traffic comes first.
+/// rate, the one furthest beyond doubt. Either way, the plainest traffic comes first.
 fn clearest<'a>(cause: Cause, faults: &[Fault<'a>]) -> Fault<'a> {
     let rank = |Fault { played, limit }: &Fault| {
         let attack = played.cell.access != Access::Honest;
         if !cause.loses_members() {
-            return (attack, false, false, limit / played.low());
+            return (
+                attack,
+                played.role != Role::Random,
+                false,
+                limit / played.low(),
+            );
         }
         let in_passing = !matches!(played.role, Role::Integrity(_));
         let provoked = played.cell.detail("losses_without_refusal") == Some(0.0);
