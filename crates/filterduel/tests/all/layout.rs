@@ -7,11 +7,12 @@ use std::process::Command;
 use serde_json::Value;
 
 /// Each crate, and the crates of ours that it may use.
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: &[(&str, &[&str])] = &[
     ("core", &[]),
     ("stats", &[]),
     ("suites", &[]),
-    ("filters", &["core", "stats"]),
+    ("mac", &["core"]),
+    ("filters", &["core", "stats", "mac"]),
     ("libraries", &["core"]),
     ("challenger", &["core", "stats"]),
     ("results", &["core", "stats"]),
