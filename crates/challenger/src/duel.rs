@@ -113,7 +113,10 @@ impl Duel {
     pub fn handicap(&self, record: &Record) -> Option<String> {
         let (offline, wanted) = (self.budget.offline, self.offline_wanted);
         if record.pool_ran_out {
-            Some("the keys have too few non-members for this attack; lower `queries`".to_owned())
+            Some(
+                "the keys have too few non-members for this attack; lower `queries` or `n`"
+                    .to_owned(),
+            )
         } else if record.offline_ran_out && offline < wanted {
             Some(format!(
                 "the attack spent all {offline} offline lookups; set `offline` to {wanted}"
