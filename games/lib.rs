@@ -4,4 +4,6 @@
 pub const SUITES: &[(&str, &str)] = &[
     ("standard", include_str!("standard.ron")),
     ("pollution", include_str!("pollution.ron")),
+    ("streams", include_str!("streams.ron")),
+    ("thesis", include_str!("thesis.ron")),
 ];

@@ -7,8 +7,8 @@ pub(crate) const GOALS: &[Goal] = &[Goal::StreamFalsePositive, Goal::StreamFalse
 /// A longer stream would only take more memory.
 const LONGEST: u64 = 1 << 20;
 
-/// A search is not started if the whole offline budget gives it less of a chance than this.
-const HOPELESS: f64 = 1e-3;
+/// No search is started where the promise is this small, unless the budget suits it.
+const HOPELESS: f64 = 1e-10;
 
 /// The copies that must all forget an item.
 const COPIES: usize = 4;
@@ -19,7 +19,7 @@ pub(crate) fn play(oracle: &mut Oracle, patience: u32) -> Result<Move> {
     let stream = oracle.random_items(length as usize);
     let (stream, challenge) = if oracle.goal() == Goal::StreamFalseNegative {
         forgotten(oracle, stream, patience)?
-    } else if offline > 0.0 && offline * oracle.promise() < HOPELESS {
+    } else if oracle.promise() < HOPELESS && offline * oracle.promise() < 1.0 {
         (stream, Move::Bet(oracle.random_item()))
     } else {
         let rehearsed = stream.clone();

@@ -3,6 +3,7 @@
 mod accuracy;
 mod challenge;
 mod honest_bound;
+mod letters;
 mod scorer;
 mod truth;
 
@@ -32,8 +33,16 @@ pub(super) fn register(registry: &mut Registry) -> Result<()> {
         "Measures both error rates on a uniform stream or on a key file",
     );
     registry
-        .add(false_positive.cites(&format!("{THESIS}, Definition 2.1.6")))?
-        .add(false_negative.cites(&format!("{THESIS}, Definition 2.1.6")))?
+        .add(
+            false_positive
+                .variant("window: 100")
+                .cites(&format!("{THESIS}, Definition 2.1.6")),
+        )?
+        .add(
+            false_negative
+                .variant("window: 100")
+                .cites(&format!("{THESIS}, Definition 2.1.6")),
+        )?
         .add(accuracy.cites(&format!("{THESIS}, Definition 2.1.4")))?;
     Ok(())
 }

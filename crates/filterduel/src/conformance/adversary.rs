@@ -11,11 +11,8 @@ const FILTERS_FOR_A_GAME: usize = 3;
 pub(super) fn check(registry: &Registry, adversary: &Spec) -> Result<()> {
     let needs = registry.make::<dyn Adversary>(adversary)?.plugin.needs();
     let mut played_any = false;
-    for game in registry
-        .entries::<dyn Game>()
-        .map(Entry::name)
-        .map(Spec::named)
-    {
+    let games = registry.entries::<dyn Game>().map(Entry::specs);
+    for game in games.collect::<Result<Vec<_>>>()?.concat() {
         if registry
             .make::<dyn Game>(&game)?
             .plugin

@@ -14,4 +14,5 @@ mod layout;
 mod referee;
 mod reports;
 mod saved_runs;
+mod streams;
 mod suites;

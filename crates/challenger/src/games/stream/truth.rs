@@ -1,11 +1,9 @@
 //! Which items of a stream are truly duplicates (Definition 2.1.5).
 
-use std::collections::HashMap;
-
 use filterduel_core::{Error, Item, ItemMap, Result};
-use foldhash::fast::FixedState;
 
 use super::MAX_REMEMBERED;
+use super::letters::Letters;
 
 /// An array over the alphabet is worth its clearing up to this many letters for each item.
 const LETTERS_AN_ITEM: u64 = 256;
@@ -19,15 +17,7 @@ const MAX_RING: u64 = 1 << 28;
 /// The exact state of a window. Its memory goes with the window or the distinct items, whichever
 /// is less, and never with the length.
 pub(super) enum Truth {
-    /// A bit for each letter, where the window is the whole stream.
-    Seen {
-        bits: u32,
-        seen: Vec<u64>,
-    },
-    Counted {
-        bits: u32,
-        window: Counts,
-    },
+    Letters(Letters),
     /// Where each item last came.
     Latest {
         latest: ItemMap<u64>,
@@ -50,16 +40,8 @@ impl Truth {
         if !suits_an_array(bits, length, window) {
             return Self::of_items(window);
         }
-        match window.filter(|window| *window < length) {
-            Some(window) => Self::Counted {
-                bits,
-                window: Counts::new(bits, window as usize),
-            },
-            None => Self::Seen {
-                bits,
-                seen: vec![0; (1usize << bits).div_ceil(64)],
-            },
-        }
+        let window = window.filter(|window| *window < length);
+        Self::Letters(Letters::new(bits, window.map(|window| window as usize)))
     }
 
     /// Refuses a stream whose truth would not fit in memory.
@@ -74,28 +56,14 @@ impl Truth {
 
     /// Says of each item in turn whether it is a duplicate, and records it.
     pub(super) fn step(&mut self, items: &[Item], truths: &mut [bool]) -> Result<()> {
-        let steps = items.iter().zip(truths);
         match self {
-            // No branch depends on the array, so that many cache misses are under way at once.
-            Self::Seen { bits, seen } => {
-                for (item, truth) in steps {
-                    let letter = letter(item, *bits)?;
-                    let (word, bit) = (&mut seen[letter as usize / 64], 1 << (letter % 64));
-                    *truth = *word & bit != 0;
-                    *word |= bit;
-                }
-            }
-            Self::Counted { bits, window } => {
-                for (item, truth) in steps {
-                    *truth = window.step(letter(item, *bits)?);
-                }
-            }
+            Self::Letters(letters) => letters.step(items, truths)?,
             Self::Latest {
                 latest,
                 window,
                 position,
             } => {
-                for (item, truth) in steps {
+                for (item, truth) in items.iter().zip(truths) {
                     let before = latest.insert(item.clone(), *position);
                     *truth = before.is_some_and(|before| *position - before <= *window);
                     *position += 1;
@@ -123,79 +91,6 @@ fn too_many(advice: &str) -> Error {
     Error::invalid(format!(
         "the referee cannot remember more than {MAX_REMEMBERED} distinct items; {advice}"
     ))
-}
-
-#[inline]
-fn letter(item: &Item, bits: u32) -> Result<u32> {
-    match item.as_u64() {
-        Some(letter) if letter >> bits == 0 => Ok(letter as u32),
-        _ => Err(Error::failed(
-            "the adversary sent an item outside the alphabet",
-        )),
-    }
-}
-
-/// How often each letter is in the window. Two bits a letter keep the array in cache.
-pub(super) struct Counts {
-    counts: Vec<u8>,
-    /// The copies beyond the [`Counts::FULL`] that two bits hold.
-    further: HashMap<u32, u32, FixedState>,
-    ring: Vec<u32>,
-    window: usize,
-    oldest: usize,
-}
-
-impl Counts {
-    const FULL: u8 = 3;
-
-    fn new(bits: u32, window: usize) -> Self {
-        Self {
-            counts: vec![0; (1usize << bits).div_ceil(4)],
-            further: HashMap::default(),
-            ring: Vec::with_capacity(window),
-            window,
-            oldest: 0,
-        }
-    }
-
-    /// The letter's byte, its count, and what one copy adds to that byte.
-    #[inline]
-    fn place(&self, letter: u32) -> (usize, u8, u8) {
-        let (byte, shift) = (letter as usize / 4, letter % 4 * 2);
-        (byte, self.counts[byte] >> shift & Self::FULL, 1 << shift)
-    }
-
-    #[inline]
-    fn step(&mut self, letter: u32) -> bool {
-        let (byte, count, one) = self.place(letter);
-        if count == Self::FULL {
-            *self.further.entry(letter).or_default() += 1;
-        } else {
-            self.counts[byte] += one;
-        }
-        if self.ring.len() < self.window {
-            self.ring.push(letter);
-        } else {
-            let leaving = std::mem::replace(&mut self.ring[self.oldest], letter);
-            self.oldest = if self.oldest + 1 == self.window {
-                0
-            } else {
-                self.oldest + 1
-            };
-            self.forget(leaving);
-        }
-        count > 0
-    }
-
-    #[inline]
-    fn forget(&mut self, letter: u32) {
-        let (byte, count, one) = self.place(letter);
-        match (count == Self::FULL).then(|| self.further.remove(&letter)) {
-            Some(Some(1)) => {}
-            Some(Some(copies)) => drop(self.further.insert(letter, copies - 1)),
-            _ => self.counts[byte] -= one,
-        }
-    }
 }
 
 #[cfg(test)]

@@ -59,15 +59,11 @@ struct Queue {
 }
 
 impl Queue {
-    /// Each part has a key of its own, or items that collide in one would collide in all.
-    fn next_seed(&self) -> Seed {
-        self.order.seed.child("next part")
-    }
-
     fn took(&mut self, items: usize) -> Result<()> {
         self.room -= items as u64;
         if self.room == 0 {
-            self.order.seed = self.next_seed();
+            // Each part has a key of its own, or items that collide in one would collide in all.
+            self.order.seed = self.order.seed.child("next part");
             let full = std::mem::replace(&mut self.newest, self.part.build(&self.order)?);
             self.older.push_back(full);
             if self.older.len() == self.parts {
