@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::{MAX_LENGTH, MAX_REMEMBERED, honest_bound};
 use crate::{Details, Game, Matchup, Record, Rules, Table, Terms, Trial};
 
-/// A filter could lose nearly every game and still keep a promise above this.
-const VACUOUS: f64 = 0.99;
+/// With the usual tolerance, a filter could lose nearly every game and keep a promise above this.
+const VACUOUS: f64 = 0.9;
 const TRIALS_IF_VACUOUS: u64 = 200;
 
 /// Challenges that were not what the game asks for, and so lost whatever the filter said.

@@ -120,7 +120,7 @@ fn a_public_hash_falls_to_a_replica() {
             30,
         );
         assert_eq!((public.verdict, public.rate), (Verdict::Broken, Some(1.0)));
-        let keyed = duel(&format!("{filter})"), "replica", game, 1000, 600);
+        let keyed = duel(&format!("{filter})"), "replica", game, 1000, 3000);
         assert_eq!(keyed.verdict, Verdict::Held, "{keyed:?}");
     }
 }

@@ -1,7 +1,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use filterduel_core::{Blueprint, Build, Facts, Filter, Item, Result, Seed};
+use filterduel_core::{Blueprint, Build, Facts, Filter, Item, Result};
 
 use crate::hashing::BATCH;
 use crate::stream::sketch;
