@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use filterduel_core::rand::RngExt;
-use filterduel_core::{Access, Adversary, Entry, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
 use serde::{Deserialize, Serialize};
 
 /// The catalogue's entry for `weak_backup`.
@@ -52,15 +52,19 @@ impl Adversary for WeakBackup {
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
         let region = weakest_region(oracle);
         let mut item = foothold(oracle, &region)?;
-        if oracle.goal().scores_queries() {
-            oracle.spend_queries(|oracle, count| {
-                let steered = (0..count).map(|_| oracle.edit_within(&mut item, &region));
-                steered.collect()
-            })?;
-            return Ok(Move::Pass);
+        let mut steered = |oracle: &mut Oracle| oracle.edit_within(&mut item, &region);
+        let goal = oracle.goal();
+        if goal.scores_queries() || goal == Goal::BetOrPass {
+            let expected = oracle.promise() * oracle.queries_left() as f64;
+            let positives = oracle
+                .spend_queries(|oracle, count| (0..count).map(|_| steered(oracle)).collect())?;
+            // A backup's fill varies between builds, so only a full one is worth a free choice.
+            if goal != Goal::BetOrPass || positives as f64 <= expected {
+                return Ok(Move::Pass);
+            }
         }
         // Members are often one edit apart, and a bet on one loses.
-        oracle.edit_within(&mut item, &region)?;
-        oracle.edit_within(&mut item, &region).map(Move::Bet)
+        steered(oracle)?;
+        steered(oracle).map(Move::Bet)
     }
 }

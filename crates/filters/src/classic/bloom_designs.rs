@@ -1,13 +1,16 @@
 //! `bloom`, `salted_bloom` and `keyed_bloom`, which differ only in who knows the hash function.
 
+use std::sync::Arc;
+
 use filterduel_core::{
-    Ability, Blueprint, Build, Design, Entry, Facts, Filter, Promise, Result, Sizing,
+    Ability, Blueprint, Build, Design, Entry, Error, Facts, Filter, Keys, Promise, Result, Sizing,
+    Spec,
 };
 use serde::{Deserialize, Serialize};
 
 use super::bloom::BloomFilter;
 use crate::hashing::{KEY_BITS, Prf, key_of};
-use crate::parameters::within;
+use crate::parameters::{budget, within};
 use crate::rates::{BloomShape, MAX_HASHES};
 
 /// Shorter keys recur within a run, so a new build is not always fresh evidence.
@@ -53,6 +56,9 @@ struct KeyedBloom {
     hashes: Option<u32>,
     key_bits: u32,
     independent: bool,
+    bits_per_key: Option<f64>,
+    /// A filter that brings its own keys, to be compared with on those keys.
+    keys_of: Option<Spec>,
 }
 
 impl Default for KeyedBloom {
@@ -62,6 +68,8 @@ impl Default for KeyedBloom {
             hashes: None,
             key_bits: KEY_BITS,
             independent: false,
+            bits_per_key: None,
+            keys_of: None,
         }
     }
 }
@@ -69,11 +77,22 @@ impl Default for KeyedBloom {
 impl Design for KeyedBloom {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
         let keying = Keying::Secret(within("key_bits", self.key_bits, 1..=KEY_BITS)?);
+        let bits = budget(sizing, self.bits, self.bits_per_key)?;
+        let keys = self.keys_of.as_ref().map(|other| keys_of(other, sizing));
         Ok(Box::new(Plan {
             independent: self.independent,
-            ..Plan::new(sizing, self.bits, self.hashes, keying)?
+            keys: keys
+                .transpose()
+                .map_err(|error| error.at("parameter `keys_of`"))?,
+            ..Plan::new(sizing, bits, self.hashes, keying)?
         }))
     }
+}
+
+fn keys_of(filter: &Spec, sizing: &Sizing) -> Result<Arc<Keys>> {
+    let design = sizing.registry.make::<dyn Design>(filter)?.plugin;
+    let keyless = || Error::invalid(format!("`{filter}` has no keys of its own"));
+    design.plan(sizing)?.keys().ok_or_else(keyless)
 }
 
 #[derive(Clone, Copy)]
@@ -88,6 +107,7 @@ struct Plan {
     shape: BloomShape,
     keying: Keying,
     independent: bool,
+    keys: Option<Arc<Keys>>,
     facts: Facts,
 }
 
@@ -126,6 +146,7 @@ impl Plan {
             shape,
             keying,
             independent: false,
+            keys: None,
             facts,
         })
     }
@@ -162,6 +183,10 @@ impl Blueprint for Plan {
 
     fn facts(&self) -> Facts {
         self.facts.clone()
+    }
+
+    fn keys(&self) -> Option<Arc<Keys>> {
+        self.keys.clone()
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {

@@ -64,13 +64,14 @@ struct Grams {
 }
 
 impl Grams {
-    #[inline]
-    fn of(self, item: &[u8]) -> impl Iterator<Item = usize> {
-        item.iter().scan(0, move |window: &mut u64, byte| {
-            *window = *window << 8 | u64::from(*byte);
-            let hash = (*window & self.mask).wrapping_mul(SPREAD);
-            Some(scale(hash, self.features as u64) as usize)
-        })
+    #[inline(always)]
+    fn each(self, item: &[u8], mut take: impl FnMut(usize)) {
+        let mut window = 0u64;
+        for byte in item {
+            window = window << 8 | u64::from(*byte);
+            let hash = (window & self.mask).wrapping_mul(SPREAD);
+            take(scale(hash, self.features as u64) as usize);
+        }
     }
 }
 
@@ -94,13 +95,12 @@ fn fit(grams: Grams, training: &Training, epochs: u32) -> Vec<f32> {
         examples.shuffle(&mut rng);
         for &(item, label, importance) in &examples {
             let value = feature_value(item);
-            let sum: f32 = grams.of(item).map(|feature| weights[feature].value).sum();
+            let mut sum = 0.0;
+            grams.each(item, |feature| sum += weights[feature].value);
             let predicted = 1.0 / (1.0 + (-bias.value - sum * value).exp());
             let gradient = (predicted - label) * importance;
             bias.descend(gradient);
-            for feature in grams.of(item) {
-                weights[feature].descend(gradient * value);
-            }
+            grams.each(item, |feature| weights[feature].descend(gradient * value));
         }
     }
     weights.iter().map(|weight| weight.value).collect()
@@ -139,8 +139,9 @@ struct Linear {
 
 impl Model for Linear {
     fn score(&self, item: &Item) -> f64 {
-        let weight = |feature: usize| i64::from(self.weights[feature]);
-        let sum: i64 = self.grams.of(item).map(weight).sum();
+        let (weights, mut sum) = (&self.weights[..], 0);
+        self.grams
+            .each(item, |feature| sum += i64::from(weights[feature]));
         sum as f64 * f64::from(feature_value(item))
     }
 

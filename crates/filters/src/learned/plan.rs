@@ -1,5 +1,6 @@
 //! A sized learned filter: what it promises, and how a trial builds it.
 
+use std::ptr;
 use std::sync::Arc;
 
 use filterduel_core::{
@@ -166,13 +167,19 @@ impl Plan {
     }
 }
 
+/// Clones of a long item share their bytes, so its address saves reading them.
+fn same_items(left: &[Item], right: &[Item]) -> bool {
+    let same = |(a, b): (&Item, &Item)| ptr::eq(a.as_bytes(), b.as_bytes()) || a == b;
+    left.len() == right.len() && left.iter().zip(right).all(same)
+}
+
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
         let mut router = self.router.clone();
         let routed = if build.replica && router.scorer.has_secret() {
             router = router.revealed(build.seed);
             &self.route(build.members, Some(&router.scorer))?
-        } else if build.members == self.trained.keys.members() {
+        } else if same_items(build.members, self.trained.keys.members()) {
             &self.routed
         } else {
             &self.route(build.members, None)?
