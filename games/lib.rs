@@ -6,4 +6,5 @@ pub const SUITES: &[(&str, &str)] = &[
     ("pollution", include_str!("pollution.ron")),
     ("streams", include_str!("streams.ron")),
     ("thesis", include_str!("thesis.ron")),
+    ("learned", include_str!("learned.ron")),
 ];

@@ -23,7 +23,7 @@ pub use compare::Comparison;
 pub use csv::csv;
 pub use html::html;
 pub use markdown::markdown;
-pub use plot::{Figure, figures};
 pub use numbers::{counted, number, rate};
+pub use plot::{Figure, figures};
 pub use terminal::terminal;
 pub use text::{printable, wrap};

@@ -11,6 +11,7 @@ mod determinism;
 mod formats;
 mod key_files;
 mod layout;
+mod learned;
 mod referee;
 mod reports;
 mod saved_runs;

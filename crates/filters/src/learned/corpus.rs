@@ -1,5 +1,6 @@
 //! The keys of a learned filter, with the non-members split three ways.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use filterduel_core::rand::seq::SliceRandom;
@@ -16,7 +17,7 @@ const FEWEST_NON_MEMBERS: usize = 100;
 
 /// Generated non-members number this many over the rate asked for, enough to show that it holds.
 const GENERATED_OVER_RATE: f64 = 300.0;
-const MOST_GENERATED: f64 = 1e6;
+const GENERATED: Range<f64> = 12_000.0..1e6;
 /// What a generated member costs, with its copies in the tables of a plan and a trial.
 const BITS_FOR_A_MEMBER: f64 = 1024.0;
 
@@ -66,17 +67,20 @@ impl Corpus {
 
 /// How many members and non-members to generate.
 fn generated(sizing: &Sizing) -> (usize, usize) {
-    let non_members = (GENERATED_OVER_RATE / sizing.fpr.min(0.05)).min(MOST_GENERATED);
+    let non_members = (GENERATED_OVER_RATE / sizing.fpr).clamp(GENERATED.start, GENERATED.end);
     (sizing.n.max(FEWEST_MEMBERS), non_members as usize)
 }
 
 fn classes(keys: &Keys) -> Result<(Vec<Item>, Vec<Item>)> {
     let members = keys.members();
-    let Some(non_members) = keys.non_members().filter(|keys| !keys.is_empty()) else {
-        return Err(Error::invalid(
-            "the keys are of one class only, and a model needs labelled members and non-members",
-        ));
-    };
+    // Keys without labels are good input, on which the other filters of a suite can still play.
+    let unlabelled =
+        || Error::unsupported("a model needs keys of two classes, and these have no labels");
+    let non_members = keys.non_members().ok_or_else(unlabelled)?;
+    if non_members.is_empty() {
+        let cause = "the keys have one class only, and a model needs non-members too";
+        return Err(Error::invalid(cause));
+    }
     if members.len() < FEWEST_MEMBERS || non_members.len() < FEWEST_NON_MEMBERS {
         return Err(Error::invalid(format!(
             "there are too few keys to train on: {} members and {} non-members, where a model \

@@ -171,7 +171,9 @@ impl Search<'_> {
 
     /// The rates under the user's split, where the smaller part is a plain filter of rate `level`.
     fn split_rates(&self, regions: &[Region], level: f64, split: f64) -> Vec<f64> {
-        let bits = self.census.n as f64 * bits_per_key(level) / split.min(1.0 - split);
+        // The ideal size, since the real one jumps to zero as the level reaches 1.
+        let smaller = self.census.n as f64 * level.recip().ln().max(0.0) / (LN_2 * LN_2);
+        let bits = smaller / split.min(1.0 - split);
         let rate = |(region, share): (&Region, f64)| {
             rate_of(share * bits / region.members as f64).max(LOWEST_RATE)
         };
