@@ -7,4 +7,5 @@ pub const SUITES: &[(&str, &str)] = &[
     ("streams", include_str!("streams.ron")),
     ("thesis", include_str!("thesis.ron")),
     ("learned", include_str!("learned.ron")),
+    ("separations", include_str!("separations.ron")),
 ];

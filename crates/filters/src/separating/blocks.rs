@@ -9,7 +9,7 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 
 use crate::classic::exact::Multiset;
-use crate::hashing::{KEY_BITS, Prf, scale};
+use crate::hashing::{Prf, scale};
 
 /// Keeps a quotient such as 2 ÷ 0.1 from landing just above its whole number.
 const NUDGE: f64 = 1.0 - 4.0 * f64::EPSILON;
@@ -112,6 +112,6 @@ impl Filter for Blocks {
     }
 
     fn bits(&self) -> Option<u64> {
-        Some(self.set.bits()? + u64::from(KEY_BITS))
+        self.set.bits()
     }
 }
