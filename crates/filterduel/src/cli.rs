@@ -13,6 +13,7 @@ mod progress;
 mod replay;
 mod report;
 mod run;
+mod search;
 
 use std::process::ExitCode;
 
@@ -46,6 +47,7 @@ enum Command {
     Play(play::Command),
     Audit(audit::Command),
     Replay(replay::Command),
+    Search(search::Command),
 
     List(list::Command),
 
@@ -64,6 +66,7 @@ pub fn cli(registry: Registry) -> ExitCode {
         Command::Play(command) => command.execute(&registry),
         Command::Audit(command) => command.execute(&registry),
         Command::Replay(command) => command.execute(&registry),
+        Command::Search(command) => command.execute(&registry),
 
         Command::List(command) => command.execute(&registry),
 

@@ -41,7 +41,9 @@ pub mod audit {
 
 /// The parts of [`Results`].
 pub mod results {
-    pub use filterduel_results::{Evidence, Expectation, Group, KeyInfo, Score, Shard, Spent};
+    pub use filterduel_results::{
+        Candidate, Evidence, Expectation, Group, KeyInfo, Score, Search, Shard, Spent,
+    };
 }
 
 /// Audits a filter of your own, given as [`Closures`](audit::Closures) or any other [`Design`].

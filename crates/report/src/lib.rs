@@ -15,6 +15,7 @@ mod numbers;
 mod overview;
 mod plot;
 mod ranking;
+mod search;
 mod table;
 mod terminal;
 mod text;

@@ -1,13 +1,14 @@
 //! Plain text for a terminal.
 
 use comfy_table::{CellAlignment, presets};
-use filterduel_results::{Cell, Results};
+use filterduel_results::{Cell, Results, Search};
 
 use crate::facts;
 use crate::listing::{groups, listings};
 use crate::numbers::counted;
 use crate::overview::{self, Problem};
 use crate::ranking::{Ranking, rankings};
+use crate::search;
 use crate::table::{Column, Kind, Table, rows};
 use crate::text::{tamed, wrap};
 
@@ -17,6 +18,7 @@ const GAP: usize = 2;
 const NARROWEST: usize = 16;
 const MOST_ROWS: usize = 60;
 const MOST_PROBLEMS: usize = 20;
+const MOST_CANDIDATES: usize = 8;
 
 /// The results as plain text: one cell in full, or the scores of many.
 pub fn terminal(results: &Results) -> String {
@@ -44,6 +46,11 @@ pub fn terminal(results: &Results) -> String {
                 .map(|(heading, cells)| problem_list(heading, cells)),
         );
     }
+    if let (Some(search), [winner]) = (&results.search, &results.cells[..]) {
+        blocks.insert(0, screening(search));
+        let command = results.command(winner);
+        blocks.push(format!("To repeat this verdict:\n  {command}\n"));
+    }
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n")
 }
@@ -57,6 +64,15 @@ fn one_cell(cell: &Cell) -> String {
         .map(|(label, text)| paragraph(&format!("  {label:<10}"), text));
     let gap = if facts.is_empty() { "" } else { "\n" };
     heading + gap + &lines.collect::<String>()
+}
+
+fn screening(search: &Search) -> String {
+    let mut text = paragraph("", &search::caption(search));
+    text += &table(&search::table(search).0, MOST_CANDIDATES);
+    for failure in search::failures(search).take(MOST_PROBLEMS) {
+        text += &paragraph("error: ", &failure);
+    }
+    text + "\nThe winner, judged on fresh trials:\n"
 }
 
 fn many_cells(results: &Results) -> Vec<String> {

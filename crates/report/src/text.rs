@@ -58,6 +58,10 @@ pub(crate) fn tamed(results: &Results) -> Results {
         names.extend(cell.canonical.iter_mut().flatten());
         names.extend(cell.evidence.iter_mut().map(|evidence| &mut evidence.kind));
     }
+    for candidate in results.search.iter_mut().flat_map(|s| &mut s.candidates) {
+        prose.extend(&mut candidate.error);
+        names.extend([&mut candidate.adversary, &mut candidate.game]);
+    }
     for score in &mut results.scores {
         names.extend([&mut score.filter, &mut score.family]);
     }

@@ -5,7 +5,7 @@ use filterduel_core::{Error, Result};
 use filterduel_stats::Verdict;
 use serde::{Deserialize, Serialize};
 
-use crate::{Cell, Score, scores};
+use crate::{Cell, Score, Search, scores};
 
 const FORMAT: u64 = 1;
 
@@ -44,6 +44,9 @@ pub struct Results {
     /// Each filter's score in each family of games at each access level.
     #[serde(default)]
     pub scores: Vec<Score>,
+    /// If a search picked the cell, what else it tried.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Search>,
 }
 
 /// Cells that a suite plays for one purpose.

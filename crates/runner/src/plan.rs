@@ -33,6 +33,14 @@ pub(crate) struct Planned {
     pub(crate) duel: Result<Duel>,
 }
 
+impl Planned {
+    /// The cell as progress and messages name it.
+    pub(crate) fn name(&self) -> String {
+        let cell = &self.blank;
+        format!("{} × {} × {}", cell.filter, cell.adversary, cell.game)
+    }
+}
+
 impl Plan {
     pub(crate) fn new(
         registry: &Registry,

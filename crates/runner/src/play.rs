@@ -106,7 +106,7 @@ impl Schedule {
         Ok(())
     }
 
-    fn is_over(&self, duel: &Duel, record: &Record) -> bool {
+    pub(crate) fn is_over(&self, duel: &Duel, record: &Record) -> bool {
         if record.loss.is_some() || record.work() >= WORK_CAP {
             return true;
         }
@@ -125,7 +125,7 @@ impl Schedule {
 }
 
 /// Of several errors it gives the earliest trial's, so that threads do not change the message.
-fn play_in_parallel(duel: &Duel, trials: Range<u64>) -> Result<Record> {
+pub(crate) fn play_in_parallel(duel: &Duel, trials: Range<u64>) -> Result<Record> {
     let pieces = rayon::current_num_threads() as u64 * PIECES_FOR_A_THREAD;
     let size = (trials.end - trials.start).div_ceil(pieces);
     let starts: Vec<u64> = trials.clone().step_by(size as usize).collect();

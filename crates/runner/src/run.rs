@@ -1,3 +1,5 @@
+mod search;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
@@ -81,15 +83,20 @@ impl<'a> Run<'a> {
 
     /// Plays every cell. A plug-in's failure is a cell's verdict, and only bad input or a failure
     /// to save is an error.
-    pub fn play(mut self) -> Result<Results> {
+    pub fn play(self) -> Result<Results> {
+        self.on_threads(Self::play_here)
+    }
+
+    /// Opens the suite's key file, and does the work on as many threads as were asked for.
+    fn on_threads(mut self, work: impl FnOnce(&Self) -> Result<Results> + Send) -> Result<Results> {
         self.open_keys()?;
         match self.jobs {
-            None => self.play_here(),
+            None => work(&self),
             Some(jobs @ 1..=MAX_JOBS) => rayon::ThreadPoolBuilder::new()
                 .num_threads(jobs)
                 .build()
                 .map_err(|cause| Error::invalid(format!("cannot start {jobs} threads: {cause}")))?
-                .install(|| self.play_here()),
+                .install(|| work(&self)),
             Some(jobs) => Err(Error::invalid(format!(
                 "`jobs` must be from 1 to {MAX_JOBS}, not {jobs}"
             ))),
@@ -166,8 +173,7 @@ impl<'a> Run<'a> {
     }
 
     fn play_cell(&self, index: usize, planned: &Planned, store: Option<&Store>) -> Result<Cell> {
-        let blank = &planned.blank;
-        let name = format!("{} × {} × {}", blank.filter, blank.adversary, blank.game);
+        let (blank, name) = (&planned.blank, planned.name());
         let played = guard(|| {
             let duel = planned.duel.as_ref().map_err(Error::clone)?;
             let schedule = Schedule::new(duel, planned.options);

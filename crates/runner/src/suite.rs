@@ -1,3 +1,4 @@
+mod attacks;
 mod expect;
 mod read;
 mod sweep;

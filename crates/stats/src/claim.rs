@@ -1,3 +1,5 @@
+mod compare;
+
 use std::sync::Arc;
 
 use crate::interval::mean;

@@ -23,7 +23,8 @@ impl Status {
 
     /// An error comes first, since a gate says little about a run that did not finish.
     pub(super) fn of_results(results: &Results, gate_failed: bool) -> Self {
-        if results.count(Verdict::Error) > 0 {
+        let candidate_failed = (results.search.iter()).any(|s| s.failures().next().is_some());
+        if results.count(Verdict::Error) > 0 || candidate_failed {
             Self::CellFailed
         } else if gate_failed || results.surprises().next().is_some() {
             Self::GateFailed

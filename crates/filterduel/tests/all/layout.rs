@@ -19,10 +19,6 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("report", &["core", "stats", "results"]),
     ("runner", &["core", "stats", "results", "challenger"]),
     (
-        "search",
-        &["core", "stats", "results", "challenger", "runner"],
-    ),
-    (
         "audit",
         &["core", "stats", "results", "challenger", "runner", "report"],
     ),

@@ -1,5 +1,7 @@
 //! The whole product, through its library and its command line.
 
+mod search;
+mod separations;
 mod static_games;
 mod support;
 

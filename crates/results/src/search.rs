@@ -1,0 +1,71 @@
+use filterduel_core::Access;
+use serde::{Deserialize, Serialize};
+
+/// How a search picked the one cell that it then judged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Search {
+    /// The seed of the screening trials. The winner is judged on the seed of the results.
+    pub seed: u64,
+    /// The screening trials allowed.
+    pub budget: u64,
+    /// The candidates, from the winner down to the first one rejected.
+    pub candidates: Vec<Candidate>,
+}
+
+impl Search {
+    /// A screening of these candidates, the winner first.
+    pub fn new(seed: u64, budget: u64, candidates: Vec<Candidate>) -> Self {
+        Self {
+            seed,
+            budget,
+            candidates,
+        }
+    }
+
+    /// The screening trials played.
+    pub fn trials(&self) -> u64 {
+        self.candidates.iter().map(|played| played.trials).sum()
+    }
+
+    /// The candidates in which a plug-in failed.
+    pub fn failures(&self) -> impl Iterator<Item = &Candidate> {
+        self.candidates.iter().filter(|c| c.error.is_some())
+    }
+}
+
+/// An adversary in a game, as the screening saw it. Picking the best of many flatters their
+/// figures, so it has no verdict.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The adversary's spec.
+    pub adversary: String,
+    /// The game's spec.
+    pub game: String,
+    /// The adversary's access.
+    pub access: Access,
+    /// The trials that it played.
+    pub trials: u64,
+    /// The rate that the filter should not exceed in this game.
+    pub promise: Option<f64>,
+    /// The rate in its trials.
+    pub rate: Option<f64>,
+    /// How a plug-in failed, if one did.
+    pub error: Option<String>,
+}
+
+impl Candidate {
+    /// A candidate that has not played.
+    pub fn new(adversary: String, game: String, access: Access) -> Self {
+        Self {
+            adversary,
+            game,
+            access,
+            trials: 0,
+            promise: None,
+            rate: None,
+            error: None,
+        }
+    }
+}
