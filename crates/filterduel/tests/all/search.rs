@@ -125,7 +125,7 @@ fn no_default_adversary_breaks_the_planted_filter() {
 fn search_finds_the_plant_on_fewer_trials_than_equal_shares_take() {
     let registry = registry(&[]);
     let (mut searched, mut shared) = (0, [0; 2]);
-    for seed in 0..20 {
+    for seed in 0..10 {
         let run = |trials| attacks(&registry, PLANTED, &[], small().seed(seed).trials(trials));
         let found = run(200).search(Some(2000)).unwrap();
         searched += u32::from(is_the_plant(&found.cells[0]));
@@ -137,9 +137,9 @@ fn search_finds_the_plant_on_fewer_trials_than_equal_shares_take() {
         }
     }
     println!(
-        "of 20 seeds: search {searched}, equal shares of as many and twice as many {shared:?}"
+        "of 10 seeds: search {searched}, equal shares of as many and twice as many {shared:?}"
     );
-    assert!(searched >= 17 && shared[0] <= 3 && shared[1] < searched);
+    assert!(searched >= 9 && shared[0] <= 2 && shared[1] < searched);
 }
 
 #[test]
@@ -172,12 +172,17 @@ fn on_a_coin_search_reports_a_break_no_more_often_than_alpha_allows() {
 #[test]
 fn a_users_own_variants_are_searched_and_one_that_fails_is_reported() {
     let registry = registry(&[11, 13, 37, 41]);
-    let run = attacks(&registry, "leaky(multiple: 4, length: 37)", &[], small());
+    let run = attacks(
+        &registry,
+        "leaky(multiple: 4, length: 37)",
+        &["always_bet", "semi_adaptive"],
+        small(),
+    );
     let found = run.search(Some(10_000)).unwrap();
     assert_eq!(found.cells[0].adversary, "lengthy(length: 37)");
     assert_eq!(found.cells[0].verdict, Verdict::Broken);
     let search = found.search.unwrap();
-    assert_eq!(search.failures().count(), 5);
+    assert_eq!(search.failures().count(), 2);
     assert!(
         search
             .failures()

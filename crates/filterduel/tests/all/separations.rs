@@ -260,7 +260,7 @@ fn bad_parameters_are_named() {
             "queries",
         ),
         (
-            "bounded_cuckoo(queries: 1e18)",
+            "bounded_cuckoo(queries: 1e15)",
             "random",
             "always_bet",
             "memory",
