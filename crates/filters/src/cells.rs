@@ -49,7 +49,8 @@ impl Cells {
         self.len as u64 * u64::from(self.width)
     }
 
-    #[inline]
+    // Left to itself the compiler makes this a call, and cache misses then wait for one another.
+    #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> u64 {
         let (byte, shift) = self.place(index);
         let window = if self.width <= NARROW {
@@ -67,7 +68,7 @@ impl Cells {
     }
 
     /// Like [`Cells::set`], and gives the value that was there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn replace(&mut self, index: usize, value: u64) -> u64 {
         let old = self.get(index);
         let change = (old ^ value) & self.max;
@@ -127,7 +128,7 @@ impl Cells {
         (bit / 8, bit % 8)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read<const N: usize>(&self, byte: usize) -> [u8; N] {
         let mut window = [0; N];
         window.copy_from_slice(&self.bytes[byte..byte + N]);
