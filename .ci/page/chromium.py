@@ -115,5 +115,10 @@ class Tab:
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         for kind in ["mousePressed", "mouseReleased"]:
             self.call(
-                "Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1
+                "Input.dispatchMouseEvent",
+                type=kind,
+                x=x,
+                y=y,
+                button="left",
+                clickCount=1,
             )

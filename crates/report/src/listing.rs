@@ -1,6 +1,7 @@
 //! The cells that a report lists one by one, since scores say little of them.
 
 use filterduel_results::{Cell, Group, Results};
+use indexmap::IndexSet;
 
 use crate::coordinates::{columns, phrase};
 use crate::facts;
@@ -77,9 +78,10 @@ pub(crate) fn listings<'a>(results: &'a Results, group: &Group) -> Vec<Listing<'
 
 impl<'a> Listing<'a> {
     fn new(cells: &[&'a Cell], sweep: &[String]) -> Self {
-        let cells = along_curves(cells, sweep);
-        let (mut shown, shared): (Vec<_>, Vec<_>) =
-            columns(&cells, sweep).into_iter().partition(Column::varies);
+        let cells = in_order(cells, sweep);
+        let (mut shown, shared): (Vec<_>, Vec<_>) = coordinates(&cells, sweep)
+            .into_iter()
+            .partition(Column::varies);
         let caption: Vec<String> = shared.iter().map(|column| phrase(column, 0)).collect();
         shown.extend(figures(&cells));
         Self {
@@ -90,16 +92,25 @@ impl<'a> Listing<'a> {
     }
 }
 
-/// Brings together the cells that differ only along the sweep's first axis.
-fn along_curves<'a>(cells: &[&'a Cell], sweep: &[String]) -> Vec<&'a Cell> {
+/// The adversary comes after the game, since a reader compares adversaries within a game.
+fn coordinates(cells: &[&Cell], sweep: &[String]) -> Vec<Column> {
     let mut columns = columns(cells, sweep);
-    columns.truncate(columns.len() - sweep.len().min(1));
-    let mut curves = indexmap::IndexMap::<Vec<&str>, Vec<&Cell>>::new();
-    for (row, cell) in cells.iter().enumerate() {
-        let key = columns.iter().map(|column| &*column.entries[row]).collect();
-        curves.entry(key).or_default().push(cell);
+    columns.swap(1, 2);
+    columns
+}
+
+/// Ordered column by column, each value as first met, so that a sweep's first axis changes fastest.
+fn in_order<'a>(cells: &[&'a Cell], sweep: &[String]) -> Vec<&'a Cell> {
+    let mut places: Vec<(Vec<usize>, &Cell)> =
+        cells.iter().map(|cell| (Vec::new(), *cell)).collect();
+    for column in coordinates(cells, sweep) {
+        let mut met = IndexSet::new();
+        for ((place, _), entry) in places.iter_mut().zip(column.entries) {
+            place.push(met.insert_full(entry).0);
+        }
     }
-    curves.into_values().flatten().collect()
+    places.sort_by(|a, b| a.0.cmp(&b.0));
+    places.into_iter().map(|(_, cell)| cell).collect()
 }
 
 fn figures(cells: &[&Cell]) -> Vec<Column> {

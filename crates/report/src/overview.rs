@@ -68,6 +68,8 @@ pub(crate) fn notes(results: &Results) -> Vec<String> {
         (results.keys.as_ref()).map(|keys| format!("Keys from {}: {}.", keys.file, keys.summary.trim_end_matches('.'))),
         synthetic.map(|cells| format!("The keys of {cells} were synthetic; --keys FILE plays on your own.")),
         cells(|cell| !cell.reproducible).map(|cells| format!("In {cells}, the filter has randomness that no seed controls, so a repeat will differ.")),
+        cells(|cell| cell.verdict == Verdict::Measured && cell.promise.is_some())
+            .map(|cells| format!("In {cells}, the promise is too near 1 to test, so no score counts the rate, however high.")),
         cells(facts::shows_clustering).map(|cells| format!("A monotone break, as in {cells}, shows that false positives cluster. Sound Bloom filters do that too, so alone it is no bug.")),
     ];
     notes.into_iter().flatten().collect()

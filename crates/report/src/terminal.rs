@@ -131,28 +131,25 @@ pub(crate) fn paragraph(lead: &str, text: &str) -> String {
     format!("{lead}{}\n", wrap(text, WIDTH - lead.len()).join(&indent))
 }
 
-/// Where long specs would be folded on row after row, each stands once above its rows.
+/// Where the specs do not fit beside the figures, the first of them stand once above their rows.
 fn listing_table(Table(columns): &Table) -> String {
     let specs = columns
         .iter()
         .take_while(|column| column.kind == Kind::Spec)
         .count();
-    let (specs, figures) = columns.split_at(specs);
+    let widths = natural_widths(columns);
+    let Some(lifted @ 1..) = (0..=specs).find(|lifted| fits(&widths[*lifted..])) else {
+        return table(columns, MOST_ROWS);
+    };
+    let (specs, figures) = columns.split_at(lifted);
     let headings = rows(specs)
         .take(MOST_ROWS)
         .map(|row| row.map(|(_, spec)| spec).collect::<Vec<_>>().join(", "));
     let headings: Vec<String> = headings.collect();
-    let runs: Vec<&[String]> = headings.chunk_by(|a, b| a == b).collect();
-    if fits(&natural_widths(columns))
-        || 2 * runs.len() > headings.len()
-        || !fits(&natural_widths(figures))
-    {
-        return table(columns, MOST_ROWS);
-    }
     let drawn = table(figures, MOST_ROWS);
     let mut lines = drawn.lines().map(|line| format!("  {line}\n"));
     let mut text = lines.next().unwrap_or_default();
-    for run in runs {
+    for run in headings.chunk_by(|a, b| a == b) {
         text += &paragraph("  ", &run[0]);
         text.extend(lines.by_ref().take(run.len()));
     }
@@ -194,7 +191,7 @@ fn natural_widths(columns: &[Column]) -> Vec<usize> {
 }
 
 fn fits(widths: &[usize]) -> bool {
-    widths.iter().map(|width| width + GAP).sum::<usize>() <= WIDTH
+    widths.iter().map(|width| width + GAP).sum::<usize>() <= WIDTH - GAP
 }
 
 /// Takes from the widest column of text until the table fits. Numbers are never folded.

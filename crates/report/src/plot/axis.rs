@@ -208,6 +208,7 @@ fn short(value: f64) -> String {
         1e9.. => format!("{}G", number((value / 1e7).round() / 100.0)),
         1e6.. => format!("{}M", number((value / 1e4).round() / 100.0)),
         1e5.. => format!("{}k", number((value / 1e3).round())),
+        1e4.. if value % 1e3 == 0.0 => format!("{}k", number(value / 1e3)),
         _ => number(value),
     }
 }

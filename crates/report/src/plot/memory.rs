@@ -1,5 +1,7 @@
 //! Each filter's memory against its worst score, with its name beside it.
 
+use std::collections::HashSet;
+
 use indexmap::IndexSet;
 use maud::{Markup, html};
 
@@ -8,9 +10,11 @@ use super::canvas::{Card, Frame, LETTER, WIDTH, clip, colour, markers};
 use crate::ranking::{Ranking, Row};
 use crate::text::name;
 
-/// With more filters than this, those of one name share a marker and a label.
+/// With more filters than this, labels leave out the parameters.
 const MOST_LABELS: usize = 18;
 const LONGEST_LABEL: usize = 34;
+/// Points of one name within a square this wide share a label.
+const PATCH: f64 = 48.0;
 const LABEL_HEIGHT: f64 = 13.0;
 
 /// An area that is taken, by its left, right, top and bottom.
@@ -55,16 +59,16 @@ fn marks(frame: &Frame, rows: &[(f64, &Row)]) -> Markup {
         .map(place)
         .map(|(x, y)| [x - 5.0, x + 5.0, y - 5.0, y + 5.0])
         .collect();
-    let mut labelled = IndexSet::new();
+    let mut labelled = HashSet::new();
     let labels = rows.iter().filter_map(|entry| {
         let text = if by_name {
             name(entry.1.filter())
         } else {
             entry.1.filter()
         };
-        labelled
-            .insert(text)
-            .then(|| label(frame, &clip(text, LONGEST_LABEL), place(entry), &mut taken))
+        let (x, y) = place(entry);
+        let is_new = labelled.insert((text, (x / PATCH) as i32, (y / PATCH) as i32));
+        is_new.then(|| label(frame, &clip(text, LONGEST_LABEL), (x, y), &mut taken))
     });
     let labels: Vec<Markup> = labels.collect();
     html! {

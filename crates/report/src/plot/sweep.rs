@@ -9,7 +9,7 @@ use crate::facts::is_measurement;
 use crate::table::Column;
 use crate::text::one_line;
 
-/// A sweep with more cells than this is told by its own curves, without each cell's stream.
+/// Of a sweep with more streams than this, only those at its last value are plotted.
 const MOST_SWEPT_STREAMS: usize = 12;
 /// The parts of a measured cell, as its details name them.
 const PARTS: [(&str, &str); 2] = [
@@ -61,26 +61,31 @@ pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)>
             }
         }
     }
+    let mut rows: Vec<usize> = (0..cells.len())
+        .filter(|row| cells[*row].details.contains_key("curve"))
+        .collect();
+    if let (Some(along), Some(&last)) = (columns.last(), rows.last())
+        && !group.sweep.is_empty()
+        && rows.len() > MOST_SWEPT_STREAMS
+    {
+        rows.retain(|row| along.entries[*row] == along.entries[last]);
+    }
     for (part, y_label) in PARTS {
-        let streams = cells
+        let streams = rows
             .iter()
-            .enumerate()
-            .filter_map(|(row, cell)| along_stream(cell, key(&columns, row), part));
-        let streams: Vec<Curve> = streams.collect();
-        if group.sweep.is_empty() || streams.len() <= MOST_SWEPT_STREAMS {
-            let plot = |curves| Plot {
-                x_label: "items seen".to_owned(),
-                x_names: None,
-                shows_rates: true,
-                y_label,
-                curves,
-            };
-            plots.extend(
-                share_out(streams)
-                    .into_iter()
-                    .map(|curves| ("stream", plot(curves))),
-            );
-        }
+            .filter_map(|row| along_stream(cells[*row], key(&columns, *row), part));
+        let plot = |curves| Plot {
+            x_label: "items seen".to_owned(),
+            x_names: None,
+            y_label,
+            shows_rates: true,
+            curves,
+        };
+        plots.extend(
+            share_out(streams.collect())
+                .into_iter()
+                .map(|curves| ("stream", plot(curves))),
+        );
     }
     plots
 }
@@ -140,10 +145,10 @@ fn along_sweep(cells: &[&Cell], places: &[f64], others: &[Column], measure: Meas
         return Vec::new();
     }
     let finish = |(key, mut curve): (_, Curve)| {
-        // A prediction that is never a rate, such as a number of lookups, has no place here.
+        // A prediction that is never a rate, such as a count or a bound of zero, has no place.
         curve
             .theory
-            .retain(|_, points| points.iter().any(|(_, y)| (0.0..=1.0).contains(y)));
+            .retain(|_, points| points.iter().any(|(_, y)| 0.0 < *y && *y <= 1.0));
         Curve { key, ..curve }
     };
     curves.into_iter().map(finish).collect()
