@@ -4,6 +4,7 @@ use filterduel_results::{Cell, Results};
 use indexmap::IndexMap;
 
 type Pair<'a> = (Option<&'a Cell>, Option<&'a Cell>);
+type Likeness<'a> = &'a dyn Fn(&Cell, &Cell) -> bool;
 
 /// The two filters, if each run has one and they differ.
 pub(super) fn rival_filters(before: &Results, after: &Results) -> Option<[String; 2]> {
@@ -54,7 +55,7 @@ fn pair_up([mut before, mut after]: [Vec<&Cell>; 2]) -> Vec<Pair<'_>> {
             cell.max_trials.unwrap_or(cell.trials),
         )
     };
-    let likenesses: [&dyn Fn(&Cell, &Cell) -> bool; 3] = [
+    let likenesses: [Likeness; 3] = [
         &|a, b| standard(a) == standard(b),
         &|a, b| a.offline == b.offline,
         // A cell that was not played has no budget on record.
