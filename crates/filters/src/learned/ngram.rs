@@ -11,6 +11,8 @@ use crate::parameters::within;
 const MEMBERS_FOR_A_FEATURE: usize = 8;
 const FEWEST_FEATURES: usize = 128;
 const MOST_FEATURES: usize = 1 << 24;
+/// Shuffled keys are copied together this many at a time, so that their cache misses overlap.
+const GATHERED: usize = 64;
 const LEARNING_RATE: f32 = 1.0;
 /// Odd, with evenly mixed bits.
 const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -93,14 +95,21 @@ fn fit(grams: Grams, training: &Training, epochs: u32) -> Vec<f32> {
     let mut rng = training.seed.rng();
     for _ in 0..epochs {
         examples.shuffle(&mut rng);
-        for &(item, label, importance) in &examples {
-            let value = feature_value(item);
-            let mut sum = 0.0;
-            grams.each(item, |feature| sum += weights[feature].value);
-            let predicted = 1.0 / (1.0 + (-bias.value - sum * value).exp());
-            let gradient = (predicted - label) * importance;
-            bias.descend(gradient);
-            grams.each(item, |feature| weights[feature].descend(gradient * value));
+        for batch in examples.chunks(GATHERED) {
+            let items: Vec<&[u8]> = batch.iter().map(|(item, ..)| item.as_bytes()).collect();
+            let gathered = items.concat();
+            let mut rest = &gathered[..];
+            for &(item, label, importance) in batch {
+                let (item, later) = rest.split_at(item.len());
+                rest = later;
+                let value = feature_value(item);
+                let mut sum = 0.0;
+                grams.each(item, |feature| sum += weights[feature].value);
+                let predicted = 1.0 / (1.0 + (-bias.value - sum * value).exp());
+                let gradient = (predicted - label) * importance;
+                bias.descend(gradient);
+                grams.each(item, |feature| weights[feature].descend(gradient * value));
+            }
         }
     }
     weights.iter().map(|weight| weight.value).collect()
