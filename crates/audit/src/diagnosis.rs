@@ -154,6 +154,7 @@ impl<'a> Diagnosis<'a> {
             .into_iter()
             .for_each(|fault| self.add(cause, fault));
         self.fold(Cause::GrownRemovalLosesMembers, Cause::RemovalLosesMembers);
+        self.fold(Cause::RepeatsLoseMembers, Cause::RemovalLosesMembers);
         self.fold(Cause::RefusalEvictsMember, Cause::InsertLosesMembers);
         self.fold(Cause::OverfillLosesMembers, Cause::InsertLosesMembers);
         self.fold(Cause::GrowthLosesMembers, Cause::InsertLosesMembers);
