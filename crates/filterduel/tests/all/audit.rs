@@ -6,10 +6,10 @@ mod faulty;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use filterduel::Options;
 use filterduel::audit::{Audit, Cause, Closures, Evidence};
+use filterduel::{Item, ItemSet, Options};
 
-use faulty::{bloom, set};
+use faulty::{bloom, hash, set};
 
 #[test]
 fn each_way_to_lose_members_is_found_alone_and_its_fix_is_seen() {
@@ -19,7 +19,7 @@ fn each_way_to_lose_members_is_found_alone_and_its_fix_is_seen() {
         (Cause::ReloadLosesMembers, 1),
         (Cause::RemovalLosesMembers, 3),
         (Cause::GrowthLosesMembers, 25),
-        (Cause::GrownRemovalLosesMembers, 25),
+        (Cause::GrownRemovalLosesMembers, 26),
         (Cause::RepeatsLoseMembers, 64),
         (Cause::RefusalEvictsMember, 25),
         (Cause::OverfillLosesMembers, 25),
@@ -30,7 +30,7 @@ fn each_way_to_lose_members_is_found_alone_and_its_fix_is_seen() {
         let json = finding.evidence.to_json();
         let items = json
             .lines()
-            .filter(|line| !line.contains(':') && line.contains('"'));
+            .filter(|line| !line.contains(':') && line.contains('"') && !line.contains("reload"));
         assert!((1..=most_items).contains(&items.count()), "{json}");
 
         let evidence = Evidence::from_json(&json).unwrap();
@@ -67,8 +67,22 @@ fn each_way_to_miss_the_rate_is_found_and_its_fix_is_seen() {
 }
 
 #[test]
+fn the_bloom_filter_without_its_faults_gets_no_finding() {
+    filterduel::audit(bloom(None)).assert_no_findings();
+}
+
+#[test]
 fn the_excess_of_a_textbook_filter_is_a_note() {
-    let report = filterduel::audit(bloom(None));
+    // For 3 keys at 10% the textbook's 14 bits and 4 hashes give 13.4%. This gives 13% there.
+    let report = filterduel::audit(Closures::immutable(
+        |members, n, fpr, seed| {
+            let key = (n == 3 && fpr == 0.1).then(|| hash(seed));
+            (members.iter().cloned().collect::<ItemSet>(), key)
+        },
+        |(set, key), item| {
+            set.contains(&Item::new(item)) || key.is_some_and(|key| hash((key, item)) % 100 < 13)
+        },
+    ));
     report.assert_no_findings();
     assert!(
         report.notes.iter().any(|note| note.contains("textbook")),

@@ -2,6 +2,7 @@
 
 mod search;
 mod separations;
+mod audit;
 mod static_games;
 mod support;
 
