@@ -13,7 +13,7 @@ type Size = (usize, f64, u64, u64);
 
 /// At this rate the textbook gives 1,000 keys 2^15 bits. A table whose size is a power of two
 /// sees only the low bits of each probe, where arithmetic on hashes is weakest.
-const POWER_OF_TWO_RATE: f64 = 1.4556e-7;
+const POWER_OF_TWO_RATE: f64 = 1.4546e-7;
 
 /// Every other cell on a rate is compared with the one here that has its capacity and rate.
 const RANDOM: [Size; 13] = [

@@ -68,7 +68,11 @@ fn each_way_to_miss_the_rate_is_found_and_its_fix_is_seen() {
 
 #[test]
 fn the_bloom_filter_without_its_faults_gets_no_finding() {
-    filterduel::audit(bloom(None)).assert_no_findings();
+    let report = filterduel::audit(bloom(None));
+    report.assert_no_findings();
+    let bits = |n: usize, fpr: f64| n as f64 * -fpr.ln() / 2f64.ln().powi(2);
+    let mut sizes = report.results.cells.iter().map(|c| bits(c.n, c.fpr));
+    assert!(sizes.any(|bits| bits.round() == 32_768.0 && bits.ceil() == 32_768.0));
 }
 
 #[test]
