@@ -1,8 +1,8 @@
 //! The whole product, through its library and its command line.
 
+mod audit;
 mod search;
 mod separations;
-mod audit;
 mod static_games;
 mod support;
 
