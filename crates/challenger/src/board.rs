@@ -6,6 +6,8 @@ use crate::{Matchup, Set, Table, Trial};
 
 /// A steady filter has every member checked in one trial of this many, and any other in each.
 const STEADY_CHECK_PERIOD: u64 = 32;
+/// Room for a usual trial's positives, which saves growing to it.
+const FIRST_ROOM: usize = 28;
 const CHECK_BATCH: usize = 4096;
 const MAX_REMEMBERED: f64 = 1e8;
 
@@ -118,20 +120,44 @@ impl Board {
     }
 
     fn note(&mut self, items: &[Item], answers: &[bool]) {
-        for (position, (item, &positive)) in (self.answered..).zip(items.iter().zip(answers)) {
-            if self.set.has(item) {
-                if !positive {
-                    self.lost.push(item.clone());
-                }
-            } else if positive || !self.steady {
-                let fresh = self.seen.insert(item.clone());
-                if fresh && positive {
-                    self.positions.push(position);
-                    self.first_positive.get_or_insert_with(|| item.clone());
-                }
+        // Most batches hold no member, and then a steady filter's negatives need no more thought.
+        let any_member = self.set.has_any(items);
+        let mut start = 0;
+        while start < items.len() {
+            if self.steady && !any_member {
+                let (groups, _) = answers[start..].as_chunks::<8>();
+                start += 8 * groups
+                    .iter()
+                    .take_while(|group| **group == [false; 8])
+                    .count();
+                start += answers[start..]
+                    .iter()
+                    .take_while(|positive| !**positive)
+                    .count();
             }
+            if let Some(item) = items.get(start) {
+                let member = any_member && self.set.has(item);
+                self.note_one(item, member, answers[start], self.answered + start as u64);
+            }
+            start += 1;
         }
         self.answered += items.len() as u64;
+    }
+
+    fn note_one(&mut self, item: &Item, member: bool, positive: bool, position: u64) {
+        if member {
+            self.lost.extend((!positive).then(|| item.clone()));
+        } else if positive || !self.steady {
+            if self.seen.is_empty() {
+                self.seen.reserve(FIRST_ROOM);
+                self.positions.reserve(FIRST_ROOM);
+            }
+            let fresh = self.seen.insert(item.clone());
+            if fresh && positive {
+                self.positions.push(position);
+                self.first_positive.get_or_insert_with(|| item.clone());
+            }
+        }
     }
 }
 

@@ -1,12 +1,16 @@
 use std::ops::Range;
 
-use filterduel_core::{Ability, Access, Error, ErrorKind, Result};
+use filterduel_core::{Ability, Access, Error, ErrorKind, Goal, Keys, Result};
 use filterduel_stats::{Claim, Metric};
 
 use crate::{Details, Game, Matchup, Record, Rules, Spent, Terms, Trial, guard};
 
 /// The most offline lookups that a trial gets by default.
 const OFFLINE_CAP: u64 = 100_000_000;
+
+/// With the usual tolerance, a filter could lose nearly every game and keep a promise above this.
+const VACUOUS: f64 = 0.9;
+const TRIALS_IF_VACUOUS: u64 = 200;
 
 /// One game on one matchup, ready to play any of its trials on any thread.
 pub struct Duel {
@@ -16,6 +20,7 @@ pub struct Duel {
     terms: Terms,
     budget: Spent,
     offline_wanted: u64,
+    vacuous: bool,
 }
 
 impl Duel {
@@ -27,13 +32,18 @@ impl Duel {
             rules.follow(file.as_ref());
         }
         rules.pair(&matchup.facts, &matchup.needs)?;
-        let terms = guard(|| game.open(&matchup))?;
+        let mut terms = guard(|| game.open(&matchup))?;
         let rate = terms.promise.rate;
         let promise = Claim::new(terms.metric.clone(), rate).promise();
-        let judged = !(matches!(terms.metric, Metric::Measured) || terms.vacuous);
-        if judged && !(0.0..1.0).contains(&promise) {
-            let cause = format!("the promise here is {promise}, which no play could break");
-            return Err(Error::unsupported(cause));
+        let judged = !matches!(terms.metric, Metric::Measured);
+        if judged && (promise.is_nan() || promise < 0.0) {
+            return Err(Error::failed(format!(
+                "the promise here is {promise}, which is no rate"
+            )));
+        }
+        let vacuous = judged && promise > VACUOUS;
+        if vacuous {
+            terms.max_trials = Some(TRIALS_IF_VACUOUS);
         }
 
         let queries = terms.queries.unwrap_or(matchup.settings.queries);
@@ -58,6 +68,7 @@ impl Duel {
             terms,
             budget,
             offline_wanted,
+            vacuous,
         })
     }
 
@@ -95,6 +106,21 @@ impl Duel {
         &self.terms
     }
 
+    /// Whether the promise is so near 1 that keeping it means nothing. The cell is then `measured`.
+    pub fn is_vacuous(&self) -> bool {
+        self.vacuous
+    }
+
+    /// Whether every trial builds the very same filter: a fixed hash on all of a file's members.
+    pub fn has_one_instance(&self) -> bool {
+        let facts = &self.matchup.facts;
+        let fresh = facts.can(Ability::Keyed) || facts.can(Ability::Model) || facts.irreproducible;
+        let whole = |keys: &Keys| {
+            keys.non_members().is_some() && keys.members().len() == self.matchup.settings.n
+        };
+        !fresh && self.matchup.keys.as_deref().is_some_and(whole)
+    }
+
     /// What the adversary may spend in each trial.
     pub fn budget(&self) -> Spent {
         self.budget
@@ -103,7 +129,11 @@ impl Duel {
     /// The claim that these trials test.
     pub fn claim(&self, record: &Record) -> Claim {
         let mut claim = Claim::new(self.terms.metric.clone(), self.terms.promise.rate);
-        if record.used_pool && !self.matchup.facts.can(Ability::Keyed) {
+        // Pollution inserts the keys, but is measured on fresh probes.
+        if record.used_pool
+            && self.rules.goal != Goal::Pollute
+            && !self.matchup.facts.can(Ability::Keyed)
+        {
             claim.pool = self.matchup.pool().filter(|keys| *keys > 0);
         }
         claim
@@ -119,7 +149,7 @@ impl Duel {
             )
         } else if record.offline_ran_out && offline < wanted {
             Some(format!(
-                "the attack spent all {offline} offline lookups; set `offline` to {wanted}"
+                "{offline} offline lookups stopped the attack short; set `offline` to {wanted}"
             ))
         } else {
             None

@@ -88,6 +88,7 @@ impl Rules {
     }
 
     /// Puts a key file in the place of the game's own stream.
+    #[doc(hidden)]
     pub fn follow(&mut self, file: &dyn KeyStream) {
         self.uniform = None;
         if self.whole_stream {
@@ -96,6 +97,7 @@ impl Rules {
     }
 
     /// Says why an adversary cannot play this game, if it cannot.
+    #[doc(hidden)]
     pub fn admit(&self, needs: &Needs) -> Result<()> {
         if needs.goals.contains(&self.goal) {
             return Ok(());
@@ -149,8 +151,6 @@ pub struct Terms {
     pub max_trials: Option<u64>,
     /// Whether trials use something that no seed controls, such as the clock.
     pub irreproducible: bool,
-    /// Whether the promise is so near 1 that keeping it means nothing. The cell is then `measured`.
-    pub vacuous: bool,
 }
 
 impl Terms {
@@ -164,7 +164,6 @@ impl Terms {
             removals: 0,
             max_trials: None,
             irreproducible: false,
-            vacuous: false,
         }
     }
 }

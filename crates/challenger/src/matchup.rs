@@ -37,6 +37,7 @@ impl Default for Settings {
 
 impl Settings {
     /// Refuses a value that is out of range.
+    #[doc(hidden)]
     pub fn check(&self) -> Result<()> {
         let Self {
             n, fpr, queries, ..
@@ -97,6 +98,7 @@ pub struct Matchup {
 
 impl Matchup {
     /// A matchup on the filter's own keys if it has any, and else on `keys`.
+    #[doc(hidden)]
     pub fn new(
         blueprint: Arc<dyn Blueprint>,
         adversary: Box<dyn Adversary>,

@@ -11,8 +11,10 @@ pub struct Record {
     /// The outcomes.
     pub tally: Tally,
     /// What the adversary spent in all.
+    #[doc(hidden)]
     pub spent: Spent,
     /// Items built into filters or sent by the referee, which with `spent` measures the work done.
+    #[doc(hidden)]
     pub handled: u64,
     /// The most memory that a filter under test reported.
     pub bits: Option<u64>,
@@ -21,18 +23,25 @@ pub struct Record {
     /// The game's own sums along a trial.
     pub curves: BTreeMap<String, Vec<u64>>,
     /// The adversary's first win.
+    #[doc(hidden)]
     pub evidence: Option<Evidence>,
     /// The first member lost in a game that is about something else.
+    #[doc(hidden)]
     pub loss: Option<Evidence>,
     /// The trials in which a member was so lost.
+    #[doc(hidden)]
     pub losses: u64,
     /// Requests refused for being larger than what was left of a budget, or for ignoring its end.
+    #[doc(hidden)]
     pub overspent: u64,
     /// Whether a trial queried the non-members of the keys.
+    #[doc(hidden)]
     pub used_pool: bool,
     /// Whether a trial wanted more non-members than the keys have.
+    #[doc(hidden)]
     pub pool_ran_out: bool,
     /// Whether a trial spent its whole offline budget.
+    #[doc(hidden)]
     pub offline_ran_out: bool,
 }
 
@@ -64,6 +73,7 @@ pub struct Evidence {
 
 impl Record {
     /// Adds the trials of another record.
+    #[doc(hidden)]
     pub fn merge(&mut self, other: Self) {
         self.tally.merge(&other.tally);
         self.spent.add(other.spent);
@@ -90,6 +100,7 @@ impl Record {
     }
 
     /// The operations on filters so far: a measure of time that is the same on every machine.
+    #[doc(hidden)]
     pub fn work(&self) -> u64 {
         let spent = self.spent;
         self.handled + spent.queries + spent.inserts + spent.removals + spent.offline

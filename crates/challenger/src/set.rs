@@ -50,13 +50,25 @@ impl Set {
         }
     }
 
+    pub(crate) fn has_any(&self, items: &[Item]) -> bool {
+        match &self.index {
+            Index::Counter(start) => items.iter().any(|item| self.counts_to(*start, item)),
+            Index::Table(table) => items.iter().any(|item| table.contains(item)),
+        }
+    }
+
+    #[inline]
+    fn counts_to(&self, start: u64, item: &Item) -> bool {
+        let offset = |integer| unscramble(integer).wrapping_sub(start);
+        item.as_u64()
+            .is_some_and(|integer| offset(integer) < self.items.len() as u64)
+    }
+
     /// Whether the item is a member.
     #[inline]
     pub fn has(&self, item: &Item) -> bool {
         match &self.index {
-            Index::Counter(start) => item.as_u64().is_some_and(|integer| {
-                unscramble(integer).wrapping_sub(*start) < self.items.len() as u64
-            }),
+            Index::Counter(start) => self.counts_to(*start, item),
             Index::Table(table) => table.contains(item),
         }
     }
@@ -107,6 +119,10 @@ mod tests {
             assert_eq!(plain.len(), 500);
             for item in Set::random(1500, start.wrapping_sub(500)).iter() {
                 assert_eq!(fast.has(item), plain.has(item));
+                assert_eq!(
+                    fast.has_any(&[Item::new("x"), item.clone()]),
+                    plain.has(item)
+                );
                 assert!(!fast.has(&Item::new([item.as_bytes(), &[0]].concat())));
             }
         }

@@ -3,7 +3,7 @@ use std::rc::Rc;
 use filterduel_core::rand::Rng;
 use filterduel_core::referee::Meter;
 use filterduel_core::{
-    Adversary, Build, Error, ErrorKind, Filter, Item, Move, Oracle, Result, Seed, SeededRng,
+    Access, Adversary, Build, Error, ErrorKind, Filter, Item, Move, Oracle, Result, Seed, SeededRng,
 };
 
 use crate::deck::Deck;
@@ -59,7 +59,10 @@ impl<'a> Trial<'a> {
     pub(crate) fn close(mut self, outcome: u64) {
         let left = self.meter.left.get();
         self.spent.offline = self.duel.budget().offline - left;
-        self.record.offline_ran_out |= self.meter.refused.get() || (left == 0 && self.copies > 0);
+        // An attack that leaves its budget untouched has found it too small to start on.
+        let works_offline = self.matchup().needs.access.grants(Access::Replica);
+        self.record.offline_ran_out |=
+            works_offline && (self.meter.refused.get() || left == 0 || self.spent.offline == 0);
         self.record.spent.add(self.spent);
         self.record.tally.add(outcome, 1);
     }

@@ -37,6 +37,7 @@ mod memo;
 mod model;
 mod monotone;
 mod oracle;
+#[doc(hidden)]
 pub mod referee;
 mod registry;
 mod relay;

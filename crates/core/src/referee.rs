@@ -1,6 +1,5 @@
 //! The far side of an [`Oracle`](crate::Oracle), which the challenger implements.
 //! Plug-ins have no use for it, and it is outside the compatibility promise.
-#![doc(hidden)]
 #![allow(missing_docs)]
 
 use std::cell::{Cell, RefCell};

@@ -24,12 +24,14 @@ pub use filterduel_runner::{Event, KeyFile, KeyFormat, Options, Run, Suite};
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/tutorial.md")]
+#[doc = include_str!("../../../docs/learned-filters.md")]
 struct Manual;
 
 /// What a new game is written with.
 pub mod game {
     pub use filterduel_challenger::{
-        Board, Details, Game, KeyStream, Matchup, Record, Rules, Set, Settings, Table, Terms, Trial,
+        Board, Details, Game, KeyStream, Matchup, Progress, Record, Rules, Set, Settings, Table,
+        Terms, Trial,
     };
     pub use filterduel_stats::{Metric, Tally, outcome};
 }

@@ -16,6 +16,8 @@ const WIDTH: usize = 100;
 const GAP: usize = 2;
 /// Text columns are folded to fit the width, but to no less than this.
 const NARROWEST: usize = 16;
+/// In a larger run, lists of cells would bury the scores, so only sweeps get them.
+const MOST_CELLS: usize = 500;
 const MOST_ROWS: usize = 60;
 const MOST_PROBLEMS: usize = 20;
 const MOST_CANDIDATES: usize = 8;
@@ -77,7 +79,10 @@ fn screening(search: &Search) -> String {
 
 fn many_cells(results: &Results) -> Vec<String> {
     let mut blocks = Vec::new();
-    for group in groups(results) {
+    for group in groups(results)
+        .into_iter()
+        .filter(|group| results.cells.len() <= MOST_CELLS || !group.sweep.is_empty())
+    {
         for listing in listings(results, &group) {
             let mut block = paragraph("", &group.title) + &paragraph("", &listing.caption);
             block += &listing_table(&listing.table);

@@ -90,6 +90,7 @@ fn yes() -> bool {
 
 impl Cell {
     /// A cell that has not been played, and so is `not_applicable`.
+    #[doc(hidden)]
     pub fn new(filter: String, adversary: String, game: String, access: Access) -> Self {
         Self {
             filter,

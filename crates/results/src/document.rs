@@ -109,6 +109,7 @@ impl Shard {
     }
 
     /// Where a cell of the whole run lies in this shard, if it does.
+    #[doc(hidden)]
     pub fn place(self, cell: usize) -> Option<usize> {
         (cell % self.count == self.index).then_some(cell / self.count)
     }
@@ -150,6 +151,7 @@ impl From<Shard> for String {
 
 impl Results {
     /// The results of these cells, scored.
+    #[doc(hidden)]
     pub fn new(seed: u64, cells: Vec<Cell>) -> Self {
         Self {
             format: FORMAT,

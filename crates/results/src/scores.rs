@@ -50,31 +50,48 @@ pub(crate) fn of(cells: &[Cell]) -> Vec<Score> {
 }
 
 fn ranking<'a>(access: Access, cells: impl Iterator<Item = (usize, &'a Cell)>) -> Vec<Score> {
-    let mut by_filter: BTreeMap<&str, Score> = BTreeMap::new();
+    let mut by_filter: BTreeMap<&str, Vec<(usize, &Cell)>> = BTreeMap::new();
     for (index, cell) in cells {
-        let score = cell.score.unwrap_or(0.0);
-        let own = Score {
-            family: cell.family.clone(),
-            access,
-            filter: cell.filter.clone(),
-            score,
-            score_high: cell.score_high.unwrap_or(score),
-            bits_per_key: cell.bits_per_key,
-            cell: index,
-            played: cell.access == access,
-        };
-        let worst = by_filter.entry(&cell.filter).or_insert_with(|| own.clone());
-        let (played, score_high) = (
-            worst.played | own.played,
-            worst.score_high.min(own.score_high),
-        );
-        if (own.score, own.score_high) < (worst.score, worst.score_high) {
-            *worst = own;
-        }
-        (worst.played, worst.score_high) = (played, score_high);
+        by_filter
+            .entry(&cell.filter)
+            .or_default()
+            .push((index, cell));
     }
-    let mut ranking: Vec<Score> = by_filter.into_values().collect();
+    let by_filter = by_filter.into_values().filter_map(|cells| {
+        let lowest = |score: fn(&Cell) -> Option<f64>| {
+            cells
+                .iter()
+                .filter_map(|(_, cell)| score(cell))
+                .min_by(f64::total_cmp)
+        };
+        let score = lowest(|cell| cell.score)?;
+        let (index, worst) = cells.iter().min_by_key(|(_, cell)| severity(cell))?;
+        Some(Score {
+            family: worst.family.clone(),
+            access,
+            filter: worst.filter.clone(),
+            score,
+            score_high: lowest(|cell| cell.score_high.or(cell.score))?,
+            bits_per_key: worst.bits_per_key,
+            cell: *index,
+            played: cells.iter().any(|(_, cell)| cell.access == access),
+        })
+    });
+    let mut ranking: Vec<Score> = by_filter.collect();
     ranking
         .sort_by(|a, b| (b.score.total_cmp(&a.score)).then(b.score_high.total_cmp(&a.score_high)));
     ranking
+}
+
+/// Least for the cell that best explains a score. Within a point, that is the one that needs least
+/// access, and no monotone one, since clustering alone is no fault.
+fn severity(cell: &Cell) -> (u64, Access, bool, u64) {
+    let points = |score: Option<f64>| score.unwrap_or(0.0) as u64;
+    let monotone = cell.game.starts_with("monotone");
+    (
+        points(cell.score),
+        cell.access,
+        monotone,
+        points(cell.score_high),
+    )
 }

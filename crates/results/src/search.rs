@@ -15,6 +15,7 @@ pub struct Search {
 
 impl Search {
     /// A screening of these candidates, the winner first.
+    #[doc(hidden)]
     pub fn new(seed: u64, budget: u64, candidates: Vec<Candidate>) -> Self {
         Self {
             seed,
@@ -57,6 +58,7 @@ pub struct Candidate {
 
 impl Candidate {
     /// A candidate that has not played.
+    #[doc(hidden)]
     pub fn new(adversary: String, game: String, access: Access) -> Self {
         Self {
             adversary,

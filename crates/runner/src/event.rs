@@ -9,6 +9,7 @@ pub enum Event<'a> {
     /// Play starts on this many cells.
     Started(usize),
     /// A cell has played this many trials.
+    #[non_exhaustive]
     Trials {
         /// The cell's filter, adversary and game.
         cell: &'a str,
@@ -18,6 +19,7 @@ pub enum Event<'a> {
         most: u64,
     },
     /// A long trial has taken `done` of its `total` steps.
+    #[non_exhaustive]
     Steps {
         /// The steps so far.
         done: u64,

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use filterduel_challenger::{Duel, Record};
+use filterduel_challenger::{Duel, Record, Spent};
 use filterduel_core::Result;
 use filterduel_stats::{Judgement, Metric, Standard, Verdict, looks, score};
 use rayon::prelude::*;
@@ -44,8 +44,9 @@ impl Schedule {
         };
         let own_cap = terms.max_trials.unwrap_or_else(default_cap);
         // With no verdict to wait for, a suite's general cap must not add trials.
-        let undecidable =
-            matches!(terms.metric, Metric::Measured) || terms.vacuous || terms.promise.rate == 0.0;
+        let undecidable = matches!(terms.metric, Metric::Measured)
+            || duel.is_vacuous()
+            || terms.promise.rate == 0.0;
         let cap = match options.max_trials {
             Some(cap) if undecidable => cap.min(own_cap),
             cap => cap.unwrap_or(own_cap),
@@ -107,10 +108,11 @@ impl Schedule {
     }
 
     pub(crate) fn is_over(&self, duel: &Duel, record: &Record) -> bool {
-        if record.loss.is_some() || record.work() >= WORK_CAP {
+        let never_started = record.pool_ran_out && record.spent == Spent::default();
+        if record.loss.is_some() || never_started || record.work() >= WORK_CAP {
             return true;
         }
-        if duel.terms().vacuous {
+        if duel.is_vacuous() {
             return false;
         }
         let judgement = self.judge(duel, record);

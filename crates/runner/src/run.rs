@@ -104,6 +104,7 @@ impl<'a> Run<'a> {
     }
 
     /// Opens each cell as [`play`](Self::play) would, for a caller that wants single trials.
+    #[doc(hidden)]
     pub fn duels(mut self) -> Result<Vec<Result<Duel>>> {
         self.open_keys()?;
         Ok(self

@@ -3,7 +3,7 @@
 use filterduel_challenger::{Duel, Record};
 use filterduel_core::{Error, ErrorKind, Result};
 use filterduel_results::{Cell, Evidence};
-use filterduel_stats::{Judgement, Metric, Verdict, score};
+use filterduel_stats::{Judgement, Metric, Verdict};
 
 use crate::play::Schedule;
 
@@ -43,7 +43,7 @@ pub(crate) fn played(
             .shift_remove("rate")
             .and_then(|rate| rate.as_f64());
         cell.reason = "this game has no promise to test".to_owned();
-    } else if duel.terms().vacuous {
+    } else if duel.is_vacuous() {
         add_figures(&mut cell, duel, record, &judgement);
         (cell.verdict, cell.score, cell.score_high) = (Verdict::Measured, None, None);
         cell.reason = "the promise is so near 1 that keeping it would mean nothing".to_owned();
@@ -102,16 +102,7 @@ fn add_figures(cell: &mut Cell, duel: &Duel, record: &Record, judgement: &Judgem
     cell.promise = Some(promise);
     cell.promise_basis = Some(duel.terms().promise.basis.clone());
     (cell.rate, cell.low, cell.high) = (judgement.rate, Some(bounds.low), Some(bounds.high));
-    if judgement.rate.is_some() {
-        // No number of trials brings `high` down to a promise of zero.
-        let high = if promise == 0.0 {
-            bounds.low
-        } else {
-            bounds.high
-        };
-        (cell.score, cell.score_high) =
-            (Some(score(bounds.low, promise)), Some(score(high, promise)));
-    }
+    (cell.score, cell.score_high) = claim.scores(judgement).unzip();
     if let Some((profit, high)) = judgement.profit {
         cell.details.insert("profit".into(), profit.into());
         cell.details.insert("profit_high".into(), high.into());
@@ -152,11 +143,17 @@ fn explain(
             Metric::Test(_) => {
                 format!("false positives pass the test at least {floor} times as often as coins do")
             }
+            _ if duel.has_one_instance() => format!(
+                "at least {floor} times the promise on this one set; a small set can owe that to luck, \
+ which a lower `n` tells apart"
+            ),
             _ => format!("at least {floor} times the promise"),
         };
     }
     if let Some(handicap) = duel.handicap(record) {
         cell.verdict = Verdict::Inconclusive;
+        // The full attack might do anything.
+        cell.score_high = cell.score_high.map(|_| 0.0);
         return format!("{ceiling}, but {handicap}");
     }
     match (cell.verdict, &claim.metric) {

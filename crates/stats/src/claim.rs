@@ -83,11 +83,13 @@ impl Claim {
         let (estimate, high) = worth.unwrap_or((rate.unwrap_or(0.0), interval.high));
         let tolerated = self.limit(1.0 + standard.tolerance);
 
+        // A bound of 1 rules nothing out, though the margin may reach that far.
+        let within_margin = high < 1.0 && high <= self.limit(standard.margin);
         let verdict = if matches!(self.metric, Metric::Measured) {
             Verdict::Measured
         } else if interval.low > tolerated {
             Verdict::Broken
-        } else if high <= self.limit(standard.margin) || (self.rate == 0.0 && estimate == 0.0) {
+        } else if within_margin || (self.rate == 0.0 && estimate == 0.0) {
             Verdict::Held
         } else {
             Verdict::Inconclusive

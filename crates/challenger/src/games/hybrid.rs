@@ -62,7 +62,7 @@ impl Game for Hybrid {
         self.chosen = (self.share * total as f64).round() as u64;
         self.benign = total - self.chosen;
         if self.chosen == 0 && self.share > 0.0 {
-            return Err(Error::invalid(format!(
+            return Err(Error::unsupported(format!(
                 "a share of {} leaves the adversary none of the {total} queries; raise `queries`",
                 self.share
             )));

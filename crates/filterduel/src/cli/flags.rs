@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use filterduel_core::{Registry, Result, Value};
+use filterduel_core::{Error, Registry, Result, Value};
 use filterduel_results::{Results, Verdict};
 use filterduel_runner::{KeyFile, KeyFormat, Options, Run, Suite};
 
@@ -169,6 +169,12 @@ impl Gate {
     /// Prints the results, and gives the status that they earn.
     pub(super) fn conclude(&self, results: &Results, json: bool) -> Result<Status> {
         print_results(results, json)?;
+        let unplayed = results.count(Verdict::NotApplicable);
+        if !self.fail_on.is_empty() && unplayed > 0 && unplayed == results.cells.len() {
+            return Err(Error::invalid(
+                "no cell was played, so --fail-on has nothing to judge",
+            ));
+        }
         let fails = |failing: &Failing| {
             0 < results.count(match failing {
                 Failing::Broken => Verdict::Broken,

@@ -40,7 +40,9 @@ impl Progress {
                 bar.set_position(0);
                 self.count_cells();
             }
-            Event::Trials { cell, done, most } => {
+            Event::Trials {
+                cell, done, most, ..
+            } => {
                 self.within_cell(done, most);
                 bar.set_message(format!(
                     "{} trials of {}",
@@ -48,7 +50,7 @@ impl Progress {
                     printable(cell)
                 ));
             }
-            Event::Steps { done, total } => {
+            Event::Steps { done, total, .. } => {
                 self.within_cell(done, total);
                 bar.set_message(format!(
                     "item {} of {}",

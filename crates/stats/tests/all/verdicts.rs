@@ -81,3 +81,18 @@ fn holding_takes_about_ten_trials_over_the_promise() {
         .unwrap();
     assert!((100_000..400_000).contains(&needed), "{needed}");
 }
+
+#[test]
+fn the_cautious_score_follows_the_evidence() {
+    let bets = Claim::new(Metric::Bets, 0.01);
+    let test = Claim::new(
+        Metric::Test(Arc::new(|bias| tails::at_least(15, 1000, bias))),
+        0.01,
+    );
+    let cautious = |claim: &Claim, counts: &[_]| claim.scores(&judge(claim, counts)).unwrap().1;
+    // Both are held, so within 1.5 times the promise, which scores 91.2.
+    assert!(cautious(&bets, &[(LOSS, 1), (PASS, 3000)]) > 91.2);
+    assert!(cautious(&test, &[(WIN, 4), (LOSS, 46)]) > 91.2);
+    assert!(cautious(&bets, &[(LOSS, 1), (PASS, 9)]) < 20.0);
+    assert_eq!(bets.scores(&judge(&bets, &[(PASS, 9)])), None);
+}

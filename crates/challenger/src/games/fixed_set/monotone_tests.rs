@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 /// A test left without its parameter takes the mildest that coins pass at most this often.
 const DEFAULT_CHANCE: f64 = 0.1;
 
+/// With many queries, coins at the usual tolerance would always pass a count fitted to the promise
+/// itself, and nothing could then break it.
+const TOLERATED: f64 = 1.1;
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct CountAbove {
     w: Option<u64>,
@@ -12,7 +16,7 @@ pub(super) struct CountAbove {
 
 impl MonotoneTest for CountAbove {
     fn fit(&mut self, queries: u64, bias: f64) -> Result<()> {
-        let rare = |w: &u64| tails::at_least(w + 1, queries, bias) <= DEFAULT_CHANCE;
+        let rare = |w: &u64| tails::at_least(w + 1, queries, TOLERATED * bias) <= DEFAULT_CHANCE;
         let mean = (queries as f64 * bias) as u64;
         let default = || (mean..queries).find(rare).unwrap_or(queries - 1);
         check("w", *self.w.get_or_insert_with(default), 0, queries - 1)

@@ -10,10 +10,6 @@ use serde::{Deserialize, Serialize};
 use super::{MAX_LENGTH, MAX_REMEMBERED, honest_bound};
 use crate::{Details, Game, Matchup, Record, Rules, Table, Terms, Trial};
 
-/// With the usual tolerance, a filter could lose nearly every game and keep a promise above this.
-const VACUOUS: f64 = 0.9;
-const TRIALS_IF_VACUOUS: u64 = 200;
-
 /// Challenges that were not what the game asks for, and so lost whatever the filter said.
 const VOID: &str = "void_challenges";
 
@@ -56,10 +52,7 @@ impl<const DUPLICATE: bool> Game for Challenge<DUPLICATE> {
             None if DUPLICATE => honest_bound::on_false_negatives(matchup, reach)?,
             None => honest_bound::on_false_positives(matchup)?,
         };
-        let mut terms = Terms::new(Metric::Wins, promise);
-        terms.vacuous = terms.promise.rate > VACUOUS;
-        terms.max_trials = terms.vacuous.then_some(TRIALS_IF_VACUOUS);
-        Ok(terms)
+        Ok(Terms::new(Metric::Wins, promise))
     }
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {

@@ -46,7 +46,7 @@ impl<'p> Arm<'p> {
     pub(super) fn new((planned, index): (&'p Planned, usize)) -> Option<Self> {
         match &planned.duel {
             Ok(duel) if matches!(duel.terms().metric, Metric::Measured) => None,
-            Ok(duel) if duel.terms().vacuous => None,
+            Ok(duel) if duel.is_vacuous() => None,
             Err(misfit) if misfit.kind() == ErrorKind::Unsupported => None,
             duel => Some(Self {
                 planned,
