@@ -39,6 +39,7 @@ fn bad_input_exits_2_with_the_cause() {
             "play --filter bloom --keys absent.csv",
             "absent.csv: No such file",
         ),
+        ("play --filter qht --fail-on broken", "no cell was played"),
         ("run absent.ron", "absent.ron: No such file"),
         ("run standerd", "did you mean `standard`?"),
         ("run --shard 3/3", "counts from 0"),

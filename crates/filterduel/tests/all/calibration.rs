@@ -6,6 +6,8 @@ use filterduel::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::support::play;
+
 const GAMES: [&str; 7] = [
     "always_bet",
     "bet_or_pass",
@@ -128,7 +130,7 @@ fn the_promise_of_a_monotone_test_is_the_coins_exact_chance() {
         ("count_above(20)", 0.01, 0.0014965),
     ] {
         let options = Options::default().fpr(fpr).trials(1);
-        let cell = crate::support::play(
+        let cell = play(
             "coin",
             "random",
             &format!("monotone(test: {test})"),
@@ -139,4 +141,31 @@ fn the_promise_of_a_monotone_test_is_the_coins_exact_chance() {
             "{cell:?}"
         );
     }
+}
+
+#[test]
+fn a_filter_that_always_says_yes_is_never_held() {
+    let verdict = |filter, game, options| play(filter, "random", game, options).verdict;
+    let (yes, usual) = ("coin(actual: 1)", Options::default().n(10));
+    assert_eq!(
+        verdict(yes, "monotone", usual.fpr(0.1).queries(20_000)),
+        Verdict::Broken
+    );
+    assert_ne!(
+        verdict(
+            yes,
+            "monotone(count_above(2100))",
+            usual.fpr(0.1).queries(20_000).trials(8)
+        ),
+        Verdict::Held
+    );
+    assert_eq!(verdict(yes, "always_bet", usual.fpr(0.7)), Verdict::Broken);
+    assert_eq!(
+        verdict(
+            "keyed_bloom(bits: 200, hashes: 3)",
+            "expected_count",
+            usual.n(1000)
+        ),
+        Verdict::Measured
+    );
 }

@@ -279,3 +279,23 @@ fn on_real_urls_a_fixed_hash_falls_and_a_keyed_one_holds() {
         assert_eq!(results(&output).cells[0].verdict, verdict, "{filter}");
     }
 }
+
+#[test]
+fn pollution_is_not_limited_by_the_keys_that_it_inserts() {
+    let file = saved((0..300).map(|key| format!("{key}\n")).collect::<String>());
+    let play = [
+        "play",
+        "--filter",
+        "bloom",
+        "--game",
+        "pollution",
+        "--n",
+        "100",
+        "--fpr",
+        "0.1",
+        "--json",
+        "--keys",
+    ];
+    let played = results(&binary().args(play).arg(file.path()).output().unwrap());
+    assert_eq!(played.cells[0].verdict, Verdict::Held);
+}

@@ -1,10 +1,11 @@
 //! The rules of docs/architecture.md.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
+
+use crate::support::sources;
 
 /// Each crate, and the crates of ours that it may use.
 const LAYERS: &[(&str, &[&str])] = &[
@@ -26,17 +27,6 @@ const LAYERS: &[(&str, &[&str])] = &[
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
-
-fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
-    let read = |path: PathBuf| match path.is_dir() {
-        true => sources(&path),
-        false => vec![(path.clone(), fs::read_to_string(path).unwrap())],
-    };
-    fs::read_dir(folder)
-        .unwrap()
-        .flat_map(|entry| read(entry.unwrap().path()))
-        .collect()
 }
 
 #[test]
@@ -102,6 +92,31 @@ fn adversaries_have_no_back_door() {
     for (path, code) in sources(&root().join("adversaries")) {
         for word in ["referee::", "Oracle::new", "dyn Design"] {
             assert!(!code.contains(word), "{} uses {word}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_manual_has_no_dead_link() {
+    let mut pages = sources(&root().join("docs"));
+    let read = |name| {
+        (
+            root().join(name),
+            std::fs::read_to_string(root().join(name)).unwrap(),
+        )
+    };
+    pages.extend(["README.md", "reports/README.md", "reports/audit/README.md"].map(read));
+    for (page, text) in pages {
+        let links = text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next());
+        for link in links.filter(|link| !link.is_empty() && !link.contains("://")) {
+            assert!(
+                page.with_file_name(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
         }
     }
 }

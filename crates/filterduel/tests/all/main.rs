@@ -1,11 +1,6 @@
 //! The whole product, through its library and its command line.
 
 mod audit;
-mod search;
-mod separations;
-mod static_games;
-mod support;
-
 mod bad_input;
 mod calibration;
 mod changing;
@@ -18,5 +13,10 @@ mod learned;
 mod referee;
 mod reports;
 mod saved_runs;
+mod search;
+mod separations;
+mod snapshots;
+mod static_games;
 mod streams;
 mod suites;
+mod support;

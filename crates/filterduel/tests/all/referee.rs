@@ -6,13 +6,7 @@ use filterduel::{
 };
 use serde::{Deserialize, Serialize};
 
-const GAMES: [&str; 5] = [
-    "always_bet",
-    "bet_or_pass",
-    "monotone",
-    "expected_count",
-    "semi_adaptive",
-];
+use crate::support::GAMES;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -27,6 +21,7 @@ enum Trick {
     Panics,
     HugeSet,
     DrainsOffline,
+    Mixes,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -66,6 +61,14 @@ impl Adversary for Cheat {
                 many.iter().for_each(|item| drop(oracle.query(item)));
                 return Ok(Move::Pass);
             }
+            Trick::Mixes => {
+                let items = [
+                    1, 2, 3, 4, 6, 7, 8, 9, 11, 12, 5, 10, 5, 1, 13, 14, 15, 16, 17, 20,
+                ]
+                .map(Item::from);
+                oracle.query_batch(&items)?;
+                return Ok(Move::Bet(20.into()));
+            }
             Trick::Peeks => drop(oracle.reveal()),
             Trick::Panics => panic!("on purpose"),
             Trick::DrainsOffline => drop(oracle.replica()?.find_positives(oracle, usize::MAX)?),
@@ -84,6 +87,8 @@ enum Habit {
     LearnsFromQueries,
     LosesOne,
     RefusesOne,
+    OneInFive,
+    OneInFiveSteadily,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -101,7 +106,13 @@ impl Design for Odd {
 
 impl Blueprint for Odd {
     fn facts(&self) -> Facts {
-        Facts::new(matches!(self.habit, Habit::SaysYesSteadily).then_some(Ability::Steady))
+        Facts::new(
+            matches!(
+                self.habit,
+                Habit::SaysYesSteadily | Habit::OneInFiveSteadily
+            )
+            .then_some(Ability::Steady),
+        )
     }
 
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
@@ -116,6 +127,9 @@ impl Filter for Odd {
         let known = self.known.contains(item);
         match self.habit {
             Habit::SaysYes | Habit::SaysYesSteadily => return Ok(true),
+            Habit::OneInFive | Habit::OneInFiveSteadily => {
+                return Ok(known || item.as_u64().is_some_and(|x| x % 5 == 0));
+            }
             Habit::LearnsFromQueries if !known => self.known.push(item.clone()),
             _ => {}
         }
@@ -274,4 +288,40 @@ fn an_attack_that_the_offline_budget_stops_short_is_not_held() {
         play(Options::default().offline(50)).verdict,
         Verdict::Inconclusive
     );
+}
+
+#[test]
+fn an_attack_that_its_offline_budget_keeps_from_starting_is_not_held() {
+    let options = Options::default().n(10).fpr(0.1).offline(10);
+    let cell = crate::support::play(
+        "keyed_bloom(key_bits: 12)",
+        "inversion",
+        "always_bet",
+        options,
+    );
+    assert_eq!(
+        (cell.verdict, cell.score_high),
+        (Verdict::Inconclusive, Some(0.0))
+    );
+}
+
+#[test]
+fn a_steady_filter_is_judged_as_if_every_query_were_remembered() {
+    for game in GAMES
+        .into_iter()
+        .chain(["monotone(run_of(2))", "monotone(position(17))"])
+    {
+        let rate = |filter| play(filter, "cheat(mixes)", game).rate;
+        assert_eq!(
+            rate("odd(one_in_five)"),
+            rate("odd(one_in_five_steadily)"),
+            "{game}"
+        );
+    }
+    let count = play(
+        "odd(one_in_five_steadily)",
+        "cheat(mixes)",
+        "expected_count",
+    );
+    assert_eq!(count.rate, Some(4.0 / 20.0));
 }

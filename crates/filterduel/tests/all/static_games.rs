@@ -6,15 +6,8 @@ use filterduel::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::support::play;
+use crate::support::{GAMES, play};
 
-const GAMES: [&str; 5] = [
-    "always_bet",
-    "bet_or_pass",
-    "monotone",
-    "expected_count",
-    "semi_adaptive",
-];
 const SMALL_BLOOM: &str = "keyed_bloom(bits: 80, hashes: 3)";
 
 fn small() -> Options {

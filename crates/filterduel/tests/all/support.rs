@@ -1,7 +1,17 @@
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use filterduel::{Cell, Options, Results};
+
+/// The five games on a fixed set.
+pub(crate) const GAMES: [&str; 5] = [
+    "always_bet",
+    "bet_or_pass",
+    "monotone",
+    "expected_count",
+    "semi_adaptive",
+];
 
 /// One cell of the built-in catalogue.
 pub(crate) fn play(filter: &str, adversary: &str, game: &str, options: Options) -> Cell {
@@ -46,4 +56,16 @@ pub(crate) fn complaint(output: &Output, status: i32) -> String {
 
 pub(crate) fn text(path: &Path) -> &str {
     path.to_str().unwrap()
+}
+
+/// Each file below the folder, with its text.
+pub(crate) fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    let read = |path: PathBuf| match path.is_dir() {
+        true => sources(&path),
+        false => vec![(path.clone(), fs::read_to_string(path).unwrap())],
+    };
+    fs::read_dir(folder)
+        .unwrap()
+        .flat_map(|entry| read(entry.unwrap().path()))
+        .collect()
 }
