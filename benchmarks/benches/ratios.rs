@@ -3,6 +3,7 @@
 
 use std::error::Error;
 use std::hint::black_box;
+use std::io::{BufWriter, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 use std::{env, fs};
@@ -51,9 +52,10 @@ fn main() -> Result<()> {
     let mut ratios = Ratios(Table::new());
     ratios.0.load_style(presets::ASCII_MARKDOWN);
     ratios.0.set_header(["what", "figures", "ratio", "target"]);
+    // First, while this process is small: a child's peak memory starts from its parent's.
+    growth(&mut ratios)?;
     lookups(&mut ratios)?;
     trials(&mut ratios)?;
-    growth(&mut ratios)?;
     threads(&mut ratios)?;
     println!("{}", ratios.0);
     Ok(())
@@ -140,8 +142,9 @@ fn growth(ratios: &mut Ratios) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let key_file = |count: u64| -> Result<String> {
         let path = folder.path().join(count.to_string());
-        let rows = (0..count).map(|key| format!("key-{key},{}\n", key % 2));
-        fs::write(&path, rows.collect::<String>())?;
+        let mut file = BufWriter::new(fs::File::create(&path)?);
+        (0..count).try_for_each(|key| writeln!(file, "key-{key},{}", key % 2))?;
+        file.flush()?;
         Ok(format!("{CELL} --trials 20 --keys {}", path.display()))
     };
     let trials = |count: u64| format!("{CELL} --trials {count}");

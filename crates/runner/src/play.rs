@@ -23,7 +23,7 @@ const SHARPENING_TRIALS: u64 = 1500;
 const SHARPENING_WORK: u64 = 50_000_000;
 /// Trials are played in slices of about this long, between which progress is shown and saved.
 const SLICE: Duration = Duration::from_millis(250);
-const PIECES_FOR_A_THREAD: u64 = 8;
+const PIECES_FOR_A_THREAD: u64 = 32;
 
 /// When a cell is looked at, and when it stops.
 pub(crate) struct Schedule {
@@ -132,7 +132,7 @@ pub(crate) fn play_in_parallel(duel: &Duel, trials: Range<u64>) -> Result<Record
     let size = (trials.end - trials.start).div_ceil(pieces);
     let starts: Vec<u64> = trials.clone().step_by(size as usize).collect();
     let first_failure = AtomicU64::new(u64::MAX);
-    let played = starts.into_par_iter().map(|start| {
+    let played = starts.into_par_iter().with_max_len(1).map(|start| {
         if start > first_failure.load(Relaxed) {
             return Ok(Record::default());
         }
