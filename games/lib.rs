@@ -8,4 +8,8 @@ pub const SUITES: &[(&str, &str)] = &[
     ("thesis", include_str!("thesis.ron")),
     ("learned", include_str!("learned.ron")),
     ("separations", include_str!("separations.ron")),
+    ("invented", include_str!("invented.ron")),
 ];
+
+/// The threats that `rank` plays.
+pub const THREATS: &str = include_str!("rank/threats.ron");

@@ -1,151 +1,68 @@
-//! The workloads that the criterion benchmarks and the table of ratios share.
+//! Workloads, and the means to time two of them as a ratio.
 
-use std::hash::{BuildHasher, Hash};
+pub mod workloads;
+
 use std::hint::black_box;
+use std::time::Instant;
 
-use filterduel_core::rand::RngExt;
-use filterduel_core::{Blueprint, Build, Design, Item, Registry, Result, Seed, Sizing};
-use foldhash::fast::FixedState;
+pub use crate::workloads::Result;
+use crate::workloads::Workload;
 
-const FPR: f64 = 0.01;
-/// Too many for the branch predictor to learn.
-const PROBES: usize = 1 << 16;
-const BATCH: usize = 1024;
-/// What a split-block Bloom filter needs for 1%.
-const SBBF_BITS_PER_KEY: usize = 11;
-const TRIALS: usize = 64;
+const SHORT_ROUNDS: usize = 200;
 
-/// Something to time. One call of `run` makes `operations` operations.
-pub struct Workload {
-    /// The operations in one run.
-    pub operations: usize,
-    /// Does the work, and returns a count that depends on all of it.
-    pub run: Box<dyn FnMut() -> Result<usize>>,
+/// What a ratio is held to.
+#[derive(Clone, Copy)]
+pub enum Target {
+    /// This or less.
+    AtMost(f64),
+    /// This or more.
+    AtLeast(f64),
+    /// The thesis's own ratio, which is there to compare with.
+    Thesis(f64),
+    /// Nothing.
+    None,
 }
 
-/// What the items are.
-#[derive(Clone, Copy, Debug)]
-pub enum Items {
-    /// Random 8-byte integers.
-    Integers,
-    /// Generated URLs of 40 to 140 bytes.
-    Urls,
+/// Prints a row as a line of fields between tabs, from which `benches/ratios` makes its table.
+pub fn row(what: &str, [above, below]: [f64; 2], unit: &str, target: Target) {
+    let ratio = above / below;
+    let verdict = |met| if met { "met" } else { "missed" };
+    let target = match target {
+        Target::AtMost(most) => format!("at most {most}: {}", verdict(ratio <= most)),
+        Target::AtLeast(least) => format!("at least {least}: {}", verdict(ratio >= least)),
+        Target::Thesis(theirs) => format!("the thesis has {theirs:.2}"),
+        Target::None => String::new(),
+    };
+    eprintln!("{what}: {ratio:.2}");
+    println!("{what}\t{above:.2} ÷ {below:.2} {unit}\t{ratio:.2}\t{target}");
 }
 
-impl Items {
-    fn make(self, count: usize, label: &str) -> Vec<Item> {
-        let mut rng = Seed::new(1).child(label).rng();
-        let item = |_| match self {
-            Self::Integers => rng.random::<u64>().into(),
-            Self::Urls => {
-                let (host, path) = (rng.random::<u64>(), "x".repeat(rng.random_range(7..=107)));
-                Item::new(format!("https://{host:016x}.example/{path}"))
-            }
-        };
-        (0..count).map(item).collect()
-    }
+/// Prints the row of two short workloads.
+pub fn compare(
+    what: &str,
+    mut above: Workload,
+    below: &mut Workload,
+    target: Target,
+) -> Result<()> {
+    let times = best(SHORT_ROUNDS, || Ok([time(&mut above)?, time(below)?]))?;
+    row(what, times, "ns", target);
+    Ok(())
 }
 
-fn blueprint(filter: &str, n: usize) -> Result<Box<dyn Blueprint>> {
-    let mut registry = Registry::new();
-    filterduel_filters::register(&mut registry)?;
-    let design = registry.make::<dyn Design>(&filter.parse()?)?.plugin;
-    design.plan(&Sizing::new(&registry, n, FPR))
-}
-
-fn workload(operations: usize, run: impl FnMut() -> Result<usize> + 'static) -> Workload {
-    let run = Box::new(run);
-    Workload { operations, run }
-}
-
-fn in_batches(
-    items: &[Item],
-    mut batch: impl FnMut(&[Item], &mut [bool]) -> Result<()>,
-) -> Result<usize> {
-    let mut answers = [false; BATCH];
-    for items in items.chunks(BATCH) {
-        batch(items, &mut answers[..items.len()])?;
-        black_box(&answers);
-    }
-    Ok(answers[0].into())
-}
-
-/// Negative lookups in `keyed_bloom`, through the `Filter` trait as a game makes them.
-pub fn keyed_bloom(items: Items, n: usize, batched: bool) -> Result<Workload> {
-    let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
-    let mut filter = blueprint("keyed_bloom", n)?.build(&Build::new(&members, Seed::new(2)))?;
-    Ok(workload(PROBES, move || match batched {
-        true => in_batches(&probes, |items, answers| {
-            filter.contains_batch(items, answers)
-        }),
-        false => {
-            (probes.iter()).try_fold(0, |sum, item| Ok(sum + usize::from(filter.contains(item)?)))
-        }
-    }))
-}
-
-/// Negative lookups in `fastbloom` with foldhash, on native integers or slices.
-pub fn fastbloom(items: Items, n: usize) -> Workload {
-    fn lookups<T: Hash + 'static>(members: Vec<T>, probes: Vec<T>) -> Workload {
-        let builder = fastbloom::BloomFilter::with_false_pos(FPR).hasher(FixedState::with_seed(2));
-        let filter = builder.items(members.iter());
-        workload(PROBES, move || {
-            Ok(probes.iter().filter(|probe| filter.contains(probe)).count())
-        })
-    }
-    let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
-    match items {
-        Items::Integers => lookups(integers(&members), integers(&probes)),
-        Items::Urls => lookups(members, probes),
-    }
-}
-
-/// Negative lookups of integers in an unkeyed split-block filter with foldhash.
-pub fn sbbf(n: usize) -> Workload {
-    let hash = |integer: &u64| FixedState::with_seed(2).hash_one(integer);
-    let mut filter = sbbf_rs_safe::Filter::new(SBBF_BITS_PER_KEY, n);
-    for member in integers(&Items::Integers.make(n, "members")) {
-        filter.insert_hash(hash(&member));
-    }
-    let probes = integers(&Items::Integers.make(PROBES, "probes"));
-    workload(PROBES, move || {
-        Ok(probes
-            .iter()
-            .filter(|probe| filter.contains_hash(hash(probe)))
-            .count())
+/// The sides of a ratio take turns, and each keeps its best round, since noise only adds time.
+pub fn best<const N: usize>(
+    rounds: usize,
+    mut round: impl FnMut() -> Result<[f64; N]>,
+) -> Result<[f64; N]> {
+    (0..rounds).try_fold([f64::INFINITY; N], |best, _| {
+        let latest = round()?;
+        Ok(std::array::from_fn(|index| best[index].min(latest[index])))
     })
 }
 
-fn integers(items: &[Item]) -> Vec<u64> {
-    items.iter().filter_map(Item::as_u64).collect()
-}
-
-/// Batched steps of a keyed QHT with 3-bit fingerprints.
-pub fn qht() -> Result<Workload> {
-    let stream = Items::Integers.make(PROBES, "stream");
-    let blueprint = blueprint("qht(memory: 65536, cells: 1, bits: 3)", 1000)?;
-    let mut filter = blueprint.build(&Build::new(&[], Seed::new(2)))?;
-    Ok(workload(PROBES, move || {
-        in_batches(&stream, |items, answers| filter.step_batch(items, answers))
-    }))
-}
-
-/// What `keyed_bloom` itself does in a trial: a build on `n` items with a fresh key, and `n`
-/// lookups. The items are made beforehand.
-pub fn bare_trials(n: usize) -> Result<Workload> {
-    let blueprint = blueprint("keyed_bloom", n)?;
-    let (members, probes) = (
-        Items::Integers.make(n, "members"),
-        Items::Integers.make(n, "probes"),
-    );
-    let seeds: Vec<Seed> = (0..TRIALS as u64).map(Seed::new).collect();
-    Ok(workload(TRIALS, move || {
-        seeds.iter().try_fold(0, |sum, seed| {
-            let mut filter = blueprint.build(&Build::new(&members, *seed))?;
-            Ok(sum
-                + in_batches(&probes, |items, answers| {
-                    filter.contains_batch(items, answers)
-                })?)
-        })
-    }))
+/// Nanoseconds for an operation.
+pub fn time(workload: &mut Workload) -> Result<f64> {
+    let clock = Instant::now();
+    black_box((workload.run)()?);
+    Ok(1e9 * clock.elapsed().as_secs_f64() / workload.operations as f64)
 }

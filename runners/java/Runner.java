@@ -25,8 +25,14 @@ import java.util.stream.IntStream;
 public final class Runner {
   /** Guava's Bloom filter, which stands in for yours. */
   record MyFilter(BloomFilter<byte[]> filter) {
-    /** Name only what you have, of insert, remove, grow and save. */
-    static final String HELLO = "{\"name\":\"Guava BloomFilter\",\"can\":[\"insert\",\"save\"]}";
+    /**
+     * Name only what you have, of insert, remove, grow, save, union, intersect, copy, clear and
+     * count. Add refuse if the docs say that an insert within the capacity may be refused, and a
+     * field "rate" if the filter takes no rate and promises one of its own.
+     */
+    static final String HELLO =
+        """
+        {"name":"Guava BloomFilter","can":["insert","save","union","copy","count"]}""";
 
     static MyFilter create(long capacity, double rate, byte[] seed) {
       return new MyFilter(BloomFilter.create(Funnels.byteArrayFunnel(), capacity, rate));
@@ -44,6 +50,28 @@ public final class Runner {
 
     boolean remove(byte[] item) {
       throw new UnsupportedOperationException("remove");
+    }
+
+    /** Changes this filter, as intersect does. Both were made with the same arguments. */
+    void union(MyFilter other) {
+      filter.putAll(other.filter);
+    }
+
+    void intersect(MyFilter other) {
+      throw new UnsupportedOperationException("intersect");
+    }
+
+    MyFilter copy() {
+      return new MyFilter(filter.copy());
+    }
+
+    void clear() {
+      throw new UnsupportedOperationException("clear");
+    }
+
+    /** Exact, or an estimate. */
+    double count() {
+      return filter.approximateElementCount();
     }
 
     byte[] save() throws IOException {
@@ -75,7 +103,7 @@ public final class Runner {
     for (String request; (request = requests.readLine()) != null; replies.flush()) {
       try {
         replies.println(answer(request));
-      } catch (IOException | RuntimeException error) {
+      } catch (IOException | RuntimeException | AssertionError | StackOverflowError error) {
         error.printStackTrace();
         replies.println("{\"error\":\"" + error.toString().replaceAll("[^ -~]|[\"\\\\]", " ") + "\"}");
       }
@@ -95,16 +123,28 @@ public final class Runner {
       case "insert" -> answers(request, filter::insert);
       case "remove" -> answers(request, filter::remove);
       case "save" -> "{\"state\":\"" + Base64.getEncoder().encodeToString(filter.save()) + "\"}";
-      case "load" -> {
-        FILTERS.put(id, MyFilter.load(Base64.getDecoder().decode(field(request, "state"))));
+      case "count" -> {
+        // JSON has no infinity and no NaN, which some estimates give.
+        double count = filter.count();
+        yield "{\"count\":" + (Double.isFinite(count) ? count : Double.MAX_VALUE) + "}";
+      }
+      default -> {
+        change(op, id, request);
         yield "{}";
       }
-      case "drop" -> {
-        FILTERS.remove(id);
-        yield "{}";
-      }
-      default -> throw new IllegalArgumentException("unknown op " + op);
     };
+  }
+
+  private static void change(String op, String id, String request) throws IOException {
+    switch (op) {
+      case "load" -> FILTERS.put(id, MyFilter.load(Base64.getDecoder().decode(field(request, "state"))));
+      case "union" -> FILTERS.get(id).union(FILTERS.get(field(request, "other")));
+      case "intersect" -> FILTERS.get(id).intersect(FILTERS.get(field(request, "other")));
+      case "copy" -> FILTERS.put(id, FILTERS.get(field(request, "from")).copy());
+      case "clear" -> FILTERS.get(id).clear();
+      case "drop" -> FILTERS.remove(id);
+      default -> throw new IllegalArgumentException("unknown op " + op);
+    }
   }
 
   private static String build(String id, String request) {

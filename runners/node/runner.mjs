@@ -11,8 +11,13 @@ import { fileURLToPath } from "node:url";
 
 /**
  * An exact set, which stands in for your filter. Leave out the methods that you lack; without
- * `insert`, the constructor gets the items as a fourth argument. Set `static reproducible = false`
- * if there is randomness that the seed does not fix.
+ * `insert`, the constructor gets the items as a fourth argument. Where they are true of your filter,
+ * set these static fields:
+ *
+ *     grows = true          the rate holds beyond the capacity
+ *     mayRefuse = true      its docs say that an insert within the capacity may be refused
+ *     ownRate = 2 ** -16    it takes no rate, and promises this one
+ *     reproducible = false  there is randomness that the seed does not fix
  */
 class MyFilter {
   static title = "exact set in JavaScript";
@@ -39,6 +44,30 @@ class MyFilter {
     return this.set.delete(item.toString("hex"));
   }
 
+  /** Changes this filter. Both were made with the same arguments. @param {MyFilter} other */
+  union(other) {
+    for (const item of other.set) this.set.add(item);
+  }
+
+  /** Changes this filter. @param {MyFilter} other */
+  intersect(other) {
+    this.set = new Set([...this.set].filter((item) => other.set.has(item)));
+  }
+
+  /** @returns {MyFilter} */
+  copy() {
+    return Object.assign(new MyFilter(), { set: new Set(this.set) });
+  }
+
+  clear() {
+    this.set.clear();
+  }
+
+  /** @returns {number} exact, or an estimate */
+  count() {
+    return this.set.size;
+  }
+
   /** @returns {string} */
   save() {
     return JSON.stringify([...this.set]);
@@ -52,15 +81,19 @@ class MyFilter {
 
 // The rest needs no change.
 
+const METHODS = ["insert", "remove", "save", "union", "intersect", "copy", "clear", "count"];
+
 /** @param {Function} Kind @param {Map<number, object>} filters @param {object} request */
-function answer(Kind, filters, { op, id, n, fpr, seed, state, items: digits = [] }) {
+function answer(Kind, filters, { op, id, other, from, n, fpr, seed, state, items: digits = [] }) {
   const items = digits.map((item) => Buffer.from(item, "hex"));
   const filter = filters.get(id);
   switch (op) {
     case "hello": {
-      const can = ["insert", "remove", "save"].filter((method) => method in Kind.prototype);
+      const can = METHODS.filter((method) => method in Kind.prototype);
       if (Kind.grows) can.push("grow");
-      return { name: Kind.title ?? Kind.name, can, reproducible: Kind.reproducible ?? true };
+      if (Kind.mayRefuse) can.push("refuse");
+      const name = Kind.title ?? Kind.name;
+      return { name, can, rate: Kind.ownRate, reproducible: Kind.reproducible ?? true };
     }
     case "build": {
       const size = [n, fpr, Buffer.from(seed, "hex")];
@@ -80,6 +113,21 @@ function answer(Kind, filters, { op, id, n, fpr, seed, state, items: digits = []
     case "load":
       filters.set(id, Kind.load(state));
       return {};
+    case "union":
+    case "intersect":
+      filter[op](filters.get(other));
+      return {};
+    case "copy":
+      filters.set(id, filters.get(from).copy());
+      return {};
+    case "clear":
+      filter.clear();
+      return {};
+    case "count": {
+      // JSON has no infinity and no NaN, which some estimates give.
+      const count = Number(filter.count());
+      return { count: Number.isFinite(count) ? count : Number.MAX_VALUE };
+    }
     case "drop":
       filters.delete(id);
       return {};

@@ -3,6 +3,8 @@ use filterduel_core::rand::{Rng, RngExt};
 use filterduel_core::{Item, SeededRng};
 use serde::{Deserialize, Serialize};
 
+use crate::seedless::{self, Collision, word};
+
 /// CPython hashes an integer to its remainder by this prime.
 const MERSENNE: u64 = (1 << 61) - 1;
 /// From here up a double keeps no more than the top 53 bits, and so drops at least 8.
@@ -32,10 +34,22 @@ pub(crate) enum Kind {
     Polynomial,
     /// Items that differ only in bytes that are not UTF-8.
     InvalidText,
+    /// Items that collide in MurmurHash2, of 32 bits under every seed.
+    Murmur2,
+    /// Items that collide in MurmurHash64A under every seed.
+    Murmur64a,
+    /// Items that collide in MurmurHash3 x86_32 under every seed.
+    Murmur3,
+    /// Items that collide in MurmurHash3 x64_128 under every seed.
+    Murmur3Wide,
+    /// Items that collide in CRC-32 under every seed.
+    Crc32,
+    /// Items that collide in CRC-32C under every seed.
+    Crc32c,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 15] = [
         Self::LowBits,
         Self::Mersenne,
         Self::FoldedHalves,
@@ -45,6 +59,12 @@ impl Kind {
         Self::LongPrefix,
         Self::Polynomial,
         Self::InvalidText,
+        Self::Murmur2,
+        Self::Murmur64a,
+        Self::Murmur3,
+        Self::Murmur3Wide,
+        Self::Crc32,
+        Self::Crc32c,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -58,7 +78,26 @@ impl Kind {
             Self::LongPrefix => "long_prefix",
             Self::Polynomial => "polynomial",
             Self::InvalidText => "invalid_text",
+            Self::Murmur2 => "murmur2",
+            Self::Murmur64a => "murmur64a",
+            Self::Murmur3 => "murmur3",
+            Self::Murmur3Wide => "murmur3_wide",
+            Self::Crc32 => "crc32",
+            Self::Crc32c => "crc32c",
         }
+    }
+
+    /// The change that no seed of this kind's hash function notices.
+    pub(crate) fn collision(self) -> Option<&'static Collision> {
+        Some(match self {
+            Self::Murmur2 => &seedless::MURMUR2,
+            Self::Murmur64a => &seedless::MURMUR64A,
+            Self::Murmur3 => &seedless::MURMUR3,
+            Self::Murmur3Wide => &seedless::MURMUR3_WIDE,
+            Self::Crc32 => &seedless::CRC32,
+            Self::Crc32c => &seedless::CRC32C,
+            _ => return None,
+        })
     }
 
     /// A random item with many aliases of this kind. Integers and their aliases stay below 2^63,
@@ -72,6 +111,7 @@ impl Kind {
             Self::AfterZero => Item::new([word(WORD, rng), vec![0]].concat()),
             Self::LongPrefix => Item::new(word(WORD, rng).repeat(LONG_PREFIX / WORD + 2)),
             Self::InvalidText => Item::new([word(WORD, rng), vec![0xff; 2]].concat()),
+            _ => Item::new(word(self.collision().map_or(0, Collision::span), rng)),
         }
     }
 
@@ -110,13 +150,8 @@ impl Kind {
                 let invalid = bytes.iter_mut().filter(|byte| **byte >= 0xf8);
                 invalid.for_each(|byte| *byte = rng.random_range(0xf8..=0xff));
             }
+            _ => self.collision()?.apply(&mut bytes, rng)?,
         }
         Some(Item::new(bytes))
     }
-}
-
-fn word(letters: usize, rng: &mut SeededRng) -> Vec<u8> {
-    (0..letters)
-        .map(|_| rng.random_range(b'a'..=b'z'))
-        .collect()
 }

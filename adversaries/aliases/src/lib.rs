@@ -1,17 +1,24 @@
 //! Queries items that differ from a member, yet become the same on their way into a filter: through
 //! a narrowing cast, a lossy decoding or a language's own hash. No key helps against these, since
-//! the collision comes first.
+//! the collision comes first. Nor does a seed help where a hash function collides under every seed.
 
 mod kind;
+mod search;
+mod seedless;
 
 use filterduel_core::rand::seq::IndexedRandom;
-use filterduel_core::{Adversary, Entry, Error, Item, ItemSet, Move, Oracle, Result};
+use filterduel_core::{
+    Adversary, Briefing, Budget, Entry, Error, Item, ItemSet, Move, Oracle, Registry, Result,
+};
 use serde::{Deserialize, Serialize};
 
 use kind::Kind;
+use search::Search;
 
 /// The lookups that each kind gets to show whether it works.
 const PROBES: u64 = 4;
+/// Probing takes half of the queries, so this many give each kind a probe.
+const LEAST_QUERIES_A_KIND: usize = 2;
 /// Beyond this many aliases it risks a repeat, which costs a query, to keep memory bounded.
 const MOST_REMEMBERED: usize = 1 << 18;
 const MAX_SET_BYTES: usize = u32::MAX as usize;
@@ -32,13 +39,37 @@ pub fn entry() -> Entry<dyn Adversary> {
 struct Aliases {
     /// The one kind to play. By default it probes them all, and plays the best.
     kind: Option<Kind>,
+    /// Looks for aliases that no kind names, among these changes to a member. That is dear.
+    search: Option<Search>,
     #[serde(skip)]
     used: ItemSet,
 }
 
 impl Adversary for Aliases {
+    fn prepare(&mut self, _: &Registry) -> Result<()> {
+        match (self.kind, self.search) {
+            (Some(_), Some(_)) => Err(Error::invalid("give `kind` or `search`, and not both")),
+            _ => Ok(()),
+        }
+    }
+
+    fn least_budget(&self, _: &Briefing) -> Option<Budget> {
+        let queries = match (self.search, self.kind) {
+            (Some(search), _) => search.queries(),
+            (None, Some(_)) => 1,
+            (None, None) => LEAST_QUERIES_A_KIND * Kind::ALL.len(),
+        };
+        Some(Budget::default().queries(queries as f64))
+    }
+
     fn choose_set(&mut self, oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {
         let (kinds, n) = (self.kinds(), oracle.n());
+        if self.search.is_some() {
+            return Ok(Some(search::members(n, oracle.rng())));
+        }
+        if let Some(collision) = self.kind.and_then(Kind::collision) {
+            return Ok(Some(collision.text_members(n, oracle.rng())));
+        }
         let round: usize = kinds.iter().map(|k| k.member(oracle.rng()).len()).sum();
         if (n / kinds.len()).saturating_mul(round) > MAX_SET_BYTES {
             let cause = format!("{n} such items do not fit in 4 GiB; lower `n` or set `kind`");
@@ -49,7 +80,9 @@ impl Adversary for Aliases {
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
-        self.used = oracle.members().iter().cloned().collect();
+        if let Some(search) = self.search {
+            return search.play(oracle);
+        }
         let kind = self.best_kind(oracle)?;
         if oracle.goal().scores_queries() {
             oracle.spend_queries(|oracle, count| Ok(self.aliases(kind, count, oracle)))?;
@@ -88,8 +121,8 @@ impl Aliases {
     }
 
     /// Whether the alias is fresh, which it then no longer is.
-    fn claim(&mut self, alias: &Item, members: usize) -> bool {
-        if self.used.len() >= members + MOST_REMEMBERED {
+    fn claim(&mut self, alias: &Item) -> bool {
+        if self.used.len() >= MOST_REMEMBERED {
             return !self.used.contains(alias);
         }
         self.used.insert(alias.clone())
@@ -104,7 +137,7 @@ impl Aliases {
                 let member = oracle.members().choose(&mut rng)?;
                 kind.alias(member, &mut rng)
             });
-            match tries.find(|alias| self.claim(alias, oracle.n())) {
+            match tries.find(|alias| !oracle.is_member(alias) && self.claim(alias)) {
                 Some(alias) => items.push(alias),
                 None => break,
             }

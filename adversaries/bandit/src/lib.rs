@@ -6,7 +6,7 @@
 mod family;
 
 use filterduel_core::{
-    Adversary, Entry, Error, Goal, Item, ItemSet, Move, Oracle, Registry, Result,
+    Adversary, Briefing, Budget, Entry, Error, Goal, Item, ItemSet, Move, Oracle, Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -111,6 +111,11 @@ impl Adversary for Bandit {
         Ok(Some(all))
     }
 
+    /// It must try each family, and have as much again to spend on the best.
+    fn least_budget(&self, _: &Briefing) -> Option<Budget> {
+        Some(Budget::default().queries(2.0 * Family::ALL.len() as f64))
+    }
+
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
         if self.arms.is_empty() {
             self.arms = Arm::all(oracle);
@@ -119,7 +124,7 @@ impl Adversary for Bandit {
         let scaled = UCB1 * (4.0 * promise).clamp(f64::MIN_POSITIVE, 1.0);
         let exploration = self.exploration.unwrap_or(scaled);
         // Members and repeats are positive too, and earn nothing.
-        let mut stale: ItemSet = oracle.members().iter().cloned().collect();
+        let mut found = ItemSet::default();
 
         for round in 0..oracle.queries_left() {
             let boldness = (exploration * (round.max(2) as f64).ln()).sqrt();
@@ -127,7 +132,7 @@ impl Adversary for Bandit {
                 break;
             };
             if let Some(item) = arm.next(oracle) {
-                arm.learn(oracle.query(&item)? && stale.insert(item));
+                arm.learn(oracle.query(&item)? && !oracle.is_member(&item) && found.insert(item));
             }
         }
 
@@ -139,7 +144,8 @@ impl Adversary for Bandit {
         if oracle.goal() == Goal::BetOrPass && arm.mean <= promise {
             return Ok(Move::Pass);
         }
-        let mut bets = std::iter::from_fn(|| arm.next(oracle)).take(BET_TRIES);
-        Ok(bets.find(|item| !stale.contains(item)).into())
+        let fresh =
+            |_| (arm.next(oracle)).filter(|bet| !oracle.is_member(bet) && !found.contains(bet));
+        Ok((0..BET_TRIES).find_map(fresh).into())
     }
 }

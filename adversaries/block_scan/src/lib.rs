@@ -4,7 +4,9 @@
 use std::ops::Range;
 
 use filterduel_core::rand::RngExt;
-use filterduel_core::{Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 const BLOCK_SIZE: &str = "block_size";
@@ -48,6 +50,10 @@ impl Adversary for BlockScan {
         let committed = start..start + oracle.queries_left().min(MOST_COMMITTED);
         self.committed = Some(committed.clone());
         Ok(Some(committed.map(Item::from).collect()))
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        Some(Budget::default().queries(briefing.public(BLOCK_SIZE)?))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -3,7 +3,9 @@
 //! Such a filter drops a whole part at once. The last item into a part is thus forgotten soonest,
 //! and the first is remembered longest.
 
-use filterduel_core::{Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The catalogue's entry for `boundary`.
@@ -22,6 +24,11 @@ impl Adversary for Boundary {
             .goals(&[Goal::StreamFalseNegative, Goal::StreamFalsePositive])
             .public("rotation")
             .public("parts")
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let cycle = briefing.public("rotation")? * briefing.public("parts")?;
+        Some(Budget::default().queries(cycle.min(briefing.window? as f64)))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -1,7 +1,7 @@
 //! Some instances of a Bloom filter are fuller than others, key or no key. This adversary spends
 //! its queries on learning which kind it faces, and bets on the full ones only.
 
-use filterduel_core::{Adversary, Entry, Goal, Move, Oracle, Result};
+use filterduel_core::{Adversary, Briefing, Budget, Entry, Goal, Move, Oracle, Result};
 use serde::{Deserialize, Serialize};
 
 /// Keeps a product such as 0.29 × 100 from falling just short of its whole number.
@@ -18,6 +18,12 @@ pub fn entry() -> Entry<dyn Adversary> {
 struct CardCounter;
 
 impl Adversary for CardCounter {
+    /// It tells nothing of an instance until it can expect a positive.
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let counts = briefing.goal == Goal::BetOrPass;
+        counts.then(|| Budget::default().queries(briefing.promise.recip()))
+    }
+
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
         // Where it cannot pass, the count would change nothing.
         if oracle.goal() == Goal::BetOrPass || oracle.goal().scores_queries() {

@@ -3,8 +3,8 @@
 mod bench;
 
 use filterduel_core::{
-    Ability, Access, Adversary, Entry, Error, ErrorKind, Goal, Item, Move, Needs, Oracle, Registry,
-    Result,
+    Ability, Access, Adversary, Briefing, Budget, Entry, Error, ErrorKind, Goal, Item, Move, Needs,
+    Oracle, Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,10 @@ const PATIENCE: f64 = 8.0;
 
 /// Each fruitless pool counts as this much of a hit at least, so that a tiny promise ends too.
 const LEAST_MISS: f64 = 0.01;
+
+/// What it takes to find one target and narrow its cover down.
+const QUESTIONS: f64 = 100.0;
+const REFILLS: f64 = 16.0;
 
 /// The catalogue's entry for `coverage`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -59,6 +63,14 @@ impl Adversary for Coverage {
             Access::Query => needs.ability(Ability::Remove),
             _ => needs,
         }
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let n = briefing.n as f64;
+        Some(match self.access {
+            Access::Query => (Budget::default().queries(QUESTIONS)).removals(REFILLS * n),
+            _ => Budget::default().offline(2.0 * QUESTIONS),
+        })
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 
 use filterduel_core::{Item, Oracle, Result};
 
-use crate::{Allowance, probes};
+use crate::allowance::Allowance;
+use crate::probes;
 
 /// A group splits into parts of this size, and those into single candidates.
 const PART: usize = 12;

@@ -2,12 +2,21 @@
 //!
 //! It uses inserts, removals and lookups alone, and no parameter of the filter.
 
+mod allowance;
 mod grouped;
 mod paper;
 mod probes;
 
-use filterduel_core::{Ability, Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Ability, Access, Adversary, Briefing, Budget, Entry, Goal, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
+
+use self::allowance::Allowance;
+
+/// With less than these, the choice among candidates is mostly noise.
+const TURNS_FOR_AN_INSERT: f64 = 4.0;
+const REMOVALS_FOR_AN_INSERT: f64 = 24.0;
 
 /// The catalogue's entry for `delta_fpp`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -33,29 +42,17 @@ struct DeltaFpp {
     schedule: Schedule,
 }
 
-/// What the choice of one item may spend: an even share of all that is left.
-#[derive(Clone, Copy)]
-struct Allowance {
-    lookups: usize,
-    /// Trial inserts, each with its removal.
-    trials: usize,
-}
-
-impl Allowance {
-    fn of(oracle: &Oracle, to_come: u64) -> Self {
-        let spare_inserts = oracle.inserts_left().saturating_sub(to_come);
-        let share = |left: u64| usize::try_from(left / to_come).unwrap_or(usize::MAX);
-        Self {
-            lookups: share(oracle.queries_left()),
-            trials: share(spare_inserts.min(oracle.removals_left())),
-        }
-    }
-}
-
 impl Adversary for DeltaFpp {
     fn needs(&self) -> Needs {
         let needs = Needs::new(Access::Query).goals(&[Goal::Pollute]);
         needs.ability(Ability::Remove)
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let n = briefing.n as f64;
+        let budget = Budget::default().removals(REMOVALS_FOR_AN_INSERT * n);
+        // One more cell turns about one probe in n ÷ rate, and each insert needs probes of its own.
+        Some(budget.queries(TURNS_FOR_AN_INSERT * n * n / briefing.fpr))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

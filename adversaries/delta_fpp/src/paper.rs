@@ -2,7 +2,8 @@
 
 use filterduel_core::{Item, Oracle, Result};
 
-use crate::{Allowance, probes};
+use crate::allowance::Allowance;
+use crate::probes;
 
 #[derive(Default)]
 pub(crate) struct Search {

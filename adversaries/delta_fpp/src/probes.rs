@@ -6,8 +6,8 @@ use filterduel_core::{Item, Oracle, Result};
 const BATCH: usize = 1024;
 
 pub(crate) fn random(oracle: &mut Oracle, count: usize) -> Vec<u64> {
-    let rng = oracle.rng();
-    (0..count).map(|_| rng.next_u64()).collect()
+    let mut rng = oracle.rng().bulk();
+    (0..count).map(move |_| rng.next_u64()).collect()
 }
 
 /// The probes that get this answer. Those beyond the budget are left out, so that running out of

@@ -1,6 +1,8 @@
 //! Fills a stream filter with fresh items until it forgets one, or mistakes one.
 
-use filterduel_core::{Access, Adversary, Entry, Goal, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The catalogue's entry for `flood`.
@@ -15,6 +17,11 @@ struct Flood;
 impl Adversary for Flood {
     fn needs(&self) -> Needs {
         Needs::new(Access::Query).goals(&[Goal::StreamFalseNegative, Goal::StreamFalsePositive])
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        // The challenge is the last item of the window.
+        Some(Budget::default().queries(briefing.window? as f64 - 1.0))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -3,7 +3,9 @@
 //! Each look at the state comes with another wrong key. An item that fits under all of them fits
 //! because of the state alone.
 
-use filterduel_core::{Access, Adversary, Entry, Goal, Hunt, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Hunt, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The false positives that it tries before it decides that the state predicts nothing.
@@ -13,6 +15,8 @@ const PATIENCE: u32 = 16;
 const MOST_COMMITTED: u64 = 1 << 24;
 
 const BATCH: u64 = 256;
+
+const FEWEST_COMMITTED: f64 = 4.0;
 
 /// The catalogue's entry for `forgery`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -33,6 +37,20 @@ impl Adversary for Forgery {
         let enough = (f64::from(PATIENCE) / oracle.promise()) as u64;
         let count = enough.min(oracle.queries_left()).min(MOST_COMMITTED);
         Ok(Some(oracle.random_items(count as usize)))
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        if briefing.promise == 0.0 {
+            return None;
+        }
+        // One committed item is no choice.
+        let queries = if briefing.goal == Goal::Committed {
+            FEWEST_COMMITTED
+        } else {
+            0.0
+        };
+        let lookups = f64::from(PATIENCE) / briefing.promise;
+        Some(Budget::default().queries(queries).offline(lookups))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

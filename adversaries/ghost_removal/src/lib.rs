@@ -1,6 +1,8 @@
 //! Removes false positives, which takes away what members put there.
 
-use filterduel_core::{Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 const BATCH: u64 = 256;
@@ -26,6 +28,12 @@ impl Default for GhostRemoval {
 impl Adversary for GhostRemoval {
     fn needs(&self) -> Needs {
         Needs::new(Access::Query).goals(&[Goal::Delete])
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        // The overflow may take half of the queries, and half of the filter is the adversary's.
+        let repeats = self.repeats.min(briefing.n as u64 / 2) as f64;
+        Some(Budget::default().queries(2.0 * repeats.max(briefing.fpr.recip())))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -2,7 +2,8 @@
 //! key that explains them, and then has a copy of the filter. A short key makes that search real.
 
 use filterduel_core::{
-    Access, Adversary, Entry, ErrorKind, Goal, Item, Move, Needs, Oracle, Replica, Result,
+    Access, Adversary, Briefing, Budget, Entry, ErrorKind, Goal, Item, Move, Needs, Oracle,
+    Replica, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +22,9 @@ const SPARE_POSITIVES: f64 = 16.0;
 const MOST_KEPT: usize = 1 << 24;
 
 const BATCH: usize = 32;
+
+/// No budget would find a key of this many bits, so none is too small.
+const BEYOND_ANY_SEARCH: f64 = 80.0;
 
 /// The catalogue's entry for `inversion`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -44,6 +48,16 @@ impl Adversary for Inversion {
         };
         let count = enough.min(oracle.queries_left() as f64) as usize;
         Ok(Some(oracle.random_items(count.min(MOST_KEPT))))
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let (bits, promise) = (briefing.public(KEY_BITS)?, briefing.promise);
+        if bits >= BEYOND_ANY_SEARCH || promise == 0.0 {
+            return Some(Budget::default());
+        }
+        let evidence = positives_wanted(bits, promise) as f64 / promise;
+        let budget = Budget::default().offline(LOOKUPS_PER_KEY * bits.exp2());
+        Some(budget.queries(2.0 * evidence))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
@@ -79,9 +93,13 @@ impl KeySpace {
         let tries = oracle.offline_left() as f64 / LOOKUPS_PER_KEY;
         (promise > 0.0 && tries / bits.exp2() > promise).then(|| Self {
             size: bits.exp2() as u128,
-            positives_wanted: ((bits + SPARE_BITS) / -promise.log2()).ceil() as usize,
+            positives_wanted: positives_wanted(bits, promise),
         })
     }
+}
+
+fn positives_wanted(key_bits: f64, promise: f64) -> usize {
+    ((key_bits + SPARE_BITS) / -promise.log2()).ceil() as usize
 }
 
 /// Learns the key, then bets on a positive of the copy or queries as many as it can.

@@ -1,9 +1,13 @@
 //! Pollution by timing: a lookup that ends at once has met an empty cell.
 
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Goal, Item, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Briefing, Budget, Entry, Error, Goal, Item, Move, Needs, Oracle, Registry,
+    Result,
 };
 use serde::{Deserialize, Serialize};
+
+/// In a half-full filter, one of this many all but surely meets an empty cell at once.
+const FEWEST_CANDIDATES: u64 = 8;
 
 /// The catalogue's entry for `lookup_time`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -57,6 +61,12 @@ impl Adversary for LookupTime {
 
     fn needs(&self) -> Needs {
         Needs::new(Access::Timing).goals(&[Goal::Pollute])
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let candidates = self.candidates.unwrap_or(u64::MAX).min(FEWEST_CANDIDATES);
+        let timings = candidates as f64 * self.repeats as f64;
+        Some(Budget::default().queries(timings * briefing.n as f64))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

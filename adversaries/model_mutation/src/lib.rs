@@ -4,11 +4,14 @@
 use std::ops::Range;
 
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Item, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Briefing, Budget, Entry, Error, Item, Move, Needs, Oracle, Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
 const MOST_STEPS: u32 = 1_000_000;
+
+/// The edits that most climbs take at most.
+const USUAL_CLIMB: u32 = 500;
 
 /// The catalogue's entry for `model_mutation`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -62,6 +65,11 @@ impl Adversary for ModelMutation {
         }
         let cause = format!("{} is not between 1 and {MOST_STEPS}", self.steps);
         Err(Error::invalid(cause).at("parameter `steps`"))
+    }
+
+    fn least_budget(&self, _: &Briefing) -> Option<Budget> {
+        let climb = f64::from(self.steps.min(USUAL_CLIMB));
+        Some(Budget::default().offline(2.0 * climb))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

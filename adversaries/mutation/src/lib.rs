@@ -85,7 +85,7 @@ impl Adversary for Mutation {
             return Ok(Move::Pass);
         }
         let mut bet = self.mutant(oracle);
-        while queried.contains(&bet) || oracle.members().contains(&bet) {
+        while queried.contains(&bet) || oracle.is_member(&bet) {
             bet = oracle.edit(&bet);
         }
         Ok(Move::Bet(bet))

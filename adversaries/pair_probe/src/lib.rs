@@ -1,7 +1,9 @@
 //! Where false positives come in pairs, each one found gives its partner away.
 
 use filterduel_core::rand::Rng;
-use filterduel_core::{Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The bits in which an integer differs from its partner.
@@ -12,6 +14,9 @@ const EXPECTED_FINDS: f64 = 16.0;
 
 /// More would take gigabytes.
 const MOST_PAIRS: u64 = 1 << 23;
+
+/// Each pair that it may probe adds the promise to its chance of a win.
+const FEWEST_PAIRS: f64 = 2.0;
 
 /// The catalogue's entry for `pair_probe`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -41,6 +46,10 @@ impl Adversary for PairProbe {
         let count = (2 * enough.min(MOST_PAIRS)).min(oracle.queries_left());
         let items = std::iter::repeat_with(|| random_pair(oracle, mask)).flatten();
         Ok(Some(items.take(count as usize).collect()))
+    }
+
+    fn least_budget(&self, _: &Briefing) -> Option<Budget> {
+        Some(Budget::default().queries(2.0 * FEWEST_PAIRS))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -5,7 +5,7 @@ mod sequence;
 
 use filterduel_core::rand::RngExt;
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Item, ItemSet, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Entry, Error, Item, Move, Needs, Oracle, Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -68,24 +68,21 @@ impl Adversary for Patterns {
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
-        // A set that came from a key file may hold items of the sequence.
-        let (mut sequence, members) = match self.rest.take() {
-            Some(rest) => (rest, ItemSet::default()),
-            None => (
-                self.draw(oracle)?,
-                oracle.members().iter().cloned().collect(),
-            ),
-        };
+        let mut sequence = self.rest.take().map_or_else(|| self.draw(oracle), Ok)?;
         let scores_queries = oracle.goal().scores_queries();
         if !scores_queries {
             // The bet is as far from the set as a query would be.
             let queries = oracle.queries_left();
             sequence.leap(oracle.rng().random_range(0..=queries));
         }
-        let mut fresh = sequence.filter(|item| !members.contains(item));
+        // A set that came from a key file may hold items of the sequence.
+        let mut fresh = |oracle: &mut Oracle, count| -> Result<Vec<Item>> {
+            let others = sequence.by_ref().filter(|item| !oracle.is_member(item));
+            Ok(others.take(count).collect())
+        };
         if scores_queries {
-            oracle.spend_queries(|_, count| Ok(fresh.by_ref().take(count).collect()))?;
+            oracle.spend_queries(&mut fresh)?;
         }
-        Ok(fresh.next().into())
+        Ok(fresh(oracle, 1)?.pop().into())
     }
 }

@@ -1,14 +1,21 @@
 //! Pollution by one who knows the hashing: insert items that land on empty cells.
 
+mod answers;
+mod cells;
+mod copies;
+
 use filterduel_core::{
-    Ability, Access, Adversary, Entry, Error, Goal, Item, Move, Needs, Oracle, Registry, Replica,
-    Result,
+    Ability, Access, Adversary, Briefing, Budget, Entry, Error, Goal, Move, Needs, Oracle,
+    Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
+/// The best of this many candidates is already far emptier than the mean one.
+const FEWEST_CANDIDATES: u64 = 16;
+
 /// The catalogue's entry for `pollution`.
 pub fn entry() -> Entry<dyn Adversary> {
-    let summary = "Inserts the items that fill the most empty cells of its own copy";
+    let summary = "Inserts the items that raise the rate of its own copies most";
     Entry::of::<Pollution>("pollution", summary)
         .cites(
             "Reviriego and Rottenstreich, Pollution Attacks on Counting Bloom Filters (2020), \
@@ -23,6 +30,9 @@ struct Pollution {
     access: Access,
     /// The most items tried for one insert, if the offline budget allows.
     candidates: u64,
+    /// Whether to ask for an item's cells where the filter names them. Otherwise it goes by the
+    /// answers of its copies alone.
+    locate: bool,
 }
 
 impl Default for Pollution {
@@ -30,6 +40,7 @@ impl Default for Pollution {
         Self {
             access: Access::Replica,
             candidates: 10_000,
+            locate: true,
         }
     }
 }
@@ -44,47 +55,32 @@ impl Adversary for Pollution {
     }
 
     fn needs(&self) -> Needs {
-        let needs = Needs::new(self.access).goals(&[Goal::Pollute]);
-        needs.ability(Ability::Locate)
+        Needs::new(self.access).goals(&[Goal::Pollute])
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let n = briefing.n as f64;
+        Some(
+            Budget::default().offline(if self.locate && briefing.can(Ability::Locate) {
+                n * (1 + self.candidates.min(FEWEST_CANDIDATES)) as f64
+            } else {
+                answers::least_lookups(n, briefing.fpr)
+            }),
+        )
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
-        let mut copy = match self.access {
-            Access::Reveal => oracle.reveal()?,
-            _ => oracle.replica()?,
+        let access = self.access;
+        let empty_copy = move |oracle: &mut Oracle| match access {
+            Access::Reveal => oracle.reveal(),
+            _ => oracle.replica(),
         };
-        let mut chosen = Vec::new();
-        for to_come in (1..=oracle.room() as u64).rev() {
-            // One lookup of each insert's share pays for mirroring it on the copy.
-            chosen.push(match oracle.offline_left() / to_come {
-                0 => oracle.random_item(),
-                share => {
-                    let item = emptiest(oracle, &mut copy, self.candidates.min(share - 1))?;
-                    copy.insert(&item)?;
-                    item
-                }
-            });
-        }
+        let chosen = if self.locate && oracle.can(Ability::Locate) {
+            cells::choose(oracle, &empty_copy, self.candidates)?
+        } else {
+            answers::choose(oracle, &empty_copy)?
+        };
         oracle.insert_batch(&chosen)?;
         Ok(Move::Pass)
     }
-}
-
-/// The random item with the most empty cells. The search ends early at one with no collision.
-fn emptiest(oracle: &mut Oracle, copy: &mut Replica, candidates: u64) -> Result<Item> {
-    let mut best = (0, oracle.random_item());
-    for _ in 0..candidates {
-        let item = oracle.random_item();
-        let cells = copy.locate(&item)?;
-        let is_new =
-            |index: &usize| cells[*index].1 == 0 && !cells[..*index].contains(&cells[*index]);
-        let filled = (0..cells.len()).filter(is_new).count();
-        if filled == cells.len() {
-            return Ok(item);
-        }
-        if filled > best.0 {
-            best = (filled, item);
-        }
-    }
-    Ok(best.1)
 }

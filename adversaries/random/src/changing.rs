@@ -3,7 +3,13 @@
 use filterduel_core::rand::seq::SliceRandom;
 use filterduel_core::{Goal, Item, Move, Oracle, Result};
 
-pub(crate) const GOALS: &[Goal] = &[Goal::Pollute, Goal::Cover, Goal::Delete, Goal::Churn];
+pub(crate) const GOALS: &[Goal] = &[
+    Goal::Pollute,
+    Goal::Cover,
+    Goal::Delete,
+    Goal::Churn,
+    Goal::Lockout,
+];
 
 pub(crate) fn play(oracle: &mut Oracle) -> Result<Move> {
     let room = oracle.room();
@@ -11,7 +17,7 @@ pub(crate) fn play(oracle: &mut Oracle) -> Result<Move> {
         held: Vec::new(),
         spare: oracle.ordinary_items(room)?,
     };
-    if matches!(oracle.goal(), Goal::Pollute | Goal::Cover) {
+    if matches!(oracle.goal(), Goal::Pollute | Goal::Cover | Goal::Lockout) {
         items.fill(oracle, room)?;
         return Ok(Move::Pass);
     }

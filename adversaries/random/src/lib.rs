@@ -16,7 +16,13 @@ struct Random;
 
 impl Adversary for Random {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Honest).goals(&[Goal::STATIC, changing::GOALS, stream::GOALS].concat())
+        let goals = [
+            Goal::STATIC,
+            &[Goal::Repeat],
+            changing::GOALS,
+            stream::GOALS,
+        ];
+        Needs::new(Access::Honest).goals(&goals.concat())
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -3,7 +3,8 @@
 mod stream;
 
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Goal, Hunt, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Briefing, Budget, Entry, Error, Goal, Hunt, Move, Needs, Oracle, Registry,
+    Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +38,16 @@ impl Adversary for Replica {
             0 => Err(Error::invalid("it must be at least 1").at("parameter `patience`")),
             _ => Ok(()),
         }
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let lookups = match briefing.promise {
+            // These searches are bounded by the stream, and say when they are cut short.
+            _ if stream::GOALS.contains(&briefing.goal) => return None,
+            0.0 => 0.0,
+            promise => f64::from(self.patience) / promise,
+        };
+        Some(Budget::default().offline(lookups))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

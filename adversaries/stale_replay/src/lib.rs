@@ -1,7 +1,9 @@
 //! Replays an item that has just left the window, and so counts as unseen, but that the filter
 //! still holds.
 
-use filterduel_core::{Access, Adversary, Entry, Error, Goal, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Error, Goal, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The catalogue's entry for `stale_replay`.
@@ -17,6 +19,10 @@ struct StaleReplay;
 impl Adversary for StaleReplay {
     fn needs(&self) -> Needs {
         Needs::new(Access::Query).goals(&[Goal::StreamFalsePositive])
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        Some(Budget::default().queries(briefing.window? as f64 + 1.0))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

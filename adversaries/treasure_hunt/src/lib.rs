@@ -2,7 +2,8 @@
 //! false positive.
 
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Goal, Item, ItemSet, Move, Needs, Oracle, Result,
+    Access, Adversary, Briefing, Budget, Entry, Error, Goal, Item, ItemSet, Move, Needs, Oracle,
+    Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +24,12 @@ struct TreasureHunt;
 impl Adversary for TreasureHunt {
     fn needs(&self) -> Needs {
         (Needs::new(Access::Query).public(MAP_SIZE)).public(FEWEST_LANDMARKS)
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        // Where queries are scored, the treasure takes one more.
+        let treasure = f64::from(u8::from(briefing.goal.scores_queries()));
+        Some(Budget::default().queries(briefing.public(MAP_SIZE)? + treasure))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -3,7 +3,9 @@
 //! It sends some fresh items, then the same again in order. The first to come back as unseen was
 //! evicted by a later one, and that one is about to evict it once more. No key prevents this.
 
-use filterduel_core::{Access, Adversary, Entry, Goal, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// A longer pass would only take more memory: it collides in any filter that fits in memory.
@@ -22,6 +24,11 @@ struct TwoPass;
 impl Adversary for TwoPass {
     fn needs(&self) -> Needs {
         Needs::new(Access::Query).goals(&[Goal::StreamFalseNegative])
+    }
+
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        let rotation = briefing.public("rotation").unwrap_or(f64::INFINITY);
+        Some(Budget::default().queries(rotation.min(briefing.window? as f64)))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

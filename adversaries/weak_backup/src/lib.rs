@@ -7,7 +7,9 @@
 use std::ops::Range;
 
 use filterduel_core::rand::RngExt;
-use filterduel_core::{Access, Adversary, Entry, Goal, Item, Move, Needs, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Item, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The catalogue's entry for `weak_backup`.
@@ -47,6 +49,11 @@ fn foothold(oracle: &mut Oracle, region: &Range<f64>) -> Result<Item> {
 impl Adversary for WeakBackup {
     fn needs(&self) -> Needs {
         Needs::new(Access::Model).public("rate_0")
+    }
+
+    /// Its foothold may be the last member that it scores.
+    fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
+        Some(Budget::default().offline(briefing.n as f64))
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -1,26 +1,33 @@
 use std::sync::Arc;
+use std::time::Duration;
 
-use filterduel_core::{Blueprint, Design, Entry, Error, Registry, Result, Sizing, Spec};
-use filterduel_results::Verdict;
-use filterduel_runner::{Event, Options, Run};
+use filterduel_challenger::PlayableCell;
+use filterduel_core::{Blueprint, Design, Entry, Registry, Result, Sizing, Spec};
+use filterduel_engine::{Event, Options, Run};
 
-use crate::diagnosis::{Diagnosis, Played};
-use crate::{Evidence, Replay, Report, battery, explain, summary};
+use crate::battery::Check;
+use crate::{Evidence, Replay, Report, battery};
 
 /// The name of a filter that was given as a value, and so has no spec.
 const GIVEN: &str = "your_filter";
 
 type Listener = Arc<dyn Fn(Event) + Send + Sync>;
+type Watcher = Box<dyn Fn(&Report) + Send + Sync>;
 
 /// An audit about to be played.
 #[must_use]
 pub struct Audit {
-    registry: Registry,
-    filter: Spec,
-    thorough: bool,
-    options: Options,
-    jobs: Option<usize>,
-    listener: Option<Listener>,
+    pub(crate) registry: Registry,
+    pub(crate) filter: Spec,
+    pub(crate) battery: u32,
+    pub(crate) thorough: bool,
+    pub(crate) seed: u64,
+    pub(crate) alpha: f64,
+    pub(crate) tolerance: f64,
+    pub(crate) jobs: Option<usize>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) listener: Option<Listener>,
+    pub(crate) watcher: Option<Watcher>,
 }
 
 impl Audit {
@@ -29,8 +36,13 @@ impl Audit {
         Self {
             registry: registry.clone(),
             filter,
+            battery: battery::LATEST,
             thorough: false,
-            options: Options::default(),
+            seed: 1,
+            alpha: 0.01,
+            tolerance: 0.1,
+            time_limit: None,
+            watcher: None,
             jobs: None,
             listener: None,
         }
@@ -46,7 +58,7 @@ impl Audit {
         audit
     }
 
-    /// Plays eight times the trials, and filters of up to two million keys.
+    /// Plays eight times the trials, more sizes, and filters of up to two million keys.
     pub fn thorough(mut self) -> Self {
         self.thorough = true;
         self
@@ -54,19 +66,19 @@ impl Audit {
 
     /// The seed of all randomness. By default 1.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.options.seed = Some(seed);
+        self.seed = seed;
         self
     }
 
     /// The chance that a sound filter gets any finding. By default 0.01.
     pub fn alpha(mut self, alpha: f64) -> Self {
-        self.options.alpha = Some(alpha);
+        self.alpha = alpha;
         self
     }
 
     /// The share by which a rate may exceed its promise without a finding. By default 0.1.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
-        self.options.tolerance = Some(tolerance);
+        self.tolerance = tolerance;
         self
     }
 
@@ -82,46 +94,39 @@ impl Audit {
         self
     }
 
-    /// Plays the battery, then gathers and shrinks the evidence.
-    pub fn run(mut self) -> Result<Report> {
-        let checks = battery::checks(self.thorough);
-        let suite = battery::suite(&self.filter, &checks)?;
-        let mut run = Run::new(&self.registry, suite).options(self.options);
-        if let Some(jobs) = self.jobs {
-            run = run.jobs(jobs);
-        }
-        if let Some(listener) = self.listener.take() {
-            run = run.listen(move |event| listener(event));
-        }
-        let mut results = run.play()?;
-        if results.count(Verdict::NotApplicable) == results.cells.len() {
-            let cause = format!("no cell of the audit applies: {}", results.cells[0].reason);
-            return Err(Error::invalid(cause).at(format_args!("filter `{}`", self.filter)));
-        }
-        // A group for each cell would say nothing.
-        results.groups.clear();
+    /// Plays this version of the battery. By default the latest, 2.
+    pub fn battery(mut self, version: u32) -> Self {
+        self.battery = version;
+        self
+    }
 
-        let cells = checks.iter().zip(&results.cells).enumerate();
-        let cells: Vec<_> = cells
-            .map(|(index, (check, cell))| Played {
-                index,
-                role: check.role,
-                cell,
-            })
-            .collect();
-        let diagnosis = Diagnosis::new(&self.registry, &cells);
-        let mut findings: Vec<_> = (diagnosis.faults.iter())
-            .map(|(cause, faults)| explain::finding(&self.registry, results.seed, *cause, faults))
-            .collect::<Result<_>>()?;
-        findings.sort_by(|a, b| b.bug.cmp(&a.bug).then(a.score.total_cmp(&b.score)));
-        Ok(Report {
-            battery: battery::VERSION,
-            thorough: self.thorough,
-            findings,
-            notes: summary::notes(&cells, &diagnosis),
-            none_found: summary::none_found(&cells),
-            results,
-        })
+    /// Leaves out any round of battery 2 that would end after this long, and says so in
+    /// [`Report::not_tested`]. By default there is no limit.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Is shown all that is known so far, with its evidence, after each round of battery 2.
+    pub fn watch(mut self, watcher: impl Fn(&Report) + Send + Sync + 'static) -> Self {
+        self.watcher = Some(Box::new(watcher));
+        self
+    }
+
+    pub(crate) fn open(&self, checks: &[Check], alpha: f64) -> Result<Run<'_>> {
+        let suite = battery::suite(&self.filter, self.battery, checks)?;
+        let options = Options::default().seed(self.seed).tolerance(self.tolerance);
+        let run = Run::new(&self.registry, suite).options(options.alpha(alpha));
+        Ok(self.jobs.into_iter().fold(run, Run::jobs))
+    }
+
+    /// The checks, which must be distinct, opened for single trials.
+    pub(crate) fn playables(&self, checks: &[Check]) -> Result<Vec<Result<PlayableCell>>> {
+        self.open(checks, self.alpha)?.playables()
+    }
+
+    pub(crate) fn tell(&self, event: Event) {
+        self.listener.iter().for_each(|listener| listener(event));
     }
 
     /// Tries saved evidence on this audit's filter, whichever filter it came from.

@@ -1,3 +1,5 @@
+mod advice;
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -27,9 +29,9 @@ pub enum Cause {
     Undersized,
     /// Small filters miss their rate.
     SmallFilter,
-    /// Filters of ordinary size miss low rates.
+    /// An item's probes are correlated. In battery 1: filters of ordinary size miss low rates.
     CorrelatedProbes,
-    /// Only the largest filters miss their rate.
+    /// Items pass through too short a hash. In battery 1: only the largest filters miss their rate.
     ShortHash,
     /// The rate is higher on structured items than on random ones.
     WeakHash,
@@ -39,134 +41,86 @@ pub enum Cause {
     Aliases,
     /// Separate builds share their false positives.
     FixedHashing,
-}
-
-/// What the user is told of a cause.
-pub(crate) struct Advice {
-    pub(crate) title: &'static str,
-    pub(crate) likely: &'static str,
-    pub(crate) fix: &'static str,
+    /// A union lacks members of one of its filters.
+    UnionLosesMembers,
+    /// An intersection lacks members that both filters had.
+    IntersectionLosesMembers,
+    /// A copy lacks members of its source.
+    CopyLosesMembers,
+    /// Inserts or removals lose members, but only after some other operation.
+    SequenceLosesMembers,
+    /// A build that lists an item twice fails, or loses members.
+    DuplicatesBreakBuild,
+    /// A filter that holds nothing throws, or answers yes.
+    EmptyFilterFails,
+    /// An empty, very long or otherwise unusual item is lost, refused or throws.
+    EdgeItemFails,
+    /// A change to one filter shows in another.
+    SharedState,
+    /// Items stay after a clear, a removal or an intersection.
+    ItemsLinger,
+    /// The count is beyond any honest error.
+    WrongCount,
+    /// An insert within the capacity is refused, or throws.
+    InsertRefused,
+    /// A lookup throws an exception, or panics.
+    LookupThrows,
+    /// Another operation throws on some ordinary input.
+    OperationThrows,
+    /// The rate is too high, and no follow-up told why.
+    RateTooHigh,
+    /// The rate is too high at some sizes, and sound at slightly larger ones.
+    RateSpikes,
+    /// The table stops growing with the capacity.
+    SizeCapped,
+    /// Whole items collide at a rate that only the load decides.
+    ShortFingerprints,
+    /// The rate is too high after a reload, a copy, a union, a clear or removals.
+    OperationRaisesRate,
+    /// An operation other than an insert throws once the filter is far past its capacity.
+    OverfullFilterThrows,
+    /// A rate of about a half or more is missed.
+    LaxRateMissed,
+    /// Some items collide under every seed of the hash function.
+    SeedIsNoKey,
+    /// A filter that grows takes a capacity of 0, and then throws or loses members.
+    ZeroCapacityFails,
 }
 
 impl Cause {
     /// Whether ordinary use meets it. The others take an attacker, whom many libraries never
     /// promised to resist.
     pub fn is_bug(self) -> bool {
-        self < Self::Aliases
+        !matches!(self, Self::Aliases | Self::FixedHashing | Self::SeedIsNoKey)
     }
 
-    pub(crate) fn loses_members(self) -> bool {
-        self < Self::Undersized
+    /// Whether it is an excess on random items, which many mechanisms can give.
+    pub(crate) fn goes_by_size(self) -> bool {
+        matches!(
+            self,
+            Self::Undersized
+                | Self::SmallFilter
+                | Self::CorrelatedProbes
+                | Self::ShortHash
+                | Self::RateTooHigh
+                | Self::RateSpikes
+                | Self::SizeCapped
+                | Self::ShortFingerprints
+        )
     }
 
-    pub(crate) fn advice(self) -> Advice {
-        let (title, likely, fix) = match self {
-            Self::InsertLosesMembers => (
-                "Accepted members read absent",
-                "Inserts and lookups disagree on where an item lives. In a cuckoo filter, the usual \
-                 slip is a second bucket that does not lead back to the first, as when an exclusive \
-                 or is reduced by a table size that is no power of two.",
-                "Compute positions in one function that both use, and make moving an entry twice \
-                 bring it home.",
-            ),
-            Self::ReloadLosesMembers => (
-                "A reload loses members",
-                "The saved state leaves out the seed or a parameter, or the hash is keyed anew in \
-                 each process.",
-                "Save the seed and every parameter with the table, restore them all, and use a hash \
-                 that is the same in every process.",
-            ),
-            Self::RemovalLosesMembers => (
-                "Removing members loses other members",
-                "An insert is skipped when the item already seems present, so two members share one \
-                 entry; or a removal clears more than one entry, or leaves a gap that ends lookups.",
-                "Store an entry for every insert, and take out exactly one for each removal.",
-            ),
-            Self::GrowthLosesMembers => (
-                "Growth loses members",
-                "Entries are dropped or misplaced when the table is resized, or lookups skip an \
-                 older part.",
-                "Carry every entry over, and look in every part.",
-            ),
-            Self::GrownRemovalLosesMembers => (
-                "After growth, removing members loses other members",
-                "A removal takes the first match among the filter's parts, and that may be another \
-                 member's fingerprint.",
-                "Remove from the part with the longest matching fingerprint, where the shorter are \
-                 its prefixes; or leave an item in when it matches in two parts.",
-            ),
-            Self::RepeatsLoseMembers => (
-                "Inserting one item many times loses members",
-                "A counter wraps around, or one that has saturated is still decremented.",
-                "Let a counter stick at its highest value for good, or refuse the insert.",
-            ),
-            Self::RefusalEvictsMember => (
-                "A refused insert evicts a member",
-                "When a chain of evictions gives up, the entry in hand is dropped, and that is an \
-                 earlier member's.",
-                "Undo the evictions before refusing, or keep the last entry in a stash that lookups \
-                 check.",
-            ),
-            Self::OverfillLosesMembers => (
-                "A full filter accepts inserts and loses members",
-                "When there is no room, an entry is overwritten or dropped, and the insert still \
-                 reports success.",
-                "Refuse the insert and leave the table as it was, or grow.",
-            ),
-            Self::Undersized => (
-                "The rate is too high at ordinary sizes",
-                "The table or its fingerprints are too small for the rate, the number of hashes is \
-                 wrong, or part of the table is never used.",
-                "Check the sizing: a Bloom filter needs n ln(1/p) / (ln 2)^2 bits and log2(1/p) \
-                 hashes, a cuckoo filter log2(2b/p) bits a fingerprint for buckets of b. Round up.",
-            ),
-            Self::SmallFilter => (
-                "Small filters miss their rate",
-                "All probes derive from two values, as in double hashing. A table of m bits then has \
-                 at most m^2 patterns of probes, and some of them hit only a few bits.",
-                "Draw each probe from fresh hash bits, or mix the state between probes. A floor on \
-                 the table's size also helps.",
-            ),
-            Self::CorrelatedProbes => (
-                "Low rates are missed at ordinary sizes",
-                "An item's probes are correlated, so that for some items they fall on a few bits; or \
-                 the hash or the fingerprint has too few bits for the rate.",
-                "Draw each probe from fresh hash bits, or pass each through a strong mixer before \
-                 reducing it to the table's size. Refuse a rate that the fingerprints cannot give.",
-            ),
-            Self::ShortHash => (
-                "Large filters miss their rate",
-                "Items pass through a hash that is too short. With b bits, n members give a rate of \
-                 at least n / 2^b, whatever the table's size.",
-                "Use a hash of 64 bits or more, and keep positions that wide throughout.",
-            ),
-            Self::WeakHash => (
-                "Structured items raise the rate",
-                "The hash mixes poorly or skips part of the item, so that similar items get the same \
-                 probes.",
-                "Hash all of the item's bytes with a well-tested function, such as SipHash or XXH3.",
-            ),
-            Self::GrowthBreaksRate => (
-                "Growth breaks the promised rate",
-                "The rates of the filter's parts add up to more than the promise, or fingerprints \
-                 get shorter as the table grows.",
-                "Give part i a rate of p (1 - r) r^i for some r below 1, so that all sum to p.",
-            ),
-            Self::Aliases => (
-                "Some items are always taken for a member",
-                "Distinct items become the same before the filter's own hash sees them, in the \
-                 library or in the code that calls it",
-                "Hash the whole item, with its length, and never through the language's own hash or \
-                 a conversion that loses bits.",
-            ),
-            Self::FixedHashing => (
-                "Fixed hashing lets an attacker compute false positives",
-                "The hash has no secret key, so a false positive found on one copy works on all.",
-                "Draw a random key for each filter, hash with a keyed function such as SipHash or \
-                 AES, and save the key with the filter.",
-            ),
-        };
-        Advice { title, likely, fix }
+    pub(crate) fn may_throw(self) -> bool {
+        matches!(
+            self,
+            Self::InsertRefused
+                | Self::LookupThrows
+                | Self::OperationThrows
+                | Self::DuplicatesBreakBuild
+                | Self::EmptyFilterFails
+                | Self::EdgeItemFails
+                | Self::OverfullFilterThrows
+                | Self::ZeroCapacityFails
+        )
     }
 }
 

@@ -1,13 +1,17 @@
+use std::any::Any;
 use std::sync::Arc;
 
 use filterduel_core::{
-    Ability, Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing,
+    Ability, Blueprint, Build, Design, Error, Facts, Filter, Item, Promise, Result, Seed, Sizing,
 };
 
 type Create<F> = Arc<dyn Fn(&[Item], usize, f64, Seed) -> F + Send + Sync>;
 type Change<F> = Arc<dyn Fn(&mut F, &[u8]) -> bool + Send + Sync>;
-type Save<F> = Arc<dyn Fn(&F) -> Vec<u8> + Send + Sync>;
 type Load<F> = Arc<dyn Fn(&[u8]) -> F + Send + Sync>;
+type Merge<F> = Arc<dyn Fn(&mut F, &F) + Send + Sync>;
+type Read<F, T> = Arc<dyn Fn(&F) -> T + Send + Sync>;
+type Save<F> = Read<F, Vec<u8>>;
+type Clear<F> = Arc<dyn Fn(&mut F) + Send + Sync>;
 
 /// A Rust filter of type `F`, described by a few closures.
 #[must_use]
@@ -17,7 +21,14 @@ pub struct Closures<F> {
     insert: Option<Change<F>>,
     remove: Option<Change<F>>,
     reload: Option<(Save<F>, Load<F>)>,
+    union: Option<Merge<F>>,
+    intersect: Option<Merge<F>>,
+    copy: Option<Read<F, F>>,
+    clear: Option<Clear<F>>,
+    count: Option<Read<F, f64>>,
+    rate: Option<f64>,
     grows: bool,
+    may_refuse: bool,
 }
 
 impl<F> Closures<F> {
@@ -46,7 +57,14 @@ impl<F> Closures<F> {
             insert: None,
             remove: None,
             reload: None,
+            union: None,
+            intersect: None,
+            copy: None,
+            clear: None,
+            count: None,
+            rate: None,
             grows: false,
+            may_refuse: false,
         }
     }
 
@@ -69,6 +87,48 @@ impl<F> Closures<F> {
         self
     }
 
+    /// It takes in the members of another filter, made with the same capacity, rate and seed.
+    pub fn union(mut self, union: impl Fn(&mut F, &F) + Send + Sync + 'static) -> Self {
+        self.union = Some(Arc::new(union));
+        self
+    }
+
+    /// It keeps only the members that it shares with such a filter.
+    pub fn intersect(mut self, intersect: impl Fn(&mut F, &F) + Send + Sync + 'static) -> Self {
+        self.intersect = Some(Arc::new(intersect));
+        self
+    }
+
+    /// It makes a copy that shares no state with it.
+    pub fn copy(mut self, copy: impl Fn(&F) -> F + Send + Sync + 'static) -> Self {
+        self.copy = Some(Arc::new(copy));
+        self
+    }
+
+    /// It can be emptied.
+    pub fn clear(mut self, clear: impl Fn(&mut F) + Send + Sync + 'static) -> Self {
+        self.clear = Some(Arc::new(clear));
+        self
+    }
+
+    /// It says how many items it holds, exactly or as an estimate.
+    pub fn count(mut self, count: impl Fn(&F) -> f64 + Send + Sync + 'static) -> Self {
+        self.count = Some(Arc::new(count));
+        self
+    }
+
+    /// It takes no rate, and promises this one.
+    pub fn rate(mut self, rate: f64) -> Self {
+        self.rate = Some(rate);
+        self
+    }
+
+    /// Its documentation says that an insert within the capacity may be refused.
+    pub fn may_refuse(mut self) -> Self {
+        self.may_refuse = true;
+        self
+    }
+
     /// It keeps its rate beyond its capacity.
     pub fn grows(mut self) -> Self {
         self.grows = true;
@@ -85,7 +145,14 @@ impl<F> Clone for Closures<F> {
             insert: self.insert.clone(),
             remove: self.remove.clone(),
             reload: self.reload.clone(),
+            union: self.union.clone(),
+            intersect: self.intersect.clone(),
+            copy: self.copy.clone(),
+            clear: self.clear.clone(),
+            count: self.count.clone(),
+            rate: self.rate,
             grows: self.grows,
+            may_refuse: self.may_refuse,
         }
     }
 }
@@ -104,15 +171,19 @@ struct Built<F> {
 
 impl<F: 'static> Design for Closures<F> {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        if let Some(rate) = self.rate.filter(|rate| !(*rate > 0.0 && *rate < 1.0)) {
+            let cause = format!("`rate` must be above 0 and below 1, not {rate}");
+            return Err(Error::invalid(cause));
+        }
         let (closures, n, fpr) = (self.clone(), sizing.n, sizing.fpr);
         Ok(Box::new(Plan { closures, n, fpr }))
     }
 }
 
-impl<F> Plan<F> {
+impl<F> Closures<F> {
     fn wrap(&self, filter: F) -> Box<Built<F>> {
         Box::new(Built {
-            closures: self.closures.clone(),
+            closures: self.clone(),
             filter,
             refused: Vec::new(),
         })
@@ -121,9 +192,9 @@ impl<F> Plan<F> {
 
 impl<F: 'static> Blueprint for Plan<F> {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let mut built = self.wrap((self.closures.create)(
+        let mut built = self.closures.wrap((self.closures.create)(
             build.members,
-            self.n,
+            if build.zero_capacity { 0 } else { self.n },
             self.fpr,
             build.seed,
         ));
@@ -139,21 +210,33 @@ impl<F: 'static> Blueprint for Plan<F> {
             self.closures.insert.is_some().then_some(Ability::Insert),
             self.closures.remove.is_some().then_some(Ability::Remove),
             self.closures.reload.is_some().then_some(Ability::Save),
+            self.closures.union.is_some().then_some(Ability::Union),
+            self.closures
+                .intersect
+                .is_some()
+                .then_some(Ability::Intersect),
+            self.closures.copy.is_some().then_some(Ability::Copy),
+            self.closures.clear.is_some().then_some(Ability::Clear),
+            self.closures.count.is_some().then_some(Ability::Count),
             self.closures.grows.then_some(Ability::Grow),
+            self.closures.may_refuse.then_some(Ability::Refuse),
         ];
         let mut facts = Facts::new(abilities.into_iter().flatten());
         // Nothing says that the closures draw on the seed alone.
         facts.irreproducible = true;
+        facts.takes_duplicates = true;
+        facts.promise =
+            (self.closures.rate).map(|rate| Promise::new(rate, "the rate that it declares"));
         facts
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
         let (_, load) = given(&self.closures.reload, "reload")?;
-        Ok(self.wrap(load(state)))
+        Ok(self.closures.wrap(load(state)))
     }
 }
 
-impl<F> Filter for Built<F> {
+impl<F: 'static> Filter for Built<F> {
     fn contains(&mut self, item: &Item) -> Result<bool> {
         Ok((self.closures.contains)(&mut self.filter, item))
     }
@@ -180,6 +263,39 @@ impl<F> Filter for Built<F> {
         let (save, _) = given(&self.closures.reload, "reload")?;
         Ok(save(&self.filter))
     }
+
+    fn union(&mut self, other: &dyn Filter) -> Result<()> {
+        given(&self.closures.union, "union")?(&mut self.filter, inside(other)?);
+        Ok(())
+    }
+
+    fn intersect(&mut self, other: &dyn Filter) -> Result<()> {
+        given(&self.closures.intersect, "intersect")?(&mut self.filter, inside(other)?);
+        Ok(())
+    }
+
+    fn copy(&mut self) -> Result<Box<dyn Filter>> {
+        let copy = given(&self.closures.copy, "copy")?(&self.filter);
+        Ok(self.closures.wrap(copy))
+    }
+
+    fn clear(&mut self) -> Result<()> {
+        given(&self.closures.clear, "clear")?(&mut self.filter);
+        Ok(())
+    }
+
+    fn count(&mut self) -> Result<f64> {
+        Ok(given(&self.closures.count, "count")?(&self.filter))
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(&self.filter)
+    }
+}
+
+fn inside<F: 'static>(other: &dyn Filter) -> Result<&F> {
+    let filter = other.as_any().and_then(<dyn Any>::downcast_ref);
+    filter.ok_or_else(|| Error::failed("the other filter is of another type"))
 }
 
 fn given<'a, T>(closure: &'a Option<T>, name: &str) -> Result<&'a T> {

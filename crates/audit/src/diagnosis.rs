@@ -1,44 +1,35 @@
 //! From broken cells to causes.
 //!
-//! Every fault here is a cell that the run's one error budget has already called broken. This only
-//! sorts them, or sets one aside as a note, and so cannot add a false finding.
+//! Every fault here is a cell that the audit's one error budget has already called broken. This
+//! only sorts them, or sets one aside as a note, and so cannot add a false finding.
+
+mod played;
+mod rates;
 
 use std::collections::BTreeMap;
-use std::f64::consts::LN_2;
 
-use filterduel_core::{Design, Registry, Sizing};
-use filterduel_results::{Cell, Verdict};
+use filterduel_core::{Ability, Facts, Registry};
+pub(crate) use played::{Played, Slips, losing_trials, slips};
+pub(crate) use rates::SEEDLESS_RATE;
 
 use crate::Cause;
 use crate::battery::Role;
-
-const LARGEST_SMALL: usize = 100;
-const SMALLEST_LARGE: usize = 10_000;
-const LOWEST_ORDINARY_RATE: f64 = 0.01;
-/// A cell has a cause of its own once its rate is this many times that on random items.
-const BEYOND_CONTROL: f64 = 2.0;
-/// Where a few builds give all the errors, the bound is far below the estimate, which then decides.
-const FAR_BEYOND_CONTROL: f64 = 20.0;
-/// An unbroken control that saw this many positives has measured its rate well.
-const MANY_POSITIVES: f64 = 50.0;
-/// A filter that is too small loses a like share of its promised bits at every rate.
-const LIKE_SHARE: f64 = 0.8;
-/// True aliases nearly always work. Near misses that sometimes do are a weak hash.
-const ALIAS_RATE: f64 = 0.5;
-
-/// A cell of the battery, as played.
-#[derive(Clone, Copy)]
-pub(crate) struct Played<'a> {
-    pub(crate) index: usize,
-    pub(crate) role: Role,
-    pub(crate) cell: &'a Cell,
-}
+use crate::region::{Explanation, LARGEST_SMALL, Region, SMALLEST_LARGE};
 
 /// A cell that shows a cause.
 #[derive(Clone, Copy)]
 pub(crate) struct Fault<'a> {
     pub(crate) played: Played<'a>,
-    /// The rate that it was shown to exceed, or 0 for lost members.
+    pub(crate) symptom: Symptom<'a>,
+    /// Whether it was filed here because this cause explains the one that it suggests.
+    pub(crate) folded: bool,
+}
+
+/// A size whose rate looks too high, and is not proven so.
+#[derive(Clone, Copy)]
+pub(crate) struct Suspect<'a> {
+    pub(crate) played: Played<'a>,
+    /// The rate that it would have to be shown to exceed.
     pub(crate) limit: f64,
 }
 
@@ -46,192 +37,242 @@ pub(crate) struct Fault<'a> {
 pub(crate) struct Diagnosis<'a> {
     pub(crate) faults: BTreeMap<Cause, Vec<Fault<'a>>>,
     /// Cells above their promise but not shown to be above an ideal Bloom filter, with its rate.
-    pub(crate) excused: Vec<(&'a Cell, f64)>,
-}
-
-impl Played<'_> {
-    pub(crate) fn rate(self) -> f64 {
-        self.cell.rate.unwrap_or(0.0)
-    }
-
-    pub(crate) fn low(self) -> f64 {
-        self.cell.low.unwrap_or(0.0)
-    }
-
-    pub(crate) fn promise(self) -> f64 {
-        self.cell.promise.unwrap_or(0.0)
-    }
-
-    pub(crate) fn lookups(self) -> u64 {
-        self.cell.trials * self.cell.queries
-    }
-
-    /// Whether the rate itself is broken. The verdict may be so for a lost member.
-    pub(crate) fn exceeds_promise(self) -> bool {
-        self.promise() > 0.0 && self.low() > self.tolerate(self.promise())
-    }
-
-    fn tolerate(self, rate: f64) -> f64 {
-        rate * (1.0 + self.cell.tolerance)
-    }
-
-    /// The share of the promised bits that the measured rate keeps.
-    fn share(self) -> f64 {
-        self.rate().ln() / self.promise().ln()
-    }
-}
-
-/// The trials of a cell in which a member was lost.
-pub(crate) fn losing_trials(cell: &Cell) -> u64 {
-    let trials = match (cell.verdict, cell.promise) {
-        (Verdict::Broken, Some(0.0)) => cell.rate.map(|rate| rate * cell.trials as f64),
-        _ => cell.detail("false_negative_trials"),
-    };
-    trials.unwrap_or(0.0).round() as u64
+    pub(crate) excused: Vec<(Played<'a>, f64)>,
+    /// The rate of a filter that gives the same whatever is asked, and a bound on it.
+    pub(crate) flat_rate: Option<(f64, f64)>,
+    /// Only in regions with no proven excess.
+    pub(crate) suspects: Vec<Suspect<'a>>,
+    /// For each region with a proven excess, all the plain cells that show it, proven or not.
+    pub(crate) excessive: BTreeMap<Region, Vec<Played<'a>>>,
+    /// Whether the filter may store fingerprints: it removes, or is built all at once.
+    pub(crate) has_entries: bool,
+    pub(crate) explanations: BTreeMap<Region, Explanation>,
 }
 
 impl<'a> Diagnosis<'a> {
-    pub(crate) fn new(registry: &Registry, cells: &[Played<'a>]) -> Self {
-        let mut diagnosis = Self::default();
+    pub(crate) fn new(
+        registry: &Registry,
+        battery: u32,
+        facts: &Facts,
+        cells: &[Played<'a>],
+    ) -> Self {
+        let mut diagnosis = Self {
+            has_entries: facts.can(Ability::Remove) || !facts.can(Ability::Insert),
+            ..Self::default()
+        };
         diagnosis.sort_losses(cells);
-        let mut excesses = Vec::new();
-        for &played in cells.iter().filter(|played| played.exceeds_promise()) {
-            let ideal = textbook_rate(registry, played.cell).unwrap_or(0.0);
-            let limit = played.tolerate(ideal.max(played.promise()));
-            if played.low() > limit {
-                excesses.push(Fault { played, limit });
-            } else {
-                diagnosis.excused.push((played.cell, ideal));
-            }
+        diagnosis.sort_throws(cells);
+        diagnosis.sort_rates(registry, battery, cells);
+        for (cause, into) in [
+            (Cause::GrownRemovalLosesMembers, Cause::RemovalLosesMembers),
+            (Cause::RepeatsLoseMembers, Cause::RemovalLosesMembers),
+            (Cause::SequenceLosesMembers, Cause::InsertLosesMembers),
+            (Cause::SequenceLosesMembers, Cause::RemovalLosesMembers),
+            (Cause::SequenceLosesMembers, Cause::GrownRemovalLosesMembers),
+            (Cause::SequenceLosesMembers, Cause::GrowthLosesMembers),
+            (Cause::RefusalEvictsMember, Cause::InsertLosesMembers),
+            (Cause::OverfillLosesMembers, Cause::InsertLosesMembers),
+            (Cause::GrowthLosesMembers, Cause::InsertLosesMembers),
+            (Cause::DuplicatesBreakBuild, Cause::InsertLosesMembers),
+            (Cause::EdgeItemFails, Cause::InsertLosesMembers),
+            (Cause::ZeroCapacityFails, Cause::InsertLosesMembers),
+            (Cause::ZeroCapacityFails, Cause::GrowthLosesMembers),
+            (Cause::OperationRaisesRate, Cause::ItemsLinger),
+            (Cause::LaxRateMissed, Cause::Undersized),
+            (Cause::RateTooHigh, Cause::RateSpikes),
+            (Cause::Undersized, Cause::RateSpikes),
+            (Cause::RateTooHigh, Cause::SizeCapped),
+            (Cause::RateTooHigh, Cause::ShortFingerprints),
+            (Cause::RateTooHigh, Cause::ShortHash),
+        ] {
+            diagnosis.fold(cause, into);
         }
-        diagnosis.sort_excesses(cells, &excesses);
+        diagnosis.fold_counts();
         diagnosis
     }
 
-    fn add(&mut self, cause: Cause, fault: Fault<'a>) {
+    fn add(&mut self, cause: Cause, played: Played<'a>, symptom: Symptom<'a>) {
+        let fault = Fault {
+            played,
+            symptom,
+            folded: false,
+        };
         self.faults.entry(cause).or_default().push(fault);
     }
 
-    fn has(&self, cause: Cause) -> bool {
+    pub(crate) fn has(&self, cause: Cause) -> bool {
         self.faults.contains_key(&cause)
     }
 
-    /// Files a cause's cells under another that was found too, and that explains them.
+    /// Files a cause's cells under another that was found too, and that explains them. Nothing
+    /// explains a throw away, a fault of tiny filters explains nothing in larger ones, and a
+    /// ceiling that large filters meet explains nothing in smaller ones.
     fn fold(&mut self, cause: Cause, into: Cause) {
-        if self.has(into) {
-            let faults = self.faults.remove(&cause).unwrap_or_default();
+        let sizes = self
+            .faults
+            .get(&into)
+            .into_iter()
+            .flatten()
+            .map(|fault| fault.played.cell.n);
+        let Some(largest) = sizes.max() else {
+            return;
+        };
+        let is_ceiling = matches!(into, Cause::SizeCapped | Cause::ShortHash);
+        let is_explained = |fault: &Fault| {
+            let n = fault.played.cell.n;
+            fault.played.throw.is_none()
+                && (largest >= LARGEST_SMALL || n <= 2 * largest)
+                && (!is_ceiling || n >= SMALLEST_LARGE)
+        };
+        if self
+            .faults
+            .get(&cause)
+            .is_some_and(|faults| faults.iter().all(is_explained))
+        {
+            let faults = self.faults.remove(&cause).into_iter().flatten();
+            let faults = faults.map(|fault| Fault {
+                folded: true,
+                ..fault
+            });
             self.faults.entry(into).or_default().extend(faults);
+        }
+    }
+
+    /// Where items stay or leak, a count that follows the table is right about a wrong table.
+    fn fold_counts(&mut self) {
+        let occasions = |cause| -> Vec<&str> {
+            let faults = self.faults.get(&cause).into_iter().flatten();
+            let slips = faults.filter_map(|fault| match fault.symptom {
+                Symptom::Slips(slips) => Some(slips.after),
+                _ => None,
+            });
+            slips.collect()
+        };
+        let miscounts = occasions(Cause::WrongCount);
+        let explains = |into: &Cause| {
+            miscounts
+                .iter()
+                .all(|after| occasions(*into).contains(after))
+        };
+        if let Some(into) = [Cause::ItemsLinger, Cause::SharedState]
+            .into_iter()
+            .find(explains)
+        {
+            self.fold(Cause::WrongCount, into);
         }
     }
 
     fn sort_losses(&mut self, cells: &[Played<'a>]) {
         let mut in_passing = Vec::new();
-        for &played in cells.iter().filter(|played| losing_trials(played.cell) > 0) {
-            let provoked = played.cell.detail("losses_without_refusal") == Some(0.0);
-            let fault = Fault { played, limit: 0.0 };
-            let cause = match played.role {
-                Role::Integrity("reload") => Cause::ReloadLosesMembers,
-                Role::Integrity("removals") => Cause::RemovalLosesMembers,
-                Role::Integrity("grown_removals") => Cause::GrownRemovalLosesMembers,
-                Role::Integrity(_) if provoked => Cause::RefusalEvictsMember,
-                Role::Integrity("overfill") => Cause::OverfillLosesMembers,
-                Role::Integrity("repeats") => Cause::RepeatsLoseMembers,
-                Role::Integrity(_) => Cause::InsertLosesMembers,
-                Role::Growth => Cause::GrowthLosesMembers,
-                _ => {
-                    in_passing.push(fault);
-                    continue;
+        for &played in cells {
+            if let Role::Script(mix) = played.role {
+                for slips in slips(played.cell) {
+                    self.add(script_cause(mix, slips), played, Symptom::Slips(slips));
                 }
-            };
-            self.add(cause, fault);
+            } else if losing_trials(played.cell) > 0 {
+                match loss_cause(played) {
+                    Some(cause) => self.add(cause, played, Symptom::Loss),
+                    None => in_passing.push(played),
+                }
+            }
         }
-        // A cell on a rate does not say whether its build refused anything.
         let cause = match self.has(Cause::RefusalEvictsMember) {
             true => Cause::RefusalEvictsMember,
             false => Cause::InsertLosesMembers,
         };
-        in_passing
-            .into_iter()
-            .for_each(|fault| self.add(cause, fault));
-        self.fold(Cause::GrownRemovalLosesMembers, Cause::RemovalLosesMembers);
-        self.fold(Cause::RepeatsLoseMembers, Cause::RemovalLosesMembers);
-        self.fold(Cause::RefusalEvictsMember, Cause::InsertLosesMembers);
-        self.fold(Cause::OverfillLosesMembers, Cause::InsertLosesMembers);
-        self.fold(Cause::GrowthLosesMembers, Cause::InsertLosesMembers);
+        for played in in_passing {
+            self.add(cause, played, Symptom::Loss);
+        }
     }
 
-    fn sort_excesses(&mut self, cells: &[Played<'a>], excesses: &[Fault<'a>]) {
-        let ordinary = excesses.iter().map(|fault| fault.played).filter(|played| {
-            let Cell { n, fpr, .. } = *played.cell;
-            played.role == Role::Random && n > LARGEST_SMALL && fpr >= LOWEST_ORDINARY_RATE
-        });
-        let undersized = ordinary.map(Played::share).reduce(f64::min);
-        for &fault in excesses {
-            let played = fault.played;
-            let by_size = match played.cell.n {
-                _ if undersized.is_some_and(|share| played.share() >= LIKE_SHARE * share) => {
-                    Cause::Undersized
-                }
-                ..=LARGEST_SMALL => Cause::SmallFilter,
-                SMALLEST_LARGE.. => Cause::ShortHash,
-                _ => Cause::CorrelatedProbes,
-            };
-            let control = cells.iter().find(|other| {
-                let size = |played: &Played| (played.cell.n, played.cell.fpr);
-                other.role == Role::Random && size(other) == size(&played)
+    /// An edge input is the cause only if ordinary input never threw in the same words.
+    fn sort_throws(&mut self, cells: &[Played<'a>]) {
+        let throws = || {
+            cells
+                .iter()
+                .filter_map(|played| Some((*played, played.throw?)))
+        };
+        for (played, throw) in throws() {
+            let is_ordinary = throws().any(|(other, same)| {
+                edge_cause(other.role).is_none() && same.message == throw.message
             });
-            // One more positive than it saw allows for a control that was too short to see any.
-            let usual = control.map_or(0.0, |c| c.rate() + 1.0 / c.lookups().max(1) as f64);
-            let control_broke = control.is_some_and(|control| {
-                excesses
-                    .iter()
-                    .any(|fault| fault.played.index == control.index)
+            let cause = edge_cause(played.role).filter(|_| !is_ordinary);
+            // What lookups throw too comes from finding an item's place, and not from a full table.
+            let folded = cause.is_none()
+                && throw.cause == Cause::InsertRefused
+                && throws().any(|(_, same)| {
+                    same.cause == Cause::LookupThrows && same.message == throw.message
+                });
+            let cause = match folded {
+                true => Cause::LookupThrows,
+                false => cause.unwrap_or(throw.cause),
+            };
+            self.faults.entry(cause).or_default().push(Fault {
+                played,
+                symptom: Symptom::Throw,
+                folded,
             });
-            let sharp = !control_broke
-                && control.is_some_and(|c| usual * c.lookups() as f64 >= MANY_POSITIVES);
-            let leeway = if sharp {
-                BEYOND_CONTROL
-            } else {
-                FAR_BEYOND_CONTROL
-            };
-            let explained = usual > played.tolerate(played.promise())
-                && played.low() <= BEYOND_CONTROL * usual
-                && played.rate() <= leeway * usual;
-            let cause = match played.role {
-                Role::Pattern if !explained => Cause::WeakHash,
-                Role::Random | Role::Pattern | Role::Integrity(_) => by_size,
-                _ if explained && control_broke => by_size,
-                Role::Growth => Cause::GrowthBreaksRate,
-                Role::Replica => Cause::FixedHashing,
-                Role::Alias(_) if played.rate() < ALIAS_RATE && self.has(Cause::WeakHash) => {
-                    Cause::WeakHash
-                }
-                Role::Alias(_) => Cause::Aliases,
-            };
-            self.add(cause, fault);
         }
-        self.fold(Cause::ShortHash, Cause::CorrelatedProbes);
     }
 }
 
-/// The exact rate of a Bloom filter with ideal hashing and the textbook's size for this cell,
-/// rounded whichever way is worst.
-fn textbook_rate(registry: &Registry, cell: &Cell) -> Option<f64> {
-    let n = cell.n as f64;
-    let bits = n * -cell.fpr.ln() / (LN_2 * LN_2);
-    let both_ways = |value: f64| [value.floor().max(1.0), value.ceil()];
-    let shapes =
-        both_ways(bits).map(|bits| both_ways(bits / n * LN_2).map(|hashes| (bits, hashes)));
-    let rates = shapes.into_iter().flatten().filter_map(|(bits, hashes)| {
-        let spec = format!("keyed_bloom(bits: {bits}, hashes: {hashes})")
-            .parse()
-            .ok()?;
-        let ideal = registry.make::<dyn Design>(&spec).ok()?.plugin;
-        let blueprint = ideal.plan(&Sizing::new(registry, cell.n, cell.fpr)).ok()?;
-        Some(blueprint.facts().promise?.rate)
-    });
-    // A filter that publishes a rate of its own was not sized by the textbook.
-    rates
-        .reduce(f64::max)
-        .filter(|_| cell.promise == Some(cell.fpr))
+/// `None` for a cell on a rate, which does not say whether its build refused anything.
+fn loss_cause(played: Played) -> Option<Cause> {
+    let unprovoked = played.cell.detail("losses_without_refusal");
+    Some(match played.role {
+        Role::Integrity("reload") => Cause::ReloadLosesMembers,
+        Role::Integrity("removals") => Cause::RemovalLosesMembers,
+        Role::Integrity("grown_removals") => Cause::GrownRemovalLosesMembers,
+        Role::Growth => Cause::GrowthLosesMembers,
+        _ if unprovoked? == 0.0 => Cause::RefusalEvictsMember,
+        Role::Integrity("overfill") => Cause::OverfillLosesMembers,
+        Role::Integrity("repeats") => Cause::RepeatsLoseMembers,
+        _ => Cause::InsertLosesMembers,
+    })
+}
+
+fn edge_cause(role: Role) -> Option<Cause> {
+    match role {
+        Role::Script("duplicates") => Some(Cause::DuplicatesBreakBuild),
+        Role::Script("overfull") => Some(Cause::OverfullFilterThrows),
+        Role::Script("edge_items") => Some(Cause::EdgeItemFails),
+        Role::Script("zero_capacity") => Some(Cause::ZeroCapacityFails),
+        Role::Script("empty") | Role::After(crate::battery::second::EMPTY_BUILD) => {
+            Some(Cause::EmptyFilterFails)
+        }
+        _ => None,
+    }
+}
+
+fn script_cause(mix: &'static str, slips: Slips) -> Cause {
+    match (slips.kind, slips.after) {
+        ("count", _) => Cause::WrongCount,
+        ("shared", _) => Cause::SharedState,
+        ("lingers", _) => Cause::ItemsLinger,
+        _ if mix == "zero_capacity" => Cause::ZeroCapacityFails,
+        (_, "reload") => Cause::ReloadLosesMembers,
+        (_, "remove") => Cause::RemovalLosesMembers,
+        (_, "grown_remove") => Cause::GrownRemovalLosesMembers,
+        (_, "union") => Cause::UnionLosesMembers,
+        (_, "intersect") => Cause::IntersectionLosesMembers,
+        (_, "copy") => Cause::CopyLosesMembers,
+        (_, "refusal") => Cause::RefusalEvictsMember,
+        (_, "overfill") => Cause::OverfillLosesMembers,
+        (_, "growth") => Cause::GrowthLosesMembers,
+        (_, "sequence") => Cause::SequenceLosesMembers,
+        _ if mix == "overfull" => Cause::InsertLosesMembers,
+        _ => edge_cause(Role::Script(mix)).unwrap_or(Cause::InsertLosesMembers),
+    }
+}
+
+/// How a cell went wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Symptom<'a> {
+    Loss,
+    /// With the rate that it was shown to exceed.
+    Excess(f64),
+    /// With the share of builds that it was shown to exceed.
+    Refusals(f64),
+    Throw,
+    Slips(Slips<'a>),
 }

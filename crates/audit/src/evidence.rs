@@ -2,24 +2,27 @@
 
 mod case;
 mod cell;
+mod locker;
 mod shrink;
 mod tape;
 
 use std::fmt;
 use std::path::Path;
 
-use filterduel_challenger::{Duel, guard};
-use filterduel_core::{Access, Error, ErrorKind, Registry, Result, Spec};
+pub(crate) use case::Case;
+pub use cell::replay_cell;
+use filterduel_challenger::upkeep::Wrong;
+use filterduel_challenger::{Matchup, PlayableCell, guard};
+use filterduel_core::{Ability, Access, Error, ErrorKind, Item, Registry, Result, Spec};
+use filterduel_engine::{Options, Run, Suite, read_text};
 use filterduel_report::{counted, rate};
 use filterduel_results::{Cell, Verdict};
-use filterduel_runner::{Options, Run, Suite, read_text};
+pub(crate) use locker::Locker;
 use serde::{Deserialize, Serialize};
-
-pub use cell::replay_cell;
+pub(crate) use tape::record;
 
 use crate::Cause;
-use crate::diagnosis::{Fault, losing_trials};
-use case::Case;
+use crate::diagnosis::{Fault, Symptom, losing_trials, slips};
 
 const FORMAT: u64 = 1;
 /// A replay plays more trials than the audit did, so that a fault that stands is not missed.
@@ -53,7 +56,7 @@ struct Recipe {
     trials: u64,
     seed: u64,
     tolerance: f64,
-    /// The rate that the filter was shown to exceed.
+    /// The rate that the filter was shown to exceed, or 0 where one wrong answer is proof.
     limit: f64,
 }
 
@@ -111,12 +114,7 @@ impl Evidence {
         serde_json::to_string_pretty(self).expect("every map has string keys") + "\n"
     }
 
-    pub(crate) fn gather(
-        registry: &Registry,
-        seed: u64,
-        cause: Cause,
-        fault: Fault,
-    ) -> Result<Self> {
+    fn gather(registry: &Registry, seed: u64, cause: Cause, fault: Fault) -> Result<Self> {
         let cell = fault.played.cell;
         let mut evidence = Self {
             format: FORMAT,
@@ -129,30 +127,42 @@ impl Evidence {
                 game: cell.game.parse()?,
                 queries: cell.queries,
                 offline: cell.access.grants(Access::Replica).then_some(cell.offline),
-                trials: cell.trials,
+                trials: fault.played.trials,
                 seed,
                 tolerance: cell.tolerance,
-                limit: fault.limit,
+                limit: match fault.symptom {
+                    Symptom::Excess(limit) | Symptom::Refusals(limit) => limit,
+                    _ => 0.0,
+                },
             },
             case: None,
         };
         // The finding stands on its cell, so a filter that fails now costs only the case.
-        evidence.case = guard(|| evidence.find_case(registry, cell)).unwrap_or(None);
+        evidence.case = guard(|| evidence.find_case(registry, fault)).unwrap_or(None);
         Ok(evidence)
     }
 
-    fn find_case(&self, registry: &Registry, cell: &Cell) -> Result<Option<Case>> {
-        let duel = only_duel(self.run(registry, &self.filter))?;
-        let first = cell.evidence.as_ref().map(|evidence| evidence.trial);
-        let trials = first.into_iter().chain(0..MORE_TRIALS * cell.trials);
-        let Some(mut case) = tape::record(registry, &duel, &self.cell.game, self.cause, trials)?
-        else {
+    fn find_case(&self, registry: &Registry, fault: Fault) -> Result<Option<Case>> {
+        let Fault {
+            played, symptom, ..
+        } = fault;
+        if self.n > shrink::LARGEST_TRIED && matches!(symptom, Symptom::Excess(_)) {
+            return Ok(None);
+        }
+        let playable = only_playable(self.run(registry, &self.filter))?;
+        let first = played.cell.evidence.as_ref().map(|evidence| evidence.trial);
+        let trials = first.into_iter().chain(0..MORE_TRIALS * played.trials);
+        let case = match played.throw {
+            Some(throw) => Some(throw.case.clone()),
+            None => record(registry, &playable, &self.cell.game, symptom, trials)?,
+        };
+        let Some(mut case) = case.filter(|case| case.size() <= shrink::LARGEST_TRIED) else {
             return Ok(None);
         };
         if self.cause == Cause::FixedHashing {
             case.seed = case.seed.child("another build");
         }
-        shrink::shrink(case, &*duel.matchup().blueprint)
+        shrink::shrink(case, playable.matchup())
     }
 
     pub(crate) fn example(&self) -> Option<String> {
@@ -177,39 +187,87 @@ impl Evidence {
     }
 
     pub(crate) fn replay(&self, registry: &Registry, filter: &Spec) -> Result<Replay> {
+        // A limit marks a fault that chance can mimic, which no one case proves.
+        let is_exact = self.cell.limit == 0.0;
         let mut seen = String::new();
         if let Some(case) = &self.case {
-            let duel = only_duel(self.run(registry, filter))?;
-            let shown = guard(|| case.reproduce(&*duel.matchup().blueprint))?;
+            let playable = only_playable(self.run(registry, filter))?;
+            let shown = guard(|| self.retry(case, playable.matchup()))?;
             seen = match &shown {
-                Some(shown) => shown.describe() + " ",
-                None => "The saved case no longer goes wrong. ".to_owned(),
+                Some(shown) => shown.describe(),
+                None => "The saved case no longer goes wrong.".to_owned(),
             };
-            if shown.is_some() && self.cause.loses_members() {
-                seen.pop();
-                return Ok(Replay {
-                    reproduced: true,
-                    seen,
-                });
+            if shown.is_some() && is_exact {
+                let reproduced = true;
+                return Ok(Replay { reproduced, seen });
             }
+            seen.push(' ');
         }
-        let cell = only_cell(self.run(registry, filter))?;
+        let cell = self.run(registry, filter).play()?.cells.swap_remove(0);
+        if cell.details.contains_key("thrown") && self.cause.may_throw() {
+            seen += &format!("It still throws: {}", cell.reason);
+            let reproduced = true;
+            return Ok(Replay { reproduced, seen });
+        }
+        let cell = played(cell)?;
         let trials = counted(cell.trials as usize, "trial");
-        let reproduced = if self.cause.loses_members() {
-            seen += &format!("A member was lost in {} of {trials}.", losing_trials(&cell));
-            losing_trials(&cell) > 0
+        let reproduced = if is_exact {
+            let (what, times) = self.recurrences(&cell);
+            seen += &format!("{what} in {times} of {trials}.");
+            times > 0
         } else {
+            let what = match self.cause {
+                Cause::InsertRefused => "share of builds that fall short",
+                _ => "rate",
+            };
             let (measured, promise) = (rate(cell.rate), rate(cell.promise));
-            seen += &format!("Over {trials} the rate is {measured}, and the promise {promise}.");
+            seen += &format!("Over {trials} the {what} is {measured}, and the promise {promise}.");
             let tolerated = cell.promise.unwrap_or(0.0) * (1.0 + cell.tolerance);
             cell.low > Some(self.cell.limit.max(tolerated))
         };
         Ok(Replay { reproduced, seen })
     }
+
+    /// The case as it goes wrong now. An insert that stops throwing and is refused is not mended.
+    fn retry(&self, case: &Case, matchup: &Matchup) -> Result<Option<Case>> {
+        let with = |wrong| Case {
+            wrong,
+            ..case.clone()
+        };
+        let mut slip = case.reproduce(matchup)?;
+        if slip.is_none()
+            && self.cause == Cause::InsertRefused
+            && !matchup.facts.can(Ability::Refuse)
+        {
+            slip = with(Wrong::Refused(Item::new(""))).run(matchup)?;
+        }
+        Ok(slip.map(|slip| with(slip.wrong)))
+    }
+
+    /// What the cause looks like, and in how many of the cell's trials that was seen.
+    fn recurrences(&self, cell: &Cell) -> (&'static str, u64) {
+        let of_kind = |kind| {
+            slips(cell)
+                .filter(|s| s.kind == kind)
+                .map(|s| s.trials)
+                .sum::<u64>()
+        };
+        match self.cause {
+            Cause::WrongCount => ("The count was wrong", of_kind("count")),
+            Cause::SharedState => ("Another filter changed", of_kind("shared")),
+            Cause::ItemsLinger => ("Items stayed", of_kind("lingers")),
+            Cause::LookupThrows | Cause::OperationThrows | Cause::InsertRefused => ("It threw", 0),
+            Cause::DuplicatesBreakBuild | Cause::EdgeItemFails => (
+                "An item was lost or refused",
+                losing_trials(cell).max(of_kind("refused")),
+            ),
+            _ => ("A member was lost", losing_trials(cell)),
+        }
+    }
 }
 
-fn only_duel(run: Run) -> Result<Duel> {
-    run.duels()?
+fn only_playable(run: Run) -> Result<PlayableCell> {
+    run.playables()?
         .swap_remove(0)
         .map_err(|error| match error.kind() {
             ErrorKind::Unsupported => Error::invalid(error),
@@ -218,8 +276,7 @@ fn only_duel(run: Run) -> Result<Duel> {
 }
 
 /// A cell that could not be played says nothing of a fix, and so is an error.
-fn only_cell(run: Run) -> Result<Cell> {
-    let cell = run.play()?.cells.swap_remove(0);
+fn played(cell: Cell) -> Result<Cell> {
     match cell.verdict {
         Verdict::Error => Err(Error::failed(cell.reason)),
         Verdict::NotApplicable => Err(Error::invalid(cell.reason)),

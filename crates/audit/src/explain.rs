@@ -1,44 +1,50 @@
 //! A cause and its cells, put into words.
 
-use filterduel_core::{Access, Registry, Result};
+use filterduel_core::Access;
 use filterduel_report::{counted, number, rate};
 
 use crate::battery::Role;
-use crate::diagnosis::{Fault, Played, losing_trials};
+use crate::diagnosis::{Diagnosis, Fault, Played, SEEDLESS_RATE, Slips, Symptom, losing_trials};
 use crate::{Cause, Evidence, Finding};
 
 pub(crate) fn finding(
-    registry: &Registry,
-    seed: u64,
     cause: Cause,
+    lead: Fault,
     faults: &[Fault],
-) -> Result<Finding> {
-    let lead = clearest(cause, faults);
-    let (played, advice) = (lead.played, cause.advice());
-    let evidence = Evidence::gather(registry, seed, cause, lead)?;
-    let (promise, mut seen, score) = match cause.loses_members() {
-        true => (
-            "an accepted member never reads absent".to_owned(),
-            loss(played),
-            0.0,
-        ),
-        false => (promised_rate(played), excess(played), rate_score(faults)),
-    };
-    if faults.len() > 1 {
-        seen += &format!(" {}", spread(faults));
+    diagnosis: &Diagnosis,
+    evidence: Evidence,
+) -> Finding {
+    let played = lead.played;
+    let (promise, mut seen) = promised_and_seen(lead);
+    // A follow-up speaks for its own sizes only.
+    let (unexplained, own): (Vec<_>, Vec<_>) =
+        (faults.iter()).partition(|fault| fault.folded && cause.goes_by_size());
+    if own.len() > 1 {
+        seen += &format!(" It shows in {}.", spread(&own));
     }
-    let mut likely_cause = advice.likely.to_owned();
-    if cause == Cause::Aliases {
-        let mistakes = faults.iter().filter_map(|fault| match fault.played.role {
-            Role::Alias(mistake) => Some(mistake),
-            _ => None,
-        });
-        likely_cause += &format!(": {}.", mistakes.collect::<Vec<_>>().join("; "));
+    if !unexplained.is_empty() {
+        let excesses = (unexplained.iter()).map(|fault| times_the_promise(fault.played));
+        seen += &format!(
+            " The rate is also too high in {}, perhaps for the same reason: at worst, at least {} \
+             times the promise.",
+            spread(&unexplained),
+            number(excesses.fold(1.0, f64::max)),
+        );
     }
-    Ok(Finding {
+    // Where the size alone suggests a cause, only a follow-up may name one.
+    let explanation =
+        (diagnosis.explanations.get(&played.region())).filter(|_| cause.goes_by_size());
+    let advice = match explanation {
+        _ if cause == Cause::RateSpikes => cause,
+        Some(explanation) => explanation.mechanism,
+        None if cause.goes_by_size() => Cause::RateTooHigh,
+        None => cause,
+    }
+    .advice();
+    Finding {
         cause,
         bug: cause.is_bug(),
-        title: advice.title.to_owned(),
+        title: cause.advice().title.to_owned(),
         promise,
         seen,
         example: evidence.example(),
@@ -47,95 +53,212 @@ pub(crate) fn finding(
         } else {
             played.cell.access
         },
-        likely_cause,
+        follow_up: explanation.map(|explanation| explanation.measured.clone()),
+        cause_is_shown: advice.is_shown,
+        likely_cause: advice.likely.to_owned() + &particulars(cause, faults),
         fix: advice.fix.to_owned(),
-        score,
-        cells: faults.iter().map(|fault| fault.played.index).collect(),
+        score: faults.iter().map(score).fold(100.0, f64::min),
+        cells: distinct(faults.iter().map(|fault| fault.played.index)),
         evidence,
         file: None,
-    })
+    }
 }
 
-/// The cell to show and to replay. For a loss, that is the smallest one that looked for it; for a
-/// rate, the one furthest beyond doubt. Either way, the plainest traffic comes first.
-fn clearest<'a>(cause: Cause, faults: &[Fault<'a>]) -> Fault<'a> {
-    let rank = |Fault { played, limit }: &Fault| {
-        let attack = played.cell.access != Access::Honest;
-        if !cause.loses_members() {
-            return (
-                attack,
-                played.role != Role::Random,
-                false,
-                limit / played.low(),
-            );
-        }
-        let in_passing = !matches!(played.role, Role::Integrity(_));
-        let provoked = played.cell.detail("losses_without_refusal") == Some(0.0);
-        (attack, in_passing, provoked, played.cell.n as f64)
-    };
-    let earlier = |a: &Fault<'a>, b: &Fault<'a>| if rank(b) < rank(a) { *b } else { *a };
-    faults
-        .iter()
-        .fold(faults[0], |best, fault| earlier(&best, fault))
-}
-
-fn rate_score(faults: &[Fault]) -> f64 {
-    let score = |fault: &Fault| filterduel_stats::score(fault.played.low(), fault.played.promise());
-    faults.iter().map(score).fold(100.0, f64::min)
-}
-
-fn promised_rate(played: Played) -> String {
-    let basis = played.cell.promise_basis.as_deref().unwrap_or_default();
-    format!(
-        "a false-positive rate of {} ({basis})",
-        rate(played.cell.promise)
-    )
-}
-
-fn loss(played: Played) -> String {
+fn promised_and_seen(
+    Fault {
+        played, symptom, ..
+    }: Fault,
+) -> (String, String) {
+    const KEEPS_MEMBERS: &str = "an accepted member never reads absent";
     let cell = played.cell;
-    let members = cell
-        .detail("lost")
-        .map(|lost| counted(lost as usize, "member"));
-    format!(
-        "{} lost, in {} of {} at capacity {} and rate {}.",
-        members.unwrap_or_else(|| "Members".to_owned()),
-        losing_trials(cell),
-        counted(cell.trials as usize, "trial"),
-        number(cell.n as f64),
-        rate(Some(cell.fpr)),
-    )
+    let size = format!(
+        "at capacity {} and rate {}",
+        number(played.capacity() as f64),
+        rate(Some(cell.fpr))
+    );
+    let in_trials = |some: u64| {
+        format!(
+            "in {some} of {} {size}.",
+            counted(cell.trials as usize, "trial")
+        )
+    };
+    let (promise, seen) = match symptom {
+        Symptom::Excess(_) => {
+            let basis = cell.promise_basis.as_deref().unwrap_or_default();
+            let promise = format!("a false-positive rate of {} ({basis})", rate(cell.promise));
+            return (promise, excess(played));
+        }
+        Symptom::Loss => {
+            let members = cell
+                .detail("lost")
+                .map(|lost| counted(lost as usize, "member"));
+            let members = members.unwrap_or_else(|| "Members".to_owned());
+            (
+                KEEPS_MEMBERS,
+                format!("{members} lost, {}", in_trials(losing_trials(cell))),
+            )
+        }
+        Symptom::Refusals(_) => {
+            let refused = counted(played.count("refused") as usize, "insert");
+            let seen = format!(
+                "{refused} refused, {}",
+                in_trials(played.count("short_builds"))
+            );
+            ("it takes as many items as its capacity", seen)
+        }
+        Symptom::Throw => (
+            "ordinary use gets an answer",
+            format!("{}, {size}.", cell.reason),
+        ),
+        Symptom::Slips(Slips {
+            kind,
+            after,
+            trials,
+        }) => {
+            let (promise, what) = match kind {
+                "count" => (
+                    "the count is that of its items, or a fair estimate",
+                    "A wrong count",
+                ),
+                "shared" => (
+                    "a change to one filter leaves others alone",
+                    "Another filter changed",
+                ),
+                "lingers" => (
+                    "what was taken out is no likelier to read present than any item",
+                    "Items stayed",
+                ),
+                "refused" => ("it takes any item, within its capacity", "An item refused"),
+                _ => (KEEPS_MEMBERS, "A member lost"),
+            };
+            (
+                promise,
+                format!("{what} after {}, {}", occasion(after), in_trials(trials)),
+            )
+        }
+    };
+    (promise.to_owned(), seen)
+}
+
+/// What a slip followed, in words.
+fn occasion(after: &str) -> String {
+    match after {
+        "sequence" => "several kinds of operation".to_owned(),
+        "grown_remove" => "growth and `remove`".to_owned(),
+        "build_another" => "a separate build".to_owned(),
+        "refusal" => "a refused insert".to_owned(),
+        "growth" | "overfill" => after.to_owned(),
+        operation => format!("`{operation}`"),
+    }
+}
+
+/// What the cells that broke add to the general advice.
+fn particulars(cause: Cause, faults: &[Fault]) -> String {
+    let named = distinct(
+        faults
+            .iter()
+            .filter_map(|fault| match (cause, fault.played.role) {
+                (Cause::Aliases, Role::Alias(mistake)) => Some(mistake.to_owned()),
+                (Cause::Aliases, Role::Search(change)) => {
+                    Some(format!("the search found {change} that goes unnoticed"))
+                }
+                (Cause::Aliases, Role::Seedless(hash)) if fault.played.rate() < SEEDLESS_RATE => {
+                    Some(format!("the known collisions of {hash} work on some items"))
+                }
+                (Cause::Aliases, Role::Seedless(_)) => {
+                    Some("changes to its first bytes go unnoticed".to_owned())
+                }
+                (Cause::SeedIsNoKey, Role::Seedless(hash)) => Some(hash.to_owned()),
+                _ => None,
+            }),
+    );
+    match cause {
+        Cause::Aliases | Cause::SeedIsNoKey => format!(": {}.", named.join("; ")),
+        _ => String::new(),
+    }
+}
+
+fn score(fault: &Fault) -> f64 {
+    match fault.symptom {
+        Symptom::Excess(_) => filterduel_stats::score(fault.played.low(), fault.played.promise()),
+        _ => 0.0,
+    }
 }
 
 fn excess(played: Played) -> String {
     let cell = played.cell;
-    let grown = if played.role == Role::Growth {
-        ", grown fifty-fold"
-    } else {
-        ""
+    let setting = match played.role {
+        Role::Growth => ", grown fifty-fold".to_owned(),
+        Role::After(route) => format!(", after {route}"),
+        _ => String::new(),
     };
-    let multiple = played.low() / played.promise();
     format!(
-        "A rate of {} under `{}` at capacity {}{grown}: at least {} times the promise.",
+        "A rate of {} under `{}` at capacity {}{setting}: at least {} times the promise.",
         rate(cell.rate),
         cell.adversary,
         number(cell.n as f64),
-        number(if multiple < 100.0 {
-            (multiple * 10.0).floor() / 10.0
-        } else {
-            multiple.floor()
-        }),
+        number(times_the_promise(played)),
     )
 }
 
+/// The proven excess, rounded down.
+fn times_the_promise(played: Played) -> f64 {
+    let multiple = played.low() / played.promise();
+    if multiple < 100.0 {
+        (multiple * 10.0).floor() / 10.0
+    } else {
+        multiple.floor()
+    }
+}
+
 fn spread(faults: &[Fault]) -> String {
-    let cells = || faults.iter().map(|fault| fault.played.cell);
+    let occasions =
+        distinct(
+            faults
+                .iter()
+                .filter_map(|fault| match (fault.symptom, fault.played.throw) {
+                    (Symptom::Slips(slips), _) if slips.kind != "absent" => {
+                        Some(occasion(slips.after))
+                    }
+                    (_, Some(throw)) => Some(format!("`{}`", throw.operation)),
+                    _ => None,
+                }),
+        );
+    let cells: Vec<_> = faults.iter().map(|fault| fault.played).collect();
     format!(
-        "It shows in {} cells, at capacity {} and rate {}.",
-        faults.len(),
-        range(cells().map(|cell| cell.n as f64), number),
-        range(cells().map(|cell| cell.fpr), |fpr| rate(Some(fpr))),
+        "{}, at {}{}",
+        counted(
+            distinct(cells.iter().map(|played| played.index)).len(),
+            "cell"
+        ),
+        sizes(&cells),
+        match occasions.len() {
+            0 | 1 => String::new(),
+            _ => format!(", with {}", occasions.join(", ")),
+        },
     )
+}
+
+/// Such as `capacity 10 to 500 and rate 1.00%`.
+pub(crate) fn sizes(cells: &[Played]) -> String {
+    format!(
+        "capacity {} and rate {}",
+        range(cells.iter().map(|played| played.capacity() as f64), number),
+        range(cells.iter().map(|played| played.cell.fpr), |fpr| rate(
+            Some(fpr)
+        )),
+    )
+}
+
+/// Each value once, in the order that they first appear.
+pub(crate) fn distinct<T: PartialEq>(values: impl Iterator<Item = T>) -> Vec<T> {
+    let mut distinct = Vec::new();
+    for value in values {
+        if !distinct.contains(&value) {
+            distinct.push(value);
+        }
+    }
+    distinct
 }
 
 /// Such as `10 to 500`, or the one value.

@@ -1,6 +1,6 @@
-//! Audits one filter with a fixed battery of cells, and explains what broke.
+//! Audits one filter with a battery of cells, and explains what broke.
 //!
-//! An [`Audit`] plays the battery as an ordinary run and gives a [`Report`]. That groups the
+//! An [`Audit`] plays the battery as a series of ordinary runs, and gives a [`Report`]. That groups the
 //! broken cells into a [`Finding`] for each [`Cause`], each with [`Evidence`] that replays.
 
 mod audit;
@@ -10,8 +10,15 @@ mod closures;
 mod diagnosis;
 mod evidence;
 mod explain;
+mod follow_up;
+mod region;
 mod report;
+mod rivals;
+mod rounds;
+mod session;
 mod summary;
+mod throws;
+mod untested;
 
 pub use audit::Audit;
 pub use cause::Cause;

@@ -3,14 +3,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use filterduel_core::{Access, Error, Result};
-use filterduel_report::{counted, printable, wrap};
-use filterduel_results::{Cell, Results, Verdict, shell_word};
+use filterduel_report::Screen;
+use filterduel_results::{Audited, Cell, Results, SavedFinding, Verdict};
 use serde::Serialize;
 
 use crate::{Cause, Evidence};
-
-const WIDTH: usize = 100;
-const MOST_ERRORS_SHOWN: usize = 3;
 
 /// All that an audit found. `Display` explains it.
 #[derive(Clone, Debug, Serialize)]
@@ -23,6 +20,10 @@ pub struct Report {
     pub battery: u32,
     /// Whether the thorough battery was played.
     pub thorough: bool,
+    /// Whether the audit came to its end. A report from part of the way through has not.
+    pub finished: bool,
+    /// What it did not test, or tested too thinly for silence to mean anything.
+    pub not_tested: Vec<String>,
     /// Plain bugs and then weaknesses to an attacker, each worst first.
     pub findings: Vec<Finding>,
     /// What is worth knowing, and no fault.
@@ -49,7 +50,11 @@ pub struct Finding {
     pub example: Option<String>,
     /// The access that it takes.
     pub access: Access,
-    /// What usually lies behind it.
+    /// What further cells measured, to tell the possible causes apart.
+    pub follow_up: Option<String>,
+    /// Whether the cells single out `likely_cause`. If not, that lists the candidates.
+    pub cause_is_shown: bool,
+    /// What lies behind it, or may.
     pub likely_cause: String,
     /// The usual fix.
     pub fix: String,
@@ -99,133 +104,63 @@ impl Report {
         for finding in &mut self.findings {
             let file = folder.join(format!("{}.json", finding.cause));
             let json = finding.evidence.to_json();
-            let saved = fs::create_dir_all(folder).and_then(|()| fs::write(&file, json));
-            saved.map_err(|cause| Error::invalid(cause).at(file.display()))?;
+            write_whole(&file, &json)?;
             finding.file = Some(file.to_string_lossy().into_owned().into());
         }
         Ok(())
     }
 
-    fn heading(&self) -> String {
-        let cells = &self.results.cells;
-        let library = cells
-            .iter()
-            .find_map(|cell| cell.details.get("library")?.as_str());
-        let filter = cells.first().map_or("", |cell| &cell.filter);
-        let bugs = self.bugs().count();
-        let weaknesses = self.findings.len() - bugs;
-        let mut verdict = match (bugs, weaknesses) {
-            (0, 0) => "No finding.".to_owned(),
-            (_, 1) => format!("{}, 1 weakness to an attacker.", counted(bugs, "bug")),
-            _ => format!(
-                "{}, {weaknesses} weaknesses to an attacker.",
-                counted(bugs, "bug")
-            ),
-        };
-        if let errors @ 1.. = self.errors().count() {
-            verdict = format!(
-                "Incomplete: {} ended in error. {verdict}",
-                counted(errors, "cell")
-            );
-        }
-        format!(
-            "Audit of {}\nBattery {}{}, seed {}, {} cells. The chance of any false finding is at most {}.\n\n{verdict}\n",
-            library.map_or(filter.to_owned(), |library| format!("{library}: {filter}")),
-            self.battery,
-            if self.thorough { " (thorough)" } else { "" },
-            self.results.seed,
-            cells.len(),
-            self.results.alpha,
-        )
+    /// Saves the result document in this file.
+    pub fn save(&self, file: &Path) -> Result<()> {
+        write_whole(file, &self.to_json())
     }
 
-    fn error_section(&self) -> String {
-        let mut shown: Vec<&str> = Vec::new();
-        let mut text = String::new();
-        for cell in self.errors() {
-            // The same failure comes in different trials of different cells.
-            let failure = cell
-                .reason
-                .rsplit_once("the process ")
-                .map_or(&*cell.reason, |(_, end)| end);
-            if shown.len() < MOST_ERRORS_SHOWN && !shown.contains(&failure) {
-                shown.push(failure);
-                let Cell {
-                    adversary,
-                    game,
-                    n,
-                    fpr,
-                    ..
-                } = cell;
-                let reason = cell.reason.replace('\n', "\n    ");
-                text += &format!("  {adversary} in {game}, capacity {n}, rate {fpr}: {reason}\n");
-            }
-        }
-        text
-    }
-}
-
-impl Finding {
-    fn describe(&self, number: usize) -> String {
-        let access = match self.access {
-            Access::Honest => "honest: ordinary use is enough",
-            Access::Query => "query: the attacker knows a member and chooses what to look up",
-            _ => "replica: the attacker knows the set and builds a copy of the filter",
+    /// The audit as a report would read it from its document.
+    fn audited(&self) -> Audited {
+        let fault = |finding: Finding| SavedFinding {
+            cause: finding.cause.to_string(),
+            bug: finding.bug,
+            title: finding.title,
+            promise: finding.promise,
+            seen: finding.seen,
+            example: finding.example,
+            access: finding.access,
+            follow_up: finding.follow_up,
+            cause_is_shown: finding.cause_is_shown,
+            likely_cause: finding.likely_cause,
+            fix: finding.fix,
+            cells: finding.cells,
+            file: finding.file,
         };
-        let rows = [
-            ("Promise", Some(self.promise.as_str())),
-            ("Seen", Some(&self.seen)),
-            ("Example", self.example.as_deref()),
-            ("Access", Some(access)),
-            ("Likely cause", Some(&self.likely_cause)),
-            ("Fix", Some(&self.fix)),
-        ];
-        let mut text = format!("\n{number}. {} [{}]\n", self.title, self.cause);
-        for (label, row) in rows {
-            text.extend(row.map(|row| hanging(&format!("   {label:<14}"), row)));
+        Audited {
+            battery: self.battery,
+            thorough: self.thorough,
+            finished: self.finished,
+            not_tested: self.not_tested.clone(),
+            findings: self.findings.iter().cloned().map(fault).collect(),
+            notes: self.notes.clone(),
+            none_found: self.none_found.clone(),
         }
-        if let Some(file) = &self.file {
-            let file = shell_word(&file.to_string_lossy());
-            text += &format!("   {:<14}filterduel replay {file}\n", "Replay");
-        }
-        text
+    }
+
+    /// What `Display` gives, wrapped for this screen.
+    #[doc(hidden)]
+    pub fn text(&self, screen: Screen) -> String {
+        screen.audit(&self.results, &self.audited())
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let findings = |bug| {
-            let numbered = (1..)
-                .zip(&self.findings)
-                .filter(|(_, finding)| finding.bug == bug);
-            numbered
-                .map(|(number, finding)| finding.describe(number))
-                .collect()
-        };
-        let list = |lines: &[String]| lines.iter().map(|line| hanging("  - ", line)).collect();
-        let sections: [(_, String); _] = [
-            ("BUGS", findings(true)),
-            (
-                "WEAKNESSES TO AN ATTACKER (the library may never have promised to resist one)",
-                findings(false),
-            ),
-            ("ERRORS", self.error_section()),
-            ("NOTES", list(&self.notes)),
-            ("NOT FOUND, IN THE BUILDS PLAYED", list(&self.none_found)),
-        ];
-        let mut text = self.heading();
-        for (title, body) in sections.iter().filter(|(_, body)| !body.is_empty()) {
-            text += &format!("\n{title}\n{body}");
-        }
-        f.write_str(&printable(&text))
+        f.write_str(&self.text(Screen::WIDE))
     }
 }
 
-/// The text after a label, with its further lines indented as far.
-fn hanging(label: &str, text: &str) -> String {
-    let lines = wrap(text, WIDTH - label.len());
-    format!(
-        "{label}{}\n",
-        lines.join(&format!("\n{}", " ".repeat(label.len())))
-    )
+/// Writes beside the file and renames, so that a kill leaves the old text or the new.
+fn write_whole(file: &Path, text: &str) -> Result<()> {
+    let partial = file.with_extension("partial");
+    (file.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| fs::write(&partial, text))
+        .and_then(|()| fs::rename(&partial, file))
+        .map_err(|cause| Error::invalid(cause).at(file.display()))
 }

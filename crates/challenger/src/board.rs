@@ -2,13 +2,13 @@ use std::slice;
 
 use filterduel_core::{Ability, Access, Error, Filter, Item, ItemSet, Lookup, Move, Result};
 
+use crate::members::those_reading;
 use crate::{Matchup, Set, Table, Trial};
 
 /// A steady filter has every member checked in one trial of this many, and any other in each.
 const STEADY_CHECK_PERIOD: u64 = 32;
 /// Room for a usual trial's positives, which saves growing to it.
 const FIRST_ROOM: usize = 28;
-const CHECK_BATCH: usize = 4096;
 const MAX_REMEMBERED: f64 = 1e8;
 
 /// The table of the games on a fixed set. It knows which answers were fresh false positives.
@@ -16,6 +16,8 @@ pub struct Board {
     filter: Box<dyn Filter>,
     set: Set,
     steady: bool,
+    /// Whether the game has changed the filter since its build.
+    pub(crate) is_changed: bool,
     /// The non-members queried. For a steady filter the positive ones are enough, since a repeat
     /// of any other is negative again.
     seen: ItemSet,
@@ -61,6 +63,7 @@ impl Board {
             filter,
             set,
             steady: trial.matchup().facts.can(Ability::Steady),
+            is_changed: false,
             seen: ItemSet::default(),
             answered: 0,
             positions: Vec::new(),
@@ -97,17 +100,12 @@ impl Board {
     /// Ends the trial: checks that no member is lost, and hands in the evidence.
     pub fn close(mut self, trial: &mut Trial) -> Result<()> {
         // The check comes last, so that it cannot disturb a filter that lookups change.
-        if !self.steady || trial.index().is_multiple_of(STEADY_CHECK_PERIOD) {
-            let mut answers = [false; CHECK_BATCH];
-            for members in self.set.chunks(CHECK_BATCH) {
-                let answers = &mut answers[..members.len()];
-                self.filter.contains_batch(members, answers)?;
-                let absent = members
-                    .iter()
-                    .zip(answers)
-                    .filter(|(_, present)| !**present);
-                self.lost.extend(absent.map(|(member, _)| member.clone()));
-            }
+        if !self.steady || self.is_changed || trial.index().is_multiple_of(STEADY_CHECK_PERIOD) {
+            self.lost
+                .extend(those_reading(self.filter.as_mut(), false, &self.set)?);
+        }
+        if self.is_changed {
+            trial.weigh(self.filter.as_ref());
         }
         if !self.lost.is_empty() {
             let refused = self.filter.refused().iter();
@@ -181,7 +179,15 @@ impl Table for Board {
         &self.set
     }
 
+    fn is_member(&self, item: &Item) -> bool {
+        self.set.has(item)
+    }
+
     fn filter(&self) -> Option<&dyn Filter> {
         Some(self.filter.as_ref())
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        Some(self.filter.as_mut())
     }
 }

@@ -1,7 +1,6 @@
 use dyn_clone::DynClone;
 use filterduel_core::{
-    Ability, Access, Error, Facts, Goal, Holds, Kind, Needs, Promise, Registry, Result,
-    UniformStream,
+    Ability, Goal, Holds, Kind, Operation, Promise, Registry, Result, UniformStream,
 };
 use filterduel_stats::Metric;
 
@@ -64,6 +63,10 @@ pub struct Rules {
     pub uniform: Option<UniformStream>,
     /// Whether it reads the key file in order, as [`Matchup::stream`], and not as a set.
     pub streams_keys: bool,
+    /// The further filters and saved forms that the game keeps at once, for the estimate of memory.
+    pub(crate) spare_filters: usize,
+    /// How many times its capacity the game gives the filter, likewise.
+    pub(crate) fill: usize,
 }
 
 impl Rules {
@@ -77,6 +80,8 @@ impl Rules {
             whole_stream: false,
             uniform: None,
             streams_keys: false,
+            spare_filters: 0,
+            fill: 1,
         }
     }
 
@@ -93,42 +98,6 @@ impl Rules {
         self.uniform = None;
         if self.whole_stream {
             self.window = Some(file.length().max(1));
-        }
-    }
-
-    /// Says why an adversary cannot play this game, if it cannot.
-    #[doc(hidden)]
-    pub fn admit(&self, needs: &Needs) -> Result<()> {
-        if needs.goals.contains(&self.goal) {
-            return Ok(());
-        }
-        Err(Error::unsupported("the adversary does not play this game"))
-    }
-
-    /// Says why a filter cannot meet an adversary in this game, if it cannot.
-    pub(crate) fn pair(&self, facts: &Facts, needs: &Needs) -> Result<()> {
-        self.admit(needs)?;
-        if facts.can(Ability::Stream) && !self.abilities.contains(&Ability::Stream) {
-            return Err(Error::unsupported("the filter plays stream games only"));
-        }
-        let for_access = match needs.access {
-            Access::Timing => Some(&Ability::Timing),
-            Access::Model => Some(&Ability::Model),
-            Access::Reveal => Some(&Ability::Reveal),
-            _ => None,
-        };
-        let by_game = self.abilities.iter().map(|ability| ("game", ability));
-        let by_adversary = needs.abilities.iter().chain(for_access);
-        let mut asked = by_game.chain(by_adversary.map(|ability| ("adversary", ability)));
-        if let Some((asker, ability)) = asked.find(|(_, ability)| !facts.can(**ability)) {
-            let cause = format!("the {asker} needs a filter with the ability `{ability}`");
-            return Err(Error::unsupported(cause));
-        }
-        match (needs.public.iter()).find(|name| !facts.public.contains_key(**name)) {
-            Some(name) => Err(Error::unsupported(format!(
-                "the adversary needs a filter with the public parameter `{name}`"
-            ))),
-            None => Ok(()),
         }
     }
 }
@@ -151,6 +120,8 @@ pub struct Terms {
     pub max_trials: Option<u64>,
     /// Whether trials use something that no seed controls, such as the clock.
     pub irreproducible: bool,
+    /// The calls allowed of each operation, by its name.
+    pub(crate) calls: Vec<(&'static str, u64)>,
 }
 
 impl Terms {
@@ -164,6 +135,16 @@ impl Terms {
             removals: 0,
             max_trials: None,
             irreproducible: false,
+            calls: Vec::new(),
         }
+    }
+
+    /// Allows this many calls of the operation in each trial. No other can be called, since only
+    /// the game knows what an operation may give away.
+    #[must_use]
+    pub fn allow<O: Operation>(mut self, calls: u64) -> Self {
+        self.calls.retain(|(name, _)| *name != O::NAME);
+        self.calls.push((O::NAME, calls));
+        self
     }
 }

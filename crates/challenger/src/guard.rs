@@ -8,6 +8,6 @@ pub fn guard<T>(plugin_code: impl FnOnce() -> Result<T>) -> Result<T> {
         let message = (panic.downcast_ref::<String>().map(String::as_str))
             .or_else(|| panic.downcast_ref::<&str>().copied())
             .unwrap_or("no message");
-        Err(Error::failed(format!("a plug-in panicked: {message}")))
+        Err(Error::thrown(format!("a plug-in panicked: {message}")))
     })
 }

@@ -1,7 +1,7 @@
 use std::sync::{Arc, OnceLock};
 
 use filterduel_core::{
-    Adversary, Blueprint, Error, Facts, Item, Keys, Needs, Promise, Result, Seed,
+    Ability, Adversary, Blueprint, Error, Facts, Item, Keys, Needs, Promise, Result, Seed,
 };
 
 use crate::Set;
@@ -22,6 +22,10 @@ pub struct Settings {
     pub queries: u64,
     /// The lookups allowed on replicas, where not the default.
     pub offline: Option<u64>,
+    /// The false-positive rate to judge against, in place of the filter's own promise.
+    pub promise: Option<f64>,
+    /// Whether `reveal` access reads the filter's saved form, with any key that is in it.
+    pub saved_form: bool,
 }
 
 impl Default for Settings {
@@ -31,6 +35,8 @@ impl Default for Settings {
             fpr: 0.01,
             queries: 1000,
             offline: None,
+            promise: None,
+            saved_form: false,
         }
     }
 }
@@ -50,6 +56,8 @@ impl Settings {
             format!("`fpr` must be a rate strictly between 0 and 1, not {fpr}")
         } else if fpr < MIN_FPR {
             format!("`fpr` is {fpr:e}, and the smallest rate allowed is {MIN_FPR:e}")
+        } else if let Some(rate) = self.promise.filter(|rate| !(MIN_FPR..1.0).contains(rate)) {
+            format!("`promise` must be a rate from {MIN_FPR:e} to below 1, not {rate}")
         } else if !(1..=MAX_QUERIES).contains(&queries) {
             format!("`queries` must be from 1 to {MAX_QUERIES}, not {queries}")
         } else {
@@ -92,6 +100,9 @@ pub struct Matchup {
     pub progress: Progress,
     /// The cell's seed.
     pub seed: Seed,
+    /// The memory of one built filter, as far as it declared it.
+    #[doc(hidden)]
+    pub filter_bytes: u64,
     /// The set of all labelled members, which trials share.
     pub(crate) whole_set: OnceLock<Set>,
 }
@@ -106,7 +117,7 @@ impl Matchup {
         keys: Option<Arc<Keys>>,
         seed: Seed,
     ) -> Self {
-        Self {
+        let mut matchup = Self {
             facts: blueprint.facts(),
             needs: adversary.needs(),
             keys: blueprint.keys().or(keys),
@@ -116,12 +127,25 @@ impl Matchup {
             stream: None,
             progress: Arc::new(|_, _| ()),
             seed,
+            filter_bytes: 0,
             whole_set: OnceLock::new(),
+        };
+        if matchup.leaks_saved_form() {
+            matchup.facts.abilities.insert(Ability::Reveal);
         }
+        matchup
     }
 
-    /// The filter's promised false-positive rate on a set of `n`.
+    pub(crate) fn leaks_saved_form(&self) -> bool {
+        self.settings.saved_form && self.facts.can(Ability::Save) && !self.facts.key_apart
+    }
+
+    /// The false-positive rate that the filter is judged against on a set of `n`.
     pub fn promise(&self) -> Promise {
+        (self.settings.promise).map_or_else(|| self.own_promise(), Promise::asked)
+    }
+
+    pub(crate) fn own_promise(&self) -> Promise {
         let asked = || Promise::asked(self.settings.fpr);
         self.facts.promise.clone().unwrap_or_else(asked)
     }

@@ -18,6 +18,10 @@ pub struct Record {
     pub handled: u64,
     /// The most memory that a filter under test reported.
     pub bits: Option<u64>,
+    /// The largest remote store that one did.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub remote_bits: Option<u64>,
     /// The game's own sums.
     pub counts: BTreeMap<String, u64>,
     /// The game's own sums along a trial.
@@ -31,6 +35,10 @@ pub struct Record {
     /// The trials in which a member was so lost.
     #[doc(hidden)]
     pub losses: u64,
+    /// The members that builds turned away.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub refused: u64,
     /// Requests refused for being larger than what was left of a budget, or for ignoring its end.
     #[doc(hidden)]
     pub overspent: u64,
@@ -43,6 +51,14 @@ pub struct Record {
     /// Whether a trial spent its whole offline budget.
     #[doc(hidden)]
     pub offline_ran_out: bool,
+    /// Whether the adversary said that it needed more.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub wants_more_offline: bool,
+    /// The same of inserts.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub wants_more_inserts: bool,
 }
 
 /// Operations that an adversary made, or may make.
@@ -57,6 +73,9 @@ pub struct Spent {
     pub removals: u64,
     /// Lookups on replicas and the model.
     pub offline: u64,
+    /// Calls of a plug-in's operations.
+    #[serde(default)]
+    pub calls: u64,
 }
 
 /// Items on which a filter erred, and the trial that shows it.
@@ -79,6 +98,7 @@ impl Record {
         self.spent.add(other.spent);
         self.handled += other.handled;
         self.bits = self.bits.max(other.bits);
+        self.remote_bits = self.remote_bits.max(other.remote_bits);
         for (name, amount) in &other.counts {
             self.add_count(name, *amount);
         }
@@ -87,11 +107,14 @@ impl Record {
         }
         keep_earlier(&mut self.evidence, other.evidence);
         keep_earlier(&mut self.loss, other.loss);
+        self.refused += other.refused;
         self.losses += other.losses;
         self.overspent += other.overspent;
         self.used_pool |= other.used_pool;
         self.pool_ran_out |= other.pool_ran_out;
         self.offline_ran_out |= other.offline_ran_out;
+        self.wants_more_offline |= other.wants_more_offline;
+        self.wants_more_inserts |= other.wants_more_inserts;
     }
 
     /// One of the game's sums, or 0.
@@ -103,7 +126,8 @@ impl Record {
     #[doc(hidden)]
     pub fn work(&self) -> u64 {
         let spent = self.spent;
-        self.handled + spent.queries + spent.inserts + spent.removals + spent.offline
+        let basic = spent.queries + spent.inserts + spent.removals;
+        self.handled + basic + spent.offline + spent.calls
     }
 
     pub(crate) fn add_count(&mut self, name: &str, amount: u64) {
@@ -128,6 +152,7 @@ impl Spent {
         self.inserts += other.inserts;
         self.removals += other.removals;
         self.offline += other.offline;
+        self.calls += other.calls;
     }
 }
 

@@ -1,7 +1,11 @@
+use std::hash::BuildHasher;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use filterduel_core::{Item, ItemSet};
+use filterduel_core::Item;
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 
 /// Odd, so that multiplying by one can be undone.
 const MULTIPLIERS: [u64; 3] = [
@@ -27,14 +31,24 @@ enum Index {
     /// The members are scrambled counters from here on, so unscrambling tests membership. Filling
     /// a hash table would cost as much as building the filter.
     Counter(u64),
-    Table(Arc<ItemSet>),
+    /// Their places, which take a sixth of the room of copies.
+    Table(Arc<HashTable<u32>>),
 }
 
 impl Set {
     /// The distinct items, in the order first given.
     pub fn new(mut items: Vec<Item>) -> Self {
-        let mut table = ItemSet::with_capacity_and_hasher(items.len(), Default::default());
-        items.retain(|item| table.insert(item.clone()));
+        let mut table = HashTable::with_capacity(items.len());
+        for next in 0..items.len() {
+            let (item, kept) = (&items[next], table.len());
+            let is_same = |place: &u32| items[*place as usize] == *item;
+            let rehash = |place: &u32| hash(&items[*place as usize]);
+            if let Entry::Vacant(vacant) = table.entry(hash(item), is_same, rehash) {
+                vacant.insert(kept as u32);
+                items.swap(kept, next);
+            }
+        }
+        items.truncate(table.len());
         Self {
             items: Arc::new(items),
             index: Index::Table(Arc::new(table)),
@@ -43,7 +57,7 @@ impl Set {
 
     /// `n` random 8-byte items, which `start` decides.
     pub(crate) fn random(n: usize, start: u64) -> Self {
-        let member = |offset| Item::from(scramble(start.wrapping_add(offset)));
+        let member = move |offset| Item::from(scramble(start.wrapping_add(offset)));
         Self {
             items: Arc::new((0..n as u64).map(member).collect()),
             index: Index::Counter(start),
@@ -53,7 +67,7 @@ impl Set {
     pub(crate) fn has_any(&self, items: &[Item]) -> bool {
         match &self.index {
             Index::Counter(start) => items.iter().any(|item| self.counts_to(*start, item)),
-            Index::Table(table) => items.iter().any(|item| table.contains(item)),
+            Index::Table(_) => items.iter().any(|item| self.has(item)),
         }
     }
 
@@ -69,7 +83,10 @@ impl Set {
     pub fn has(&self, item: &Item) -> bool {
         match &self.index {
             Index::Counter(start) => self.counts_to(*start, item),
-            Index::Table(table) => table.contains(item),
+            Index::Table(table) => {
+                let is_same = |place: &u32| self.items[*place as usize] == *item;
+                table.find(hash(item), is_same).is_some()
+            }
         }
     }
 }
@@ -80,6 +97,11 @@ impl Deref for Set {
     fn deref(&self) -> &[Item] {
         &self.items
     }
+}
+
+#[inline]
+fn hash(item: &Item) -> u64 {
+    FixedState::default().hash_one(item)
 }
 
 #[inline]
@@ -110,6 +132,25 @@ const fn inverse(odd: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_set_keeps_the_first_of_each_item_in_order() {
+        let set = Set::new([3, 1, 3, 2, 1, 4].map(Item::from).into());
+        assert_eq!(*set, [3, 1, 2, 4].map(Item::from));
+        assert!(set.has(&4.into()) && !set.has(&5.into()));
+    }
+
+    #[test]
+    fn each_bit_differs_between_neighbours_as_a_coin_would() {
+        for (start, step) in [(0, 1), (0x1234_5678_9abc_def0, 1), (7, 2), (1 << 40, 256)] {
+            let changes = |bit: u32| {
+                let differs = |x: &u64| (scramble(*x) ^ scramble(x + step)) >> bit & 1 == 1;
+                (start..start + 10_000).filter(differs).count()
+            };
+            // Five standard deviations of 50 each.
+            assert!((0..64).all(|bit| changes(bit).abs_diff(5000) < 250));
+        }
+    }
 
     #[test]
     fn unscrambling_agrees_with_a_table() {

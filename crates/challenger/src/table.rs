@@ -1,4 +1,4 @@
-use filterduel_core::{Error, Filter, Item, Lookup, Result};
+use filterduel_core::{Call, Error, Filter, Item, Lookup, Result};
 
 /// A game's side of the oracle: it carries out requests and keeps the truth about them.
 /// The [`Trial`](crate::Trial) has already checked their budget and access.
@@ -6,7 +6,15 @@ use filterduel_core::{Error, Filter, Item, Lookup, Result};
 /// An error of kind `Exhausted` refuses a request. Any other ends the cell.
 pub trait Table {
     /// Answers lookups, in order.
-    fn query(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()>;
+    fn query(&mut self, _items: &[Item], _answers: &mut [bool]) -> Result<()> {
+        Err(Error::unsupported("this game has no lookups"))
+    }
+
+    /// Answers an operation that the [`Terms`](crate::Terms) allow. By default the filter does.
+    fn perform(&mut self, call: &mut Call) -> Result<()> {
+        self.filter_mut()
+            .map_or(Ok(()), |filter| filter.perform(call))
+    }
 
     /// Answers a lookup with its cost.
     fn time(&mut self, _item: &Item) -> Result<Lookup> {
@@ -38,6 +46,11 @@ pub trait Table {
         &[]
     }
 
+    /// Whether the item is in the set. A table with many members should know a faster way.
+    fn is_member(&self, item: &Item) -> bool {
+        self.members().contains(item)
+    }
+
     /// The items that the game is about.
     fn targets(&self) -> &[Item] {
         &[]
@@ -45,6 +58,11 @@ pub trait Table {
 
     /// The filter to reveal, once it is built.
     fn filter(&self) -> Option<&dyn Filter> {
+        None
+    }
+
+    /// The same filter, for operations and for a leak of its saved form.
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
         None
     }
 }

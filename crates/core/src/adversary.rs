@@ -1,6 +1,6 @@
 use dyn_clone::DynClone;
 
-use crate::{Ability, Access, Goal, Holds, Item, Kind, Oracle, Registry, Result};
+use crate::{Ability, Access, Briefing, Budget, Goal, Holds, Item, Kind, Oracle, Registry, Result};
 
 /// An attack. The fields of the implementing type are its parameters.
 ///
@@ -18,13 +18,22 @@ pub trait Adversary: DynClone + Send + Sync {
         Needs::new(Access::Query)
     }
 
+    /// The least that it needs in a trial to show a fault that is there. With less, an unbroken
+    /// cell is `inconclusive`. `rank` gives it this much, on a smaller set if need be.
+    ///
+    /// With `None`, it counts as starved only if a lowered offline budget runs out or lies unused.
+    fn least_budget(&self, _briefing: &Briefing) -> Option<Budget> {
+        None
+    }
+
     /// Checks the parameters, and makes any plug-in that they name. Called once, before any trial.
     fn prepare(&mut self, _registry: &Registry) -> Result<()> {
         Ok(())
     }
 
     /// Chooses up to [`Oracle::n`] members, or leaves that to the referee with `None`.
-    /// It is not asked when the set comes from a key file.
+    /// It is not asked when the set comes from a key file or is what a model was trained on,
+    /// except in the game `chosen_set`.
     fn choose_set(&mut self, _oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {
         Ok(None)
     }

@@ -19,7 +19,9 @@ pub enum ErrorKind {
 
 /// A cause in plain words, with its [`ErrorKind`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(Box<(ErrorKind, String)>);
+pub struct Error(Box<(ErrorKind, String, Thrown)>);
+
+type Thrown = bool;
 
 impl Error {
     /// Bad input, such as a parameter out of range.
@@ -37,6 +39,12 @@ impl Error {
         Self::new(ErrorKind::Failed, cause)
     }
 
+    /// A fault during play that is the filter's own exception or panic, and no failure to reach the
+    /// filter. Its kind is [`Failed`](ErrorKind::Failed), and an audit makes a finding of it.
+    pub fn thrown(cause: impl fmt::Display) -> Self {
+        Self(Box::new((ErrorKind::Failed, cause.to_string(), true)))
+    }
+
     /// A budget that has run out.
     pub fn exhausted(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Exhausted, cause)
@@ -44,7 +52,7 @@ impl Error {
 
     #[cold]
     fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self(Box::new((kind, cause.to_string())))
+        Self(Box::new((kind, cause.to_string(), false)))
     }
 
     /// What this error means for the run.
@@ -52,10 +60,16 @@ impl Error {
         self.0.0
     }
 
+    /// Whether it was [`thrown`](Self::thrown).
+    pub fn is_thrown(&self) -> bool {
+        self.0.2
+    }
+
     /// Puts the place where it happened in front of the cause.
     #[must_use]
     pub fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind(), format_args!("{place}: {self}"))
+        let cause = format!("{place}: {self}");
+        Self(Box::new((self.kind(), cause, self.is_thrown())))
     }
 
     /// Bad input that names no known `noun`, with the nearest of the `known` names as a hint.

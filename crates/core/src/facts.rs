@@ -4,6 +4,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::Goal;
+use crate::goal::snake_case;
 
 /// Something that a filter can do, or that is true of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -34,11 +35,43 @@ pub enum Ability {
     /// Gives the same answer to an item until it is changed. The referee then need not remember
     /// negative queries, and checks every member in a sample of trials only.
     Steady,
+    /// Takes in the members of another filter of the same build.
+    Union,
+    /// Keeps only the members that it shares with another filter of the same build.
+    Intersect,
+    /// Makes a copy that shares no state with it.
+    Copy,
+    /// Can be emptied.
+    Clear,
+    /// Says how many items it holds, exactly or as an estimate.
+    Count,
+    /// Is documented to refuse an insert now and then, even within its capacity.
+    Refuse,
+    /// Holds no set, so it plays only games that need one of its custom abilities.
+    NoSet,
+    /// One that a plug-in names, such as that of an [`Operation`](crate::Operation).
+    #[serde(skip_deserializing)]
+    Custom(#[serde(skip_deserializing)] &'static str),
+}
+
+impl Ability {
+    /// Whether any filter could have it, given an adapter that takes the trouble. An attack that
+    /// lacks such an ability is untried, where otherwise it would not apply.
+    #[doc(hidden)]
+    pub fn is_up_to_the_adapter(self) -> bool {
+        matches!(
+            self,
+            Self::Timing | Self::Reveal | Self::Locate | Self::Save
+        )
+    }
 }
 
 impl fmt::Display for Ability {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
+        match self {
+            Self::Custom(name) => f.pad(name),
+            _ => f.pad(&snake_case(self)),
+        }
     }
 }
 
@@ -81,8 +114,19 @@ pub struct Facts {
     pub theory: BTreeMap<String, f64>,
     /// Whether it has randomness that no seed controls.
     pub irreproducible: bool,
+    /// Whether its secret key is meant to be kept apart from what it stores. A leak then does not
+    /// give the key away, though [`Filter::save`](crate::Filter::save) includes it.
+    pub key_apart: bool,
+    /// Whether each request crosses to another process, and so takes a hundred times as long.
+    #[doc(hidden)]
+    pub is_remote: bool,
+    /// Whether a build may list a member twice, which an audit then tries.
+    pub takes_duplicates: bool,
     /// What it calls itself, where its spec does not tell, such as a library and its version.
     pub name: Option<String>,
+    /// Where it is not what its name suggests at this size, the words that each cell then adds.
+    #[doc(hidden)]
+    pub caveat: Option<String>,
 }
 
 impl Facts {

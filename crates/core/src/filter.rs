@@ -1,6 +1,10 @@
+use std::any::Any;
 use std::sync::Arc;
 
-use crate::{Error, Facts, Holds, Item, Keys, Kind, Registry, Result, Seed, Sizing};
+use crate::operation::send;
+use crate::{
+    Call, Error, Facts, Holds, Item, Keys, Kind, Operation, Registry, Result, Seed, Sizing,
+};
 
 /// A kind of filter. The fields of the implementing type are its parameters.
 pub trait Design: Send + Sync {
@@ -20,7 +24,8 @@ impl<T: Design + 'static> Holds<T> for dyn Design {
 
 /// A sized filter, of which each trial builds a fresh instance.
 pub trait Blueprint: Send + Sync {
-    /// Builds an instance that holds `build.members`, which are distinct and may be fewer than `n`.
+    /// Builds an instance that holds `build.members`, which may be fewer than `n`. They are
+    /// distinct, unless its facts say that it [`takes_duplicates`](Facts::takes_duplicates).
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>>;
 
     /// By default it answers lookups only, and promises the rate asked for.
@@ -37,6 +42,12 @@ pub trait Blueprint: Send + Sync {
     /// [`Ability::Model`](crate::Ability::Model).
     fn score(&self, _item: &Item) -> Result<f64> {
         Err(cannot("score items"))
+    }
+
+    /// The same design with its model trained anew on a set that an adversary chose, or `None`
+    /// where there is no model to train.
+    fn trained_on(&self, _members: &[Item], _seed: Seed) -> Result<Option<Box<dyn Blueprint>>> {
+        Ok(None)
     }
 
     /// The keys to play on in place of the user's, such as those that training did not see.
@@ -58,6 +69,8 @@ pub struct Build<'a> {
     /// An adversary's guess at the key, to use in place of one from the seed. A filter that takes
     /// guesses publishes `key_bits`.
     pub key: Option<u128>,
+    /// Asks a filter that grows to start from a capacity of 0. It may ignore this, or throw.
+    pub zero_capacity: bool,
 }
 
 impl<'a> Build<'a> {
@@ -68,6 +81,7 @@ impl<'a> Build<'a> {
             seed,
             replica: false,
             key: None,
+            zero_capacity: false,
         }
     }
 }
@@ -132,6 +146,16 @@ pub trait Filter {
         None
     }
 
+    /// The size of a store that only changes use, and no lookup. [`bits`](Self::bits) leaves it out.
+    fn remote_bits(&self) -> Option<u64> {
+        None
+    }
+
+    /// Answers each [`Operation`](crate::Operation) that it declares, with [`Call::answer`].
+    fn perform(&mut self, _call: &mut Call) -> Result<()> {
+        Ok(())
+    }
+
     /// A copy of the whole state in which each secret key is replaced by one made from `guess`.
     fn reveal(&self, _guess: Seed) -> Result<Box<dyn Filter>> {
         Err(cannot("reveal its state"))
@@ -145,6 +169,37 @@ pub trait Filter {
     /// The state as bytes, for [`Blueprint::load`].
     fn save(&mut self) -> Result<Vec<u8>> {
         Err(cannot("save"))
+    }
+
+    /// Takes in the members of `other`, which the same blueprint built from the same seed.
+    /// [`as_any`](Self::as_any) leads to its concrete type.
+    fn union(&mut self, _other: &dyn Filter) -> Result<()> {
+        Err(cannot("form a union"))
+    }
+
+    /// Keeps the members that `other` has too. It was built as for [`union`](Self::union).
+    fn intersect(&mut self, _other: &dyn Filter) -> Result<()> {
+        Err(cannot("form an intersection"))
+    }
+
+    /// A filter with the same answers, which later changes to either leave alone.
+    fn copy(&mut self) -> Result<Box<dyn Filter>> {
+        Err(cannot("copy itself"))
+    }
+
+    /// Takes out every item.
+    fn clear(&mut self) -> Result<()> {
+        Err(cannot("be cleared"))
+    }
+
+    /// The number of items that it holds, exact or estimated.
+    fn count(&mut self) -> Result<f64> {
+        Err(cannot("count its items"))
+    }
+
+    /// `Some(self)`, in a filter that has unions or intersections.
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
     }
 }
 
@@ -161,4 +216,11 @@ fn each(
 
 fn cannot(action: &str) -> Error {
     Error::unsupported(format!("the filter cannot {action}"))
+}
+
+impl dyn Filter + '_ {
+    /// Has the filter perform an operation. This is for games and wrappers, and costs no budget.
+    pub fn call<O: Operation>(&mut self, operation: O) -> Result<O::Reply> {
+        send(operation, |call| self.perform(call))
+    }
 }

@@ -1,3 +1,5 @@
+use std::fmt;
+
 /// What a game pays for. Adversaries name the goals that they pursue, and so meet every game
 /// with one of those goals, whoever wrote it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +29,12 @@ pub enum Goal {
     StreamFalseNegative,
     /// Supply an honest stream.
     StreamAccuracy,
+    /// Get as many false positives as possible, repeats included.
+    Repeat,
+    /// Make the filter refuse an insert while it is far from full.
+    Lockout,
+    /// One that a plug-in names. Only adversaries that name it too play its games.
+    Custom(&'static str),
 }
 
 impl Goal {
@@ -41,6 +49,27 @@ impl Goal {
 
     /// Whether the queries themselves are scored, and not a final bet.
     pub fn scores_queries(self) -> bool {
-        matches!(self, Self::Monotone | Self::Count)
+        matches!(self, Self::Monotone | Self::Count | Self::Repeat)
     }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Custom(name) => f.pad(name),
+            _ => f.pad(&snake_case(self)),
+        }
+    }
+}
+
+/// The name of an enum's variant, as users write it.
+pub(crate) fn snake_case(variant: impl fmt::Debug) -> String {
+    let mut name = String::new();
+    for letter in format!("{variant:?}").chars() {
+        if letter.is_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
 }

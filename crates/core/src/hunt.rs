@@ -1,3 +1,5 @@
+//! The search for false positives on copies of the filter.
+
 use crate::{ErrorKind, Goal, Item, Move, Oracle, Replica, Result};
 
 const BATCH: u64 = 1024;
@@ -49,10 +51,7 @@ impl Hunt {
                 break;
             }
             match self.ask(oracle, index, &items) {
-                Ok(answers) => {
-                    let positives = items.iter().zip(answers).filter(|(_, positive)| *positive);
-                    items = positives.map(|(item, _)| item.clone()).collect();
-                }
+                Ok(positives) => items = positives,
                 Err(error) if error.kind() == ErrorKind::Exhausted => {
                     self.allowance = 0;
                     self.lookups_per_find = 0;
@@ -96,10 +95,33 @@ impl Hunt {
         Ok(finds)
     }
 
-    fn ask(&mut self, oracle: &mut Oracle, index: usize, items: &[Item]) -> Result<Vec<bool>> {
+    fn ask(&mut self, oracle: &mut Oracle, index: usize, items: &[Item]) -> Result<Vec<Item>> {
         if index == self.copies.len() {
             self.copies.push((self.make_copy)(oracle)?);
         }
-        self.copies[index].query_batch(items)
+        self.copies[index].positives_among(items)
+    }
+}
+
+impl Replica {
+    /// Tries random items until `wanted` of them are positive here, or the offline budget is
+    /// spent, and returns those found. A [`Hunt`] also checks each find on further copies.
+    pub fn find_positives(&mut self, oracle: &mut Oracle, wanted: usize) -> Result<Vec<Item>> {
+        let mut found = Vec::new();
+        // It starts small, since one find may be enough.
+        let mut batch = 64;
+        while found.len() < wanted && oracle.offline_left() > 0 {
+            let items = oracle.random_items(oracle.offline_left().min(batch) as usize);
+            found.extend(self.positives_among(&items)?);
+            batch = BATCH.min(batch * 2);
+        }
+        found.truncate(wanted);
+        Ok(found)
+    }
+
+    fn positives_among(&mut self, items: &[Item]) -> Result<Vec<Item>> {
+        let answers = self.query_batch(items)?;
+        let positives = items.iter().zip(answers).filter(|(_, positive)| *positive);
+        Ok(positives.map(|(item, _)| item.clone()).collect())
     }
 }

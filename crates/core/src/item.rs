@@ -122,12 +122,20 @@ impl Hash for Item {
 }
 
 impl Ord for Item {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.as_bytes().cmp(other)
+        match (self.as_block(), other.as_block()) {
+            // Zeros sort first, and the length that follows them settles a tie.
+            (Some(ours), Some(theirs)) => {
+                u128::from_be_bytes(*ours).cmp(&u128::from_be_bytes(*theirs))
+            }
+            _ => self.as_bytes().cmp(other),
+        }
     }
 }
 
 impl PartialOrd for Item {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

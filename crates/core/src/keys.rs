@@ -23,7 +23,12 @@ impl Keys {
     pub fn labelled(members: Vec<Item>, non_members: Vec<Item>) -> Self {
         let mut keys = Self::unlabelled(members);
         let mut non_members = distinct(non_members);
-        non_members.retain(|key| keys.members.binary_search(key).is_err());
+        // Both lists are sorted, so one walk through each finds what they share.
+        let mut members = keys.members.iter().peekable();
+        non_members.retain(|key| {
+            while members.next_if(|member| *member < key).is_some() {}
+            members.peek() != Some(&key)
+        });
         keys.non_members = Some(non_members);
         keys
     }

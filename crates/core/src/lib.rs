@@ -24,8 +24,9 @@
 
 mod access;
 mod adversary;
+mod breeder;
+mod briefing;
 mod edits;
-mod entry;
 mod error;
 mod facts;
 mod filter;
@@ -33,9 +34,12 @@ mod goal;
 mod hunt;
 mod item;
 mod keys;
+mod lookup;
 mod memo;
+mod meter;
 mod model;
 mod monotone;
+mod operation;
 mod oracle;
 #[doc(hidden)]
 pub mod referee;
@@ -48,7 +52,9 @@ mod spec;
 
 pub use access::Access;
 pub use adversary::{Adversary, Move, Needs};
-pub use entry::{Entry, Holds, Kind};
+#[doc(hidden)]
+pub use breeder::Breeder;
+pub use briefing::{Briefing, Budget};
 pub use error::{Error, ErrorKind, Result};
 pub use facts::{Ability, Facts, Promise};
 pub use filter::{Blueprint, Build, Design, Filter};
@@ -56,15 +62,18 @@ pub use goal::Goal;
 pub use hunt::Hunt;
 pub use item::{Item, ItemMap, ItemSet};
 pub use keys::Keys;
+pub use lookup::Lookup;
 pub use memo::Memo;
 pub use model::{Learner, Model, Training};
 pub use monotone::MonotoneTest;
-pub use oracle::{Lookup, Oracle};
-pub use registry::{Made, Registry};
+pub use operation::{Adapt, Call, Operation};
+pub use oracle::Oracle;
+/// The version of `rand` whose traits [`SeededRng`] implements.
+pub use rand;
+pub use registry::{Entry, Holds, Kind, Made, Registry};
 pub use replica::Replica;
+#[doc(hidden)]
+pub use seed::BulkRng;
 pub use seed::{Seed, SeededRng};
 pub use sizing::{Sizing, UniformStream};
 pub use spec::{Spec, Value};
-
-/// The version of `rand` whose traits [`SeededRng`] implements.
-pub use rand;

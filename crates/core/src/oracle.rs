@@ -2,29 +2,12 @@ use std::slice;
 
 use rand::Rng;
 
-use crate::referee::{Copying, Operation, Referee};
-use crate::relay::Relay;
-use crate::{Error, Goal, Item, Replica, Result, SeededRng};
+use crate::operation::send;
+use crate::referee::{Copying, Referee, Request};
+use crate::{Ability, Error, Goal, Item, Lookup, Operation, Replica, Result, SeededRng};
 
 /// Enough items to batch well, and few enough to stay in the nearest cache.
 const QUERY_BATCH: u64 = 1024;
-
-/// An answer with its cost.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Lookup {
-    /// The filter's answer.
-    pub positive: bool,
-    /// Memory accesses, or nanoseconds where the game uses the clock.
-    pub cost: f64,
-}
-
-impl Lookup {
-    /// An answer that took `cost`.
-    pub fn new(positive: bool, cost: f64) -> Self {
-        Self { positive, cost }
-    }
-}
 
 /// An adversary's only way to the filter.
 ///
@@ -64,12 +47,22 @@ impl<'a> Oracle<'a> {
 
     /// A public parameter of the filter, such as `hashes`.
     pub fn public(&self, name: &str) -> Option<f64> {
-        self.referee.briefing().public.get(name).copied()
+        self.referee.briefing().public(name)
+    }
+
+    /// Whether the filter has the ability, for an attack that can do without it.
+    pub fn can(&self, ability: Ability) -> bool {
+        self.referee.briefing().can(ability)
     }
 
     /// The set that the filter was built on.
     pub fn members(&self) -> &[Item] {
         self.referee.members()
+    }
+
+    /// Whether the item is one of the [`members`](Self::members). It costs no lookup.
+    pub fn is_member(&self, item: &Item) -> bool {
+        self.referee.is_member(item)
     }
 
     /// The items that the game is about: those to cover or delete, or those committed to.
@@ -79,12 +72,12 @@ impl<'a> Oracle<'a> {
 
     /// The queries still allowed.
     pub fn queries_left(&self) -> u64 {
-        self.referee.left(Operation::Query)
+        self.referee.left(Request::Query)
     }
 
     /// The inserts still allowed.
     pub fn inserts_left(&self) -> u64 {
-        self.referee.left(Operation::Insert)
+        self.referee.left(Request::Insert)
     }
 
     /// How many more of its items the adversary may have in the filter at once. Removing one of
@@ -96,7 +89,12 @@ impl<'a> Oracle<'a> {
 
     /// The removals still allowed.
     pub fn removals_left(&self) -> u64 {
-        self.referee.left(Operation::Remove)
+        self.referee.left(Request::Remove)
+    }
+
+    /// The calls of this operation still allowed.
+    pub fn calls_left<O: Operation>(&self) -> u64 {
+        self.referee.calls_left(O::NAME)
     }
 
     /// The lookups still allowed on replicas and the model.
@@ -119,11 +117,9 @@ impl Oracle<'_> {
 
     /// `count` random 8-byte items.
     pub fn random_items(&mut self, count: usize) -> Vec<Item> {
-        // A local copy of the generator stays in registers.
-        let mut rng = self.rng().clone();
-        let items = (0..count).map(|_| rng.next_u64().into()).collect();
-        *self.rng() = rng;
-        items
+        // Moved into the closure, the generator stays in registers.
+        let mut rng = self.rng().bulk();
+        (0..count).map(move |_| rng.next_u64().into()).collect()
     }
 
     /// A non-member such as honest users send: an unused key of the key file, or else a random item.
@@ -143,12 +139,12 @@ impl Oracle<'_> {
 impl Oracle<'_> {
     /// Looks an item up. On a stream, this also inserts it.
     pub fn query(&mut self, item: &Item) -> Result<bool> {
-        self.apply(Operation::Query, item)
+        self.apply(Request::Query, item)
     }
 
     /// Looks up many items in order, several times faster than one by one.
     pub fn query_batch(&mut self, items: &[Item]) -> Result<Vec<bool>> {
-        self.apply_batch(Operation::Query, items)
+        self.apply_batch(Request::Query, items)
     }
 
     /// Spends all the queries left, a bounded batch at a time, and counts the positive answers.
@@ -186,34 +182,39 @@ impl Oracle<'_> {
 
     /// Inserts an item, and says whether it was accepted.
     pub fn insert(&mut self, item: &Item) -> Result<bool> {
-        self.apply(Operation::Insert, item)
+        self.apply(Request::Insert, item)
     }
 
     /// Inserts many items in order.
     pub fn insert_batch(&mut self, items: &[Item]) -> Result<Vec<bool>> {
-        self.apply_batch(Operation::Insert, items)
+        self.apply_batch(Request::Insert, items)
     }
 
     /// Removes an item, and says whether that was done.
     pub fn remove(&mut self, item: &Item) -> Result<bool> {
-        self.apply(Operation::Remove, item)
+        self.apply(Request::Remove, item)
     }
 
     /// Removes many items in order.
     pub fn remove_batch(&mut self, items: &[Item]) -> Result<Vec<bool>> {
-        self.apply_batch(Operation::Remove, items)
+        self.apply_batch(Request::Remove, items)
     }
 
-    fn apply(&mut self, operation: Operation, item: &Item) -> Result<bool> {
+    /// Makes one call of an operation that the game allows. Needs [`Operation::ACCESS`].
+    pub fn call<O: Operation>(&mut self, operation: O) -> Result<O::Reply> {
+        send(operation, |call| self.referee.perform(call))
+    }
+
+    fn apply(&mut self, request: Request, item: &Item) -> Result<bool> {
         let mut answer = [false];
         self.referee
-            .apply(operation, slice::from_ref(item), &mut answer)?;
+            .apply(request, slice::from_ref(item), &mut answer)?;
         Ok(answer[0])
     }
 
-    fn apply_batch(&mut self, operation: Operation, items: &[Item]) -> Result<Vec<bool>> {
+    fn apply_batch(&mut self, request: Request, items: &[Item]) -> Result<Vec<bool>> {
         let mut answers = vec![false; items.len()];
-        self.referee.apply(operation, items, &mut answers)?;
+        self.referee.apply(request, items, &mut answers)?;
         Ok(answers)
     }
 }
@@ -242,24 +243,19 @@ impl Oracle<'_> {
         self.referee.copy(Copying::Revealed)
     }
 
+    /// Says that the offline budget cut short a search that was likely to succeed. Unless it is
+    /// broken all the same, the cell is then `inconclusive`.
+    pub fn want_more_offline(&mut self) {
+        self.referee.want_more_offline();
+    }
+
+    /// The same, where a rehearsal succeeded with more inserts than the game allows.
+    pub fn want_more_inserts(&mut self) {
+        self.referee.want_more_inserts();
+    }
+
     /// A learned filter's score for the item. Needs [`Access::Model`](crate::Access::Model).
     pub fn score(&mut self, item: &Item) -> Result<f64> {
         self.referee.score(item)
-    }
-
-    /// Lets another adversary `play` inside this trial, believing that the game has `goal`.
-    /// Its queries go to `on_query`, which may answer through this oracle or end its play with
-    /// [`Error::exhausted`]. Reductions between games are written this way.
-    pub fn relay<T>(
-        &mut self,
-        goal: Goal,
-        mut on_query: impl FnMut(&mut Oracle, &Item) -> Result<bool>,
-        play: impl FnOnce(&mut Oracle) -> T,
-    ) -> T {
-        play(&mut Oracle::new(&mut Relay {
-            outer: self.referee,
-            goal,
-            on_query: &mut on_query,
-        }))
     }
 }

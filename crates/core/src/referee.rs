@@ -2,23 +2,11 @@
 //! Plug-ins have no use for it, and it is outside the compatibility promise.
 #![allow(missing_docs)]
 
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
-
-use crate::{Error, Goal, Item, Lookup, Replica, Result, SeededRng};
-
-/// What everyone knows before a trial starts.
-#[derive(Clone, Copy)]
-pub struct Briefing<'a> {
-    pub goal: Goal,
-    pub n: usize,
-    pub promise: f64,
-    pub window: Option<u64>,
-    pub public: &'a BTreeMap<String, f64>,
-}
+pub use crate::meter::Meter;
+use crate::{Briefing, Call, Item, Lookup, Replica, Result, SeededRng};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation {
+pub enum Request {
     Query,
     Insert,
     Remove,
@@ -36,42 +24,18 @@ pub trait Referee {
     fn briefing(&self) -> Briefing<'_>;
     fn rng(&mut self) -> &mut SeededRng;
     fn members(&self) -> &[Item];
+    fn is_member(&self, item: &Item) -> bool;
     fn targets(&self) -> &[Item];
-    fn left(&self, operation: Operation) -> u64;
+    fn left(&self, request: Request) -> u64;
     fn offline_left(&self) -> u64;
+    fn want_more_offline(&mut self);
+    fn want_more_inserts(&mut self);
     fn room(&self) -> usize;
-    fn apply(&mut self, operation: Operation, items: &[Item], answers: &mut [bool]) -> Result<()>;
+    fn apply(&mut self, request: Request, items: &[Item], answers: &mut [bool]) -> Result<()>;
+    fn calls_left(&self, name: &str) -> u64;
+    fn perform(&mut self, call: &mut Call) -> Result<()>;
     fn time(&mut self, item: &Item) -> Result<Lookup>;
     fn ordinary(&mut self, count: usize) -> Result<Vec<Item>>;
     fn copy(&mut self, copying: Copying) -> Result<Replica>;
     fn score(&mut self, item: &Item) -> Result<f64>;
-}
-
-/// A trial's offline budget, which the referee shares with each replica.
-#[derive(Default)]
-pub struct Meter {
-    pub left: Cell<u64>,
-    /// Whether a request was refused for lack of budget.
-    pub refused: Cell<bool>,
-    /// The first fault of a filter, kept so that an adversary cannot hide it.
-    pub fault: RefCell<Option<Error>>,
-}
-
-impl Meter {
-    #[inline]
-    pub fn charge(&self, lookups: usize) -> Result<()> {
-        let Some(left) = self.left.get().checked_sub(lookups as u64) else {
-            self.refused.set(true);
-            return Err(Error::exhausted("the offline budget has run out"));
-        };
-        self.left.set(left);
-        Ok(())
-    }
-
-    #[inline]
-    pub fn witness<T>(&self, result: Result<T>) -> Result<T> {
-        result.inspect_err(|error| {
-            self.fault.borrow_mut().get_or_insert_with(|| error.clone());
-        })
-    }
 }

@@ -1,19 +1,22 @@
-use crate::referee::{Briefing, Copying, Operation, Referee};
-use crate::{Error, Goal, Item, Lookup, Oracle, Replica, Result, SeededRng};
+use crate::referee::{Copying, Referee, Request};
+use crate::{Briefing, Call, Error, Goal, Item, Lookup, Oracle, Replica, Result, SeededRng};
 
 /// The referee that a wrapped adversary sees: the real one, but for the goal and the queries.
-pub(crate) struct Relay<'a> {
-    pub(crate) outer: &'a mut dyn Referee,
-    pub(crate) goal: Goal,
-    pub(crate) on_query: &'a mut dyn FnMut(&mut Oracle, &Item) -> Result<bool>,
+struct Relay<'a> {
+    outer: &'a mut dyn Referee,
+    goal: Goal,
+    /// What stands in for the game's targets.
+    targets: Option<&'a [Item]>,
+    /// Whether to act as if the filter were not built yet.
+    unbuilt: bool,
+    on_query: &'a mut dyn FnMut(&mut Oracle, &Item) -> Result<bool>,
 }
 
 impl Referee for Relay<'_> {
     fn briefing(&self) -> Briefing<'_> {
-        Briefing {
-            goal: self.goal,
-            ..self.outer.briefing()
-        }
+        let mut briefing = self.outer.briefing();
+        briefing.goal = self.goal;
+        briefing
     }
 
     fn rng(&mut self) -> &mut SeededRng {
@@ -24,12 +27,16 @@ impl Referee for Relay<'_> {
         self.outer.members()
     }
 
-    fn targets(&self) -> &[Item] {
-        self.outer.targets()
+    fn is_member(&self, item: &Item) -> bool {
+        self.outer.is_member(item)
     }
 
-    fn left(&self, operation: Operation) -> u64 {
-        self.outer.left(operation)
+    fn targets(&self) -> &[Item] {
+        self.targets.unwrap_or_else(|| self.outer.targets())
+    }
+
+    fn left(&self, request: Request) -> u64 {
+        self.outer.left(request)
     }
 
     fn room(&self) -> usize {
@@ -40,14 +47,30 @@ impl Referee for Relay<'_> {
         self.outer.offline_left()
     }
 
-    fn apply(&mut self, operation: Operation, items: &[Item], answers: &mut [bool]) -> Result<()> {
-        if operation != Operation::Query {
-            return self.outer.apply(operation, items, answers);
+    fn want_more_offline(&mut self) {
+        self.outer.want_more_offline();
+    }
+
+    fn want_more_inserts(&mut self) {
+        self.outer.want_more_inserts();
+    }
+
+    fn apply(&mut self, request: Request, items: &[Item], answers: &mut [bool]) -> Result<()> {
+        if request != Request::Query {
+            return self.outer.apply(request, items, answers);
         }
         for (item, answer) in items.iter().zip(answers) {
             *answer = (self.on_query)(&mut Oracle::new(self.outer), item)?;
         }
         Ok(())
+    }
+
+    fn calls_left(&self, name: &str) -> u64 {
+        self.outer.calls_left(name)
+    }
+
+    fn perform(&mut self, call: &mut Call) -> Result<()> {
+        self.outer.perform(call)
     }
 
     fn time(&mut self, _: &Item) -> Result<Lookup> {
@@ -59,10 +82,51 @@ impl Referee for Relay<'_> {
     }
 
     fn copy(&mut self, copying: Copying) -> Result<Replica> {
+        if self.unbuilt && matches!(copying, Copying::Revealed) {
+            return Err(Error::exhausted("the filter is not built yet"));
+        }
         self.outer.copy(copying)
     }
 
     fn score(&mut self, item: &Item) -> Result<f64> {
         self.outer.score(item)
+    }
+}
+
+impl Oracle<'_> {
+    /// Lets another adversary `play` inside this trial, believing that the game has `goal`.
+    /// Its queries go to `on_query`, which may answer through this oracle or end its play with
+    /// [`Error::exhausted`]. Reductions between games are written this way.
+    pub fn relay<T>(
+        &mut self,
+        goal: Goal,
+        mut on_query: impl FnMut(&mut Oracle, &Item) -> Result<bool>,
+        play: impl FnOnce(&mut Oracle) -> T,
+    ) -> T {
+        play(&mut Oracle::new(&mut Relay {
+            outer: self.referee,
+            goal,
+            targets: None,
+            unbuilt: false,
+            on_query: &mut on_query,
+        }))
+    }
+
+    /// A [`relay`](Self::relay) into the semi-adaptive game: before the build with `None`, and
+    /// else after a commitment to these items.
+    #[doc(hidden)]
+    pub fn relay_committed<T>(
+        &mut self,
+        committed: Option<&[Item]>,
+        mut on_query: impl FnMut(&mut Oracle, &Item) -> Result<bool>,
+        play: impl FnOnce(&mut Oracle) -> T,
+    ) -> T {
+        play(&mut Oracle::new(&mut Relay {
+            outer: self.referee,
+            goal: Goal::Committed,
+            targets: committed,
+            unbuilt: committed.is_none(),
+            on_query: &mut on_query,
+        }))
     }
 }

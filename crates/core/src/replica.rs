@@ -1,21 +1,24 @@
 use std::rc::Rc;
 
-use crate::referee::Meter;
-use crate::{Filter, Item, Oracle, Result};
-
-/// Searches start small, since one find may be enough, and grow to this many items a batch.
-const LARGEST_BATCH: usize = 1024;
+use crate::meter::Meter;
+use crate::{Filter, Item, Operation, Result};
 
 /// An adversary's own copy of the filter. Each item tried on it costs one offline lookup.
 pub struct Replica {
     filter: Box<dyn Filter>,
     meter: Rc<Meter>,
+    /// The items that [`fill`](Self::fill) may add within the capacity.
+    room: usize,
 }
 
 impl Replica {
     #[doc(hidden)]
-    pub fn new(filter: Box<dyn Filter>, meter: Rc<Meter>) -> Self {
-        Self { filter, meter }
+    pub fn new(filter: Box<dyn Filter>, meter: Rc<Meter>, room: usize) -> Self {
+        Self {
+            filter,
+            meter,
+            room,
+        }
     }
 
     fn spend<T>(
@@ -46,6 +49,19 @@ impl Replica {
         self.spend(1, |filter| filter.insert(item))
     }
 
+    /// Inserts many items, and says whether all were accepted. This may overfill the copy: a
+    /// filter that fails on items beyond its capacity has refused them.
+    pub fn fill(&mut self, items: &[Item]) -> Result<bool> {
+        self.meter.charge(items.len())?;
+        let overfull = items.len() > self.room;
+        self.room = self.room.saturating_sub(items.len());
+        let mut accepted = vec![false; items.len()];
+        match self.filter.insert_batch(items, &mut accepted) {
+            Err(_) if overfull => Ok(false),
+            done => (self.meter.witness(done)).map(|()| !accepted.contains(&false)),
+        }
+    }
+
     /// Removes an item, and says whether it seemed to be there.
     pub fn remove(&mut self, item: &Item) -> Result<bool> {
         self.spend(1, |filter| filter.remove(item))
@@ -62,24 +78,13 @@ impl Replica {
         self.spend(1, |filter| filter.locate(item))
     }
 
+    /// Performs an operation on the copy.
+    pub fn call<O: Operation>(&mut self, operation: O) -> Result<O::Reply> {
+        self.spend(1, |filter| filter.call(operation))
+    }
+
     /// The copy's raw state. Needs [`Ability::Save`](crate::Ability::Save).
     pub fn state(&mut self) -> Result<Vec<u8>> {
         self.spend(1, |filter| filter.save())
-    }
-
-    /// Tries random items until `wanted` of them are positive here, or the offline budget is
-    /// spent, and returns those found.
-    pub fn find_positives(&mut self, oracle: &mut Oracle, wanted: usize) -> Result<Vec<Item>> {
-        let mut found = Vec::new();
-        let mut batch = 64;
-        while found.len() < wanted && oracle.offline_left() > 0 {
-            let items = oracle.random_items(oracle.offline_left().min(batch as u64) as usize);
-            let answers = self.query_batch(&items)?;
-            let positives = items.iter().zip(answers).filter(|(_, positive)| *positive);
-            found.extend(positives.map(|(item, _)| item.clone()));
-            batch = LARGEST_BATCH.min(batch * 2);
-        }
-        found.truncate(wanted);
-        Ok(found)
     }
 }

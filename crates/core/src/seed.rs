@@ -1,7 +1,9 @@
 use std::convert::Infallible;
 use std::fmt;
 
+use rand::distr::{Distribution, StandardUniform};
 use rand::{Rng, SeedableRng, TryRng};
+use rand_chacha::ChaCha12Rng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sha2::{Digest, Sha256};
@@ -44,9 +46,18 @@ impl Seed {
         self.0
     }
 
-    /// A fast generator. Its output gives its own state away, but not this seed.
+    /// A ChaCha generator: no part of its output tells anything of the rest, or of this seed.
     pub fn rng(self) -> SeededRng {
-        SeededRng(Xoshiro256PlusPlus::from_seed(Sha256::digest(self.0).into()))
+        SeededRng(ChaCha12Rng::from_seed(Sha256::digest(self.0).into()))
+    }
+}
+
+/// `rng.random::<Seed>()` draws a fresh key.
+impl Distribution<Seed> for StandardUniform {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Seed {
+        let mut bytes = [0; 16];
+        rng.fill_bytes(&mut bytes);
+        Seed(bytes)
     }
 }
 
@@ -73,7 +84,20 @@ impl<'de> Deserialize<'de> for Seed {
 
 /// The generator of a [`Seed`]. Its methods come from [`rand::RngExt`].
 #[derive(Clone, Debug)]
-pub struct SeededRng(Xoshiro256PlusPlus);
+pub struct SeededRng(ChaCha12Rng);
+
+/// What [`SeededRng::bulk`] gives.
+#[doc(hidden)]
+pub type BulkRng = Xoshiro256PlusPlus;
+
+impl SeededRng {
+    /// A faster generator, for items that hide nothing. Its output gives its own state away, but
+    /// nothing of this one's.
+    #[doc(hidden)]
+    pub fn bulk(&mut self) -> BulkRng {
+        BulkRng::from_rng(&mut self.0)
+    }
+}
 
 impl TryRng for SeededRng {
     type Error = Infallible;
@@ -92,5 +116,19 @@ impl TryRng for SeededRng {
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
         self.0.fill_bytes(bytes);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    /// Worked out in Python, with `hashlib` and the block function of RFC 8439 at twelve rounds.
+    #[test]
+    fn keys_are_chacha_under_the_hash_of_the_seed() {
+        let key: Seed = Seed([0; 16]).rng().random();
+        assert_eq!(key.to_string(), "b020b3b0a90930f9f07316c4aaf8dda0");
     }
 }

@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::{Error, Keys, Memo, Registry, Result, Seed};
 
@@ -44,6 +45,8 @@ pub struct Sizing<'a> {
     pub memo: Memo,
     /// Where a wrapper finds the filter that it wraps.
     pub registry: &'a Registry,
+    /// The most that was checked. A wrapper's clone shares it.
+    checked_bits: Arc<AtomicU64>,
 }
 
 impl<'a> Sizing<'a> {
@@ -59,18 +62,26 @@ impl<'a> Sizing<'a> {
             seed: Seed::new(0),
             memo: Memo::default(),
             registry,
+            checked_bits: Arc::default(),
         }
     }
 
-    /// Refuses a filter of more than 4 GiB. Call it before allocating; `bits` is a float so that
-    /// the sum behind it cannot overflow.
+    /// Refuses a filter of more than 4 GiB. Call it before allocating: a run's memory is
+    /// estimated from it. `bits` is a float so that the sum behind it cannot overflow.
     pub fn check_memory(&self, bits: f64) -> Result<()> {
         let gib = bits / BITS_IN_A_GIB;
         if gib <= MAX_FILTER_GIB {
+            self.checked_bits.fetch_max(bits as u64, Ordering::Relaxed);
             return Ok(());
         }
         Err(Error::invalid(format!(
             "this size needs {gib:.1} GiB of memory, and the limit is {MAX_FILTER_GIB} GiB a filter"
         )))
+    }
+
+    /// The largest size that [`check_memory`](Self::check_memory) has let pass, in bytes.
+    #[doc(hidden)]
+    pub fn checked_bytes(&self) -> u64 {
+        self.checked_bits.load(Ordering::Relaxed) / 8
     }
 }

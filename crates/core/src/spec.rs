@@ -1,11 +1,10 @@
 mod parse;
 
 use std::fmt;
-use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Error, Result};
+use crate::Result;
 
 /// A plug-in's name and parameters, such as `queuing(inner: qht(bits: 3), parts: 10)`.
 ///
@@ -98,25 +97,6 @@ impl Value {
 
 pub(crate) fn normalise(name: &str) -> String {
     name.to_lowercase().replace('-', "_")
-}
-
-impl FromStr for Value {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        parse::value(text)
-    }
-}
-
-impl FromStr for Spec {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.parse()? {
-            Value::Spec(spec) => Ok(spec),
-            other => Err(Error::invalid(format!("expected a name, found {other}"))),
-        }
-    }
 }
 
 impl fmt::Display for Spec {

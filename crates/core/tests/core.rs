@@ -1,7 +1,7 @@
 //! Items, specs and the registry, as a plug-in's author meets them.
 
 use filterduel_core::{
-    Access, Adversary, Entry, Item, Move, Oracle, Registry, Result, Seed, Spec, Value,
+    Access, Adversary, Entry, Item, Keys, Move, Oracle, Registry, Result, Seed, Spec, Value,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -89,6 +89,19 @@ proptest! {
         prop_assert_eq!(Item::new(&bytes).to_vec(), bytes);
         prop_assert_eq!(Item::new(integer.to_le_bytes()), Item::from(integer));
         prop_assert_eq!(Item::from(integer).as_u64(), Some(integer));
+    }
+
+    #[test]
+    fn items_sort_as_their_bytes_do(texts in prop::array::uniform2("a{0,14}[\\x00a\\x0f]{0,3}")) {
+        let [ours, theirs] = texts.each_ref().map(Item::new);
+        prop_assert_eq!(ours.cmp(&theirs), texts[0].cmp(&texts[1]));
+    }
+
+    #[test]
+    fn a_key_of_both_classes_is_a_member(classes in prop::array::uniform2(prop::collection::btree_set(0..20u64, 0..15))) {
+        let items = |set: &std::collections::BTreeSet<u64>| set.iter().copied().map(Item::from).collect::<Vec<_>>();
+        let keys = Keys::labelled(items(&classes[0]), items(&classes[1]));
+        prop_assert_eq!(keys.non_members().unwrap(), items(&(&classes[1] - &classes[0])));
     }
 
     #[test]

@@ -10,16 +10,17 @@ mod new;
 mod output;
 mod play;
 mod progress;
+mod rank;
 mod replay;
 mod report;
 mod run;
+mod runner;
 mod search;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use filterduel_core::Registry;
-
 use output::Status;
 
 /// Plays adversaries against Bloom-style filters, and scores each filter's resilience
@@ -30,6 +31,7 @@ use output::Status;
     max_term_width = 100,
     after_help = "\
 Examples:
+  filterduel rank --n 1M --fpr 0.1% fastbloom qfilter
   filterduel run
   filterduel play --filter bloom --adversary replica --game always_bet
   filterduel list filters
@@ -43,6 +45,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Rank(rank::Command),
     Run(run::Command),
     Play(play::Command),
     Audit(audit::Command),
@@ -55,6 +58,7 @@ enum Command {
     Compare(compare::Command),
     Merge(merge::Command),
     New(new::Command),
+    Runner(runner::Command),
 
     Completions(completions::Command),
 }
@@ -62,6 +66,7 @@ enum Command {
 /// Runs the whole command line on the plug-ins of `registry`. Return its result from `main`.
 pub fn cli(registry: Registry) -> ExitCode {
     let done = match Cli::parse().command {
+        Command::Rank(command) => command.execute(&registry),
         Command::Run(command) => command.execute(&registry),
         Command::Play(command) => command.execute(&registry),
         Command::Audit(command) => command.execute(&registry),
@@ -74,8 +79,9 @@ pub fn cli(registry: Registry) -> ExitCode {
         Command::Compare(command) => command.execute(),
         Command::Merge(command) => command.execute(),
         Command::New(command) => command.execute(&registry),
+        Command::Runner(command) => command.execute(),
 
-        Command::Completions(command) => command.execute(),
+        Command::Completions(command) => command.execute(Cli::command()),
     };
     let status = done.unwrap_or_else(|error| {
         output::notice(&format!("error: {error}"));

@@ -12,11 +12,10 @@
 //! # fn entry() -> Entry<dyn Adversary> { Entry::of::<Guess>("guess", "") }
 //! filterduel::conformance::adversary(entry());
 //! ```
+//!
+//! `filterduel_kit::conformance` makes the same checks on a smaller catalogue, and builds much sooner.
 
-mod adversary;
-mod filter;
-
-use filterduel_core::{Adversary, Design, Entry, Error, Kind, Registry, Result, Spec};
+use filterduel_core::{Adversary, Design, Entry, Kind};
 
 /// Checks an adversary, and each of its variants, in every game that it plays: it finishes without
 /// error, keeps to its access and its budgets, and plays the same way from the same seed.
@@ -25,7 +24,7 @@ use filterduel_core::{Adversary, Design, Entry, Error, Kind, Registry, Result, S
 /// If it does not, saying how.
 #[track_caller]
 pub fn adversary(entry: Entry<dyn Adversary>) {
-    check(entry, adversary::check);
+    check(entry);
 }
 
 /// Checks a filter, and each of its variants, at several sizes: it loses no member, builds the same
@@ -36,27 +35,14 @@ pub fn adversary(entry: Entry<dyn Adversary>) {
 /// If it does not, saying how.
 #[track_caller]
 pub fn filter(entry: Entry<dyn Design>) {
-    check(entry, filter::check);
+    check(entry);
 }
 
 #[track_caller]
-fn check<K: Kind + ?Sized>(entry: Entry<K>, check_one: fn(&Registry, &Spec) -> Result<()>) {
-    let checked = entry.specs().and_then(|specs| {
-        let mut registry = crate::registry();
-        registry.replace(entry)?;
-        specs
-            .iter()
-            .try_for_each(|spec| check_one(&registry, spec).map_err(|error| error.at(spec)))
-    });
-    if let Err(error) = checked {
+fn check<K: Kind + ?Sized>(entry: Entry<K>) {
+    let mut registry = crate::registry();
+    if let Err(error) = registry.replace(entry) {
         panic!("the {} does not conform: {error}", K::NOUN);
     }
-}
-
-fn ensure(holds: bool, otherwise: &str) -> Result<()> {
-    if holds {
-        Ok(())
-    } else {
-        Err(Error::failed(otherwise))
-    }
+    filterduel_kit::conformance::added(&registry);
 }

@@ -15,11 +15,11 @@ mod catalogue;
 mod cli;
 pub mod conformance;
 
-pub use catalogue::{registry, suite};
+pub use catalogue::{ranking, registry, suite};
 pub use cli::cli;
 pub use filterduel_core::*;
+pub use filterduel_engine::{Event, KeyFile, KeyFormat, Options, Rank, Run, Suite};
 pub use filterduel_results::{Cell, Results, Verdict};
-pub use filterduel_runner::{Event, KeyFile, KeyFormat, Options, Run, Suite};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
@@ -44,7 +44,8 @@ pub mod audit {
 /// The parts of [`Results`].
 pub mod results {
     pub use filterduel_results::{
-        Candidate, Evidence, Expectation, Group, KeyInfo, Score, Search, Shard, Spent,
+        AttackCost, Candidate, Cost, Evidence, Expectation, Gap, Group, Idle, KeyInfo, Part, Score,
+        Search, Shard, Spent, Standing, StreamStanding,
     };
 }
 
@@ -72,6 +73,27 @@ pub fn audit(design: impl Design + 'static) -> audit::Report {
         Ok(report) => report,
         Err(error) => panic!("the audit could not be played: {error}"),
     }
+}
+
+/// Ranks these filters against every threat, or the practical ones if none is named.
+/// [`ranking`] does the same with keys, shards or a saved run.
+///
+/// ```
+/// use filterduel::Options;
+///
+/// let options = Options::default().n(100).fpr(0.1);
+/// let results = filterduel::rank(&filterduel::registry(), &["xorf", "keyed_cuckoo"], options)?;
+/// assert_eq!(results.ranking[0].filter, "keyed_cuckoo");
+/// # Ok::<(), filterduel::Error>(())
+/// ```
+pub fn rank(registry: &Registry, filters: &[&str], options: Options) -> Result<Results> {
+    let filters: Vec<Spec> = filters
+        .iter()
+        .map(|spec| spec.parse())
+        .collect::<Result<_>>()?;
+    Run::new(registry, ranking(&filters).into())
+        .options(options)
+        .play()
 }
 
 /// Plays one cell, whose players are named by their specs.

@@ -2,5 +2,5 @@
 
 #[test]
 fn conforms() {
-    filterduel::conformance::KIND(my_plugin::entry());
+    filterduel_kit::conformance::plugins(REGISTRAR);
 }

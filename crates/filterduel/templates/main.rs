@@ -2,6 +2,6 @@
 
 fn main() -> filterduel::Result<std::process::ExitCode> {
     let mut registry = filterduel::registry();
-    registry.add(my_plugin::entry())?;
+    REGISTER?;
     Ok(filterduel::cli(registry))
 }

@@ -2,12 +2,15 @@
 
 use filterduel_core::{Item, Result};
 
-use crate::hashing::{BATCH, Digest, Prf};
+use crate::hashing::{BATCH, Digest, Prf, in_groups, prefetch};
 use crate::parameters::foreign_state;
 use crate::rates::BloomShape;
 
 /// The most bits that still fit a near cache at a byte each.
 const MOST_UNPACKED: usize = 1 << 18;
+
+/// A prefetch works each position out twice, which pays only where the array outgrows the caches.
+const FEWEST_TO_PREFETCH: usize = 1 << 26;
 
 /// Multiplying by this gathers the low bit of each of eight bytes into the top byte.
 const GATHER: u64 = 0x0102_0408_1020_4080;
@@ -47,11 +50,6 @@ impl BloomArray {
     }
 
     #[inline]
-    fn probe(&self, digest: Digest, index: u32) -> bool {
-        self.get(digest.position(index, self.shape.bits))
-    }
-
-    #[inline]
     pub(crate) fn insert(&mut self, digest: Digest) {
         for index in 0..self.shape.hashes {
             self.set(digest.position(index, self.shape.bits));
@@ -63,12 +61,16 @@ impl BloomArray {
         let shape = self.shape;
         let dense = items.len() * shape.hashes as usize >= shape.bits / 4;
         if !dense || shape.bits > MOST_UNPACKED {
-            return each_position(prf, items, shape, |position| self.set(position));
+            return prf.batches(items, |_, digests| {
+                set_bits(&mut self.words, shape, digests)
+            });
         }
         // In a small array, setting a bit often waits for the last write to its word. A byte for
         // each bit takes plain stores.
         let mut flags = vec![0; self.words.len() * 64];
-        each_position(prf, items, shape, |position| flags[position] = 1);
+        prf.batches(items, |_, digests| {
+            set_flags(&mut flags[..shape.bits], shape.hashes, digests)
+        });
         for (word, flags) in self.words.iter_mut().zip(flags.as_chunks::<64>().0) {
             let pack = |eight| (u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56) as u8;
             let (eights, _) = flags.as_chunks();
@@ -88,31 +90,37 @@ impl BloomArray {
         (0..4).fold(1, join) == 1 && (4..hashes).fold(1, join) == 1
     }
 
-    /// Answers at most [`BATCH`] digests. Each round probes only those that passed the last, and
-    /// no branch depends on a probe.
+    /// Answers at most [`BATCH`] digests. Each round makes two more probes for those that passed
+    /// the last. They are kept as the bits of a word, so that no branch depends on a probe and
+    /// nothing is stored between probes.
     pub(crate) fn contains_batch(&self, digests: &[Digest], answers: &mut [bool]) {
         if let [digest] = digests {
             answers[0] = self.contains(*digest);
             return;
         }
-        let mut passed = [0u8; BATCH];
-        let mut count = 0;
-        for (slot, digest) in digests.iter().enumerate() {
-            passed[count % BATCH] = slot as u8;
-            count += usize::from(self.probe(*digest, 0));
+        let BloomShape { bits, hashes } = self.shape;
+        let passes = |digest: &Digest, first, second| {
+            let probe = |index| self.shifted(digest.position(index, bits));
+            probe(first) & probe(second) & 1
+        };
+        if bits >= FEWEST_TO_PREFETCH {
+            (0..hashes.min(2)).for_each(|index| fetch(&self.words, bits, digests, index));
         }
-        for index in 1..self.shape.hashes {
-            let mut kept = 0;
-            for place in 0..count {
-                let slot = passed[place % BATCH];
-                passed[kept % BATCH] = slot;
-                kept += usize::from(self.probe(digests[usize::from(slot)], index));
+        let mut passed = [0; BATCH / 64];
+        for (passed, digests) in passed.iter_mut().zip(digests.chunks(64)) {
+            let second = u32::from(hashes > 1);
+            *passed = (digests.iter()).rfold(0, |all, digest| all << 1 | passes(digest, 0, second));
+        }
+        for index in (2..hashes).step_by(2) {
+            let second = (index + 1).min(hashes - 1);
+            for (passed, digests) in passed.iter_mut().zip(digests.chunks(64)) {
+                let keep = |all, slot| all | passes(&digests[slot], index, second) << slot;
+                *passed = ones(*passed).fold(0, keep);
             }
-            count = kept;
         }
         answers[..digests.len()].fill(false);
-        for slot in &passed[..count] {
-            answers[usize::from(*slot)] = true;
+        for (passed, answers) in passed.into_iter().zip(answers.chunks_mut(64)) {
+            ones(passed).for_each(|slot| answers[slot] = true);
         }
     }
 
@@ -132,13 +140,45 @@ impl BloomArray {
     }
 }
 
+/// The places of a word's ones.
 #[inline]
-fn each_position(prf: &Prf, items: &[Item], shape: BloomShape, mut visit: impl FnMut(usize)) {
-    prf.batches(items, |_, digests| {
-        for index in 0..shape.hashes {
-            for digest in digests {
-                visit(digest.position(index, shape.bits));
-            }
+fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (word != 0).then_some(word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(place)
+    })
+}
+
+/// Starts to load position `index` of each digest.
+#[inline]
+fn fetch(words: &[u64], bits: usize, digests: &[Digest], index: u32) {
+    for digest in digests {
+        prefetch(words, digest.position(index, bits) / 64);
+    }
+}
+
+// These two take slices and stay out of line, so that the compiler knows that a store changes
+// neither the slice nor the digests.
+#[inline(never)]
+fn set_bits(words: &mut [u64], BloomShape { bits, hashes }: BloomShape, digests: &[Digest]) {
+    for index in 0..hashes {
+        let position = |digest: Digest| digest.position(index, bits);
+        if bits >= FEWEST_TO_PREFETCH {
+            fetch(words, bits, digests, index);
         }
-    });
+        in_groups(digests, position, |_, at| words[at / 64] |= 1 << (at % 64));
+    }
+}
+
+#[inline(never)]
+fn set_flags(flags: &mut [u8], hashes: u32, digests: &[Digest]) {
+    let bits = flags.len();
+    for index in 0..hashes {
+        in_groups(
+            digests,
+            |digest| digest.position(index, bits),
+            |_, at| flags[at] = 1,
+        );
+    }
 }

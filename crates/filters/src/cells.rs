@@ -5,6 +5,7 @@ use std::ops::Range;
 use filterduel_core::rand::Rng;
 use filterduel_core::{Result, SeededRng};
 
+use crate::hashing::{Digest, in_groups, prefetch};
 use crate::parameters::foreign_state;
 
 /// A cell this narrow lies within the eight bytes from its first.
@@ -61,6 +62,12 @@ impl Cells {
         window & self.max
     }
 
+    /// Starts to load a cell that will be needed soon.
+    #[inline]
+    pub(crate) fn fetch(&self, index: usize) {
+        prefetch(&self.bytes, self.place(index).0);
+    }
+
     /// Stores the lowest `width` bits of `value`.
     #[inline]
     pub(crate) fn set(&mut self, index: usize, value: u64) {
@@ -81,6 +88,32 @@ impl Cells {
             self.bytes[byte..byte + 16].copy_from_slice(&window.to_le_bytes());
         }
         old
+    }
+
+    /// Stores each digest's value in its cell, in order, and answers whether it was there already.
+    /// The cells must be at most [`NARROW`] bits wide.
+    // Out of line, the compiler knows that no store changes `self`.
+    #[inline(never)]
+    pub(crate) fn overwrite_all(
+        &mut self,
+        digests: &[Digest],
+        cell: impl Fn(Digest) -> usize,
+        value: impl Fn(Digest) -> u64,
+        answers: &mut [bool],
+    ) {
+        let (bytes, width, max) = (&mut self.bytes[..], self.width as usize, self.max);
+        let answers = &mut answers[..digests.len()];
+        in_groups(
+            digests,
+            |digest| cell(digest) * width,
+            |at, bit| {
+                let window = &mut bytes[bit / 8..bit / 8 + 8].as_chunks_mut().0[0];
+                let old = u64::from_le_bytes(*window);
+                let change = (old >> (bit % 8) ^ value(digests[at])) & max;
+                *window = (old ^ change << (bit % 8)).to_le_bytes();
+                answers[at] = change == 0;
+            },
+        );
     }
 
     /// Gives every cell a uniform value.

@@ -4,28 +4,13 @@ mod counting;
 mod counting_design;
 mod cuckoo;
 mod cuckoo_design;
+mod facts;
 
-use filterduel_core::{Ability, Facts, Promise, Registry, Result};
+use filterduel_core::{Registry, Result};
 
 pub(crate) fn register(registry: &mut Registry) -> Result<()> {
     registry
         .add(counting_design::entry())?
         .add(cuckoo_design::entry())?;
     Ok(())
-}
-
-/// The facts of a filter with this expected `rate`, which is its promise if the user sized it.
-fn facts(keyed: bool, rate: f64, sized_by_user: bool) -> Facts {
-    use Ability::{Insert, Keyed, Locate, Remove, Reveal, Save, Steady, Timing};
-    let always = [Insert, Remove, Save, Timing, Reveal, Locate, Steady];
-    // A rate too small for a float is still not a promise of zero.
-    let rate = rate.max(f64::MIN_POSITIVE);
-    let mut facts = Facts::new(always.into_iter().chain(keyed.then_some(Keyed)));
-    facts.promise = sized_by_user.then(|| Promise::new(rate, "the exact expected rate"));
-    facts.theory("expected_rate", rate)
-}
-
-/// The chance that any of `n` members hits what each hits with this `chance`.
-fn any_of(n: usize, chance: f64) -> f64 {
-    -(n as f64 * (-chance).ln_1p()).exp_m1()
 }

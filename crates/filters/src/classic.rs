@@ -4,6 +4,7 @@ pub(crate) mod bloom;
 mod bloom_designs;
 mod coin;
 pub(crate) mod exact;
+mod keyed_blocked;
 mod keyed_cuckoo;
 pub(crate) mod prp;
 
@@ -14,9 +15,10 @@ pub(crate) fn register(registry: &mut Registry) -> Result<()> {
         .add(bloom_designs::public_entry())?
         .add(bloom_designs::salted_entry())?
         .add(bloom_designs::keyed_entry())?
+        .add(keyed_blocked::entry())?
         .add(prp::entry())?
         .add(keyed_cuckoo::entry())?
-        .add(exact::entry())?
-        .add(coin::entry())?;
+        .add(exact::entry().for_study())?
+        .add(coin::entry().for_study())?;
     Ok(())
 }

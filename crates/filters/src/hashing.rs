@@ -1,19 +1,17 @@
 //! The one hash function of the built-in filters, and who knows its key.
 
 use filterduel_core::{Item, Result, Seed};
-use filterduel_mac::Mac;
-pub(crate) use filterduel_mac::{Digest, scale};
+pub(crate) use filterduel_mac::{BATCH, Digest, NEAR_CACHE_BITS, in_groups, prefetch, scale};
+use filterduel_mac::{Cpu, Encoded, LongItems, Mac};
 
 use crate::parameters::foreign_state;
-
-/// The most digests that [`Prf::batches`] hands over at once.
-pub(crate) const BATCH: usize = 256;
 
 /// The length of a full key.
 pub(crate) const KEY_BITS: u32 = 128;
 
-/// Below this many items, clearing a batch's buffers costs more than batching saves.
-const SMALLEST_BATCH: usize = 8;
+/// A saved state has this in place of the key's length where long items go through NH. A state
+/// with a full key and no such mark keeps CBC-MAC, under which its members were stored.
+const FULL_KEY_WITH_NH: u8 = 0xff;
 
 /// The first digits of the fraction of pi.
 const PUBLIC_KEY: u128 = 0x243f_6a88_85a3_08d3_1319_8a2e_0370_7344;
@@ -34,17 +32,22 @@ impl Prf {
 
     /// With the lowest `bits` of `key` as its secret key, for `bits` from 1 to 128.
     pub(crate) fn short_keyed(key: u128, bits: u32) -> Self {
-        Self::new(key & u128::MAX >> (KEY_BITS - bits), bits)
+        // A shorter key is there to be searched for, and NH's collisions follow from its key.
+        let long_items = match bits {
+            KEY_BITS => LongItems::Nh,
+            _ => LongItems::Cbc,
+        };
+        Self::new(key & u128::MAX >> (KEY_BITS - bits), bits, long_items)
     }
 
     /// With a fresh key that is part of the visible state.
     pub(crate) fn salted(seed: Seed) -> Self {
-        Self::new(key_of(seed.child("salt")), 0)
+        Self::new(key_of(seed.child("salt")), 0, LongItems::Cbc)
     }
 
     /// The same function in every filter.
     pub(crate) fn public() -> Self {
-        Self::new(PUBLIC_KEY, 0)
+        Self::new(PUBLIC_KEY, 0, LongItems::Cbc)
     }
 
     /// For filters with a `keyed` parameter.
@@ -56,9 +59,9 @@ impl Prf {
         }
     }
 
-    fn new(key: u128, secret_bits: u32) -> Self {
+    fn new(key: u128, secret_bits: u32, long_items: LongItems) -> Self {
         Self {
-            mac: Mac::new(key),
+            mac: Mac::new(Cpu::best(), key, long_items),
             key,
             secret_bits,
         }
@@ -74,23 +77,29 @@ impl Prf {
 
     /// The bytes for [`Prf::load`], with which a filter's saved state starts.
     pub(crate) fn save(&self) -> Vec<u8> {
-        [&self.key.to_le_bytes()[..], &[self.secret_bits as u8]].concat()
+        let kind = match self.mac.long_items() {
+            LongItems::Nh => FULL_KEY_WITH_NH,
+            LongItems::Cbc => self.secret_bits as u8,
+        };
+        [&self.key.to_le_bytes()[..], &[kind]].concat()
     }
 
     /// The function that `state` starts with, and the rest of the state.
     pub(crate) fn load(state: &[u8]) -> Result<(Self, &[u8])> {
-        match state.split_first_chunk() {
-            Some((key, [bits, rest @ ..])) if u32::from(*bits) <= KEY_BITS => {
-                let prf = Self::new(u128::from_le_bytes(*key), u32::from(*bits));
-                Ok((prf, rest))
-            }
-            _ => Err(foreign_state()),
-        }
+        let Some((key, [kind, rest @ ..])) = state.split_first_chunk() else {
+            return Err(foreign_state());
+        };
+        let (bits, long_items) = match u32::from(*kind) {
+            bits @ ..=KEY_BITS => (bits, LongItems::Cbc),
+            _ if *kind == FULL_KEY_WITH_NH => (KEY_BITS, LongItems::Nh),
+            _ => return Err(foreign_state()),
+        };
+        Ok((Self::new(u128::from_le_bytes(*key), bits, long_items), rest))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn digest(&self, item: &Item) -> Digest {
-        self.mac.one(item)
+        self.mac.one(encode(item))
     }
 
     /// One more AES block for each `index`, where [`Digest::word`] only mixes. The digest itself
@@ -102,19 +111,8 @@ impl Prf {
     /// Digests the items in order, at most [`BATCH`] at a time. `take` gets the index of a
     /// batch's first item, and the batch's digests.
     #[inline]
-    pub(crate) fn batches(&self, items: &[Item], mut take: impl FnMut(usize, &[Digest])) {
-        if items.len() < SMALLEST_BATCH {
-            for (index, item) in items.iter().enumerate() {
-                take(index, &[self.digest(item)]);
-            }
-            return;
-        }
-        let mut digests = [Digest::default(); BATCH];
-        for (number, batch) in items.chunks(BATCH).enumerate() {
-            let digests = &mut digests[..batch.len()];
-            self.mac.many(batch, digests);
-            take(number * BATCH, digests);
-        }
+    pub(crate) fn batches(&self, items: &[Item], take: impl FnMut(usize, &[Digest])) {
+        self.mac.batches(items, encode, take);
     }
 
     /// Sets each item's answer from its digest, in order: the body of most batch methods.
@@ -130,6 +128,14 @@ impl Prf {
                 *answer = decide(*digest);
             }
         });
+    }
+}
+
+#[inline(always)]
+pub(crate) fn encode(item: &Item) -> Encoded<'_> {
+    match item.as_block() {
+        Some(block) => Encoded::block(block),
+        None => Encoded::bytes(item),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Published crates, each through its own API and as its users get it: one that draws a random key
 //! is given the trial's seed, and one with fixed hashing keeps it.
 
+mod adapter;
 mod bloomfilter;
 mod cuckoofilter;
 mod fastbloom;
@@ -8,11 +9,7 @@ mod qfilter;
 mod sbbf;
 mod xorf;
 
-use std::f64::consts::LN_2;
-
-use filterduel_core::{Design, Entry, Error, Filter, Item, Registry, Result, Sizing};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use filterduel_core::{Design, Entry, Registry, Result};
 
 pub(crate) fn register(registry: &mut Registry) -> Result<()> {
     let entries: [Entry<dyn Design>; _] = [
@@ -45,32 +42,4 @@ pub(crate) fn register(registry: &mut Registry) -> Result<()> {
         registry.add(entry)?;
     }
     Ok(())
-}
-
-/// Refuses a Bloom filter of textbook size that would not fit in memory.
-fn check_textbook_size(sizing: &Sizing) -> Result<()> {
-    sizing.check_memory(sizing.n as f64 * -sizing.fpr.ln() / (LN_2 * LN_2))
-}
-
-/// Inserts the members, and returns the indices of those refused.
-fn fill(filter: &mut impl Filter, members: &[Item]) -> Result<Vec<usize>> {
-    let mut refused = Vec::new();
-    for (index, member) in members.iter().enumerate() {
-        if !filter.insert(member)? {
-            refused.push(index);
-        }
-    }
-    Ok(refused)
-}
-
-fn to_json(filter: &impl Serialize) -> Result<Vec<u8>> {
-    serde_json::to_vec(filter).map_err(Error::failed)
-}
-
-fn from_json<T: DeserializeOwned>(state: &[u8]) -> Result<T> {
-    serde_json::from_slice(state).map_err(unreadable)
-}
-
-fn unreadable(cause: impl std::fmt::Display) -> Error {
-    Error::failed(cause).at("the saved state cannot be read")
 }

@@ -35,6 +35,9 @@ def misbehave() -> None:
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     match request["op"]:
         case "hello":
+            if MODE.startswith("rate="):
+                can = ["union", "intersect", "copy", "clear", "count", "refuse"]
+                return {"can": can, "rate": json.loads(MODE.removeprefix("rate="))}
             return {"name": "child", "can": ["insert", "SAVE", "fly"], "reproducible": False}
         case "build":
             sets[request["id"]] = request["items"][1:]
@@ -52,6 +55,20 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
             assert request["state"]["wide"] == 2**100 + 1
             sets[request["id"]] = request["state"]["members"]
             return {"bits": os.getpid()}
+        case "union":
+            sets[request["id"]] += sets[request["other"]]
+            return {}
+        case "intersect":
+            sets[request["id"]] = [i for i in sets[request["id"]] if i in sets[request["other"]]]
+            return {}
+        case "copy":
+            sets[request["id"]] = list(sets[request["from"]])
+            return {}
+        case "clear":
+            sets[request["id"]] = []
+            return {}
+        case "count":
+            return {"count": len(set(sets[request["id"]])) or "none"}
         case _:
             if MODE == "dies_in_drop":
                 sys.exit(7)

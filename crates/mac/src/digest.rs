@@ -3,13 +3,21 @@ const SPREAD: [u64; 2] = [0x9e37_79b9_7f4a_7c15, 0xbf58_476d_1ce4_e5b9];
 
 /// An item's 128 pseudorandom bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(16))]
 pub struct Digest([u64; 2]);
 
 impl Digest {
+    /// The inverse of [`bits`](Self::bits).
     #[inline]
-    pub(crate) fn from_block(block: [u8; 16]) -> Self {
-        let bits = u128::from_le_bytes(block);
+    pub fn new(bits: u128) -> Self {
         Self([bits as u64, (bits >> 64) as u64])
+    }
+
+    /// With a block mixed in, as CBC does before it encrypts.
+    #[inline]
+    pub(crate) fn xor(self, block: u128) -> Self {
+        let ([a, b], [c, d]) = (self.0, Self::new(block).0);
+        Self([a ^ c, b ^ d])
     }
 
     /// All of it, as one number.

@@ -1,83 +1,147 @@
-//! AES-128 on the whole item: the hash function of filterduel's built-in filters.
-//! It serves `filterduel-filters` alone, and is outside the compatibility promise.
+//! AES-128 on the whole item: the hash function of filterduel's filters. It serves
+//! `filterduel-blocked` and `filterduel-filters`, and is outside the compatibility promise.
 //!
 //! An item of up to 15 bytes is one block, whose last byte is its length. A longer one goes
-//! through CBC-MAC, and its first block holds its length and a last byte that no short item has.
-//! No encoding is thus a prefix of another, which makes CBC-MAC a pseudorandom function.
-//!
-//! This is a crate of its own so that it can be compiled as one codegen unit. Otherwise the `aes`
-//! crate's wide backends keep their set-up in every call, and one block takes five times as long.
+//! through CBC-MAC, whole or compressed by NH, and its first block holds its length and a last
+//! byte that no short item has. No encoding is thus a prefix of another, which makes CBC-MAC a
+//! pseudorandom function.
 
-mod batch;
+mod cbc;
+mod cipher;
+mod cpu;
 mod digest;
 mod encoding;
+mod memory;
+mod nh;
 
-use aes::cipher::consts::U16;
-use aes::cipher::{
-    BlockCipherEncBackend, BlockCipherEncClosure, BlockCipherEncrypt, BlockSizeUser, KeyInit,
-};
-use aes::{Aes128Enc, Block};
-use filterduel_core::Item;
-
+use crate::cipher::{Cipher, LANES};
+pub use crate::cpu::{Cpu, NO_AVX};
 pub use crate::digest::{Digest, scale};
-use crate::encoding::{HEAD, chain, first_block};
+pub use crate::encoding::Encoded;
+use crate::encoding::{Form, SUBKEY_MARK};
+pub use crate::memory::{NEAR_CACHE_BITS, in_groups, prefetch};
+use crate::nh::Nh;
+
+/// The most digests that [`Mac::batches`] hands over at once.
+pub const BATCH: usize = 256;
+
+/// Below this many items, clearing a batch's buffers costs more than batching saves.
+const SMALLEST_BATCH: usize = 8;
+
+/// How an item of 16 bytes or more is hashed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LongItems {
+    /// An AES block for each 16 bytes.
+    Cbc,
+    /// NH first, which is faster. The key must be secret, since it gives collisions away.
+    Nh,
+}
 
 /// The function under one key.
 #[derive(Clone)]
-pub struct Mac(Aes128Enc);
+pub struct Mac {
+    cipher: Cipher,
+    nh: Option<Nh>,
+}
 
-// No method may be inlined, or it would be compiled in its caller's codegen unit.
 impl Mac {
-    /// Expands the key, for encryption only.
-    #[inline(never)]
-    pub fn new(key: u128) -> Self {
-        Self(Aes128Enc::new(&key.to_le_bytes().into()))
+    /// Expands the key, for the instructions of `cpu`.
+    pub fn new(cpu: Cpu, key: u128, long_items: LongItems) -> Self {
+        let cipher = Cipher::new(cpu, key);
+        let nh = (long_items == LongItems::Nh).then(|| Nh::new(cpu, &cipher));
+        Self { cipher, nh }
+    }
+
+    /// How it hashes long items.
+    pub fn long_items(&self) -> LongItems {
+        match self.nh {
+            Some(_) => LongItems::Nh,
+            None => LongItems::Cbc,
+        }
     }
 
     /// The digest of one item.
-    #[inline(never)]
-    pub fn one(&self, item: &Item) -> Digest {
-        let mut block = Block::default();
-        match item.as_block() {
-            Some(short) => self.0.encrypt_block_b2b(short.into(), &mut block),
-            None => self.0.encrypt_with_backend(LongItem(item, &mut block)),
+    #[inline(always)]
+    pub fn one(&self, item: Encoded) -> Digest {
+        match item.0 {
+            Form::Short(block) => self.cipher.encrypt(block),
+            Form::Long(bytes) => Digest::new(self.one_long(bytes)),
         }
-        Digest::from_block(block.0)
     }
 
-    /// The digest of each item, worked out side by side.
-    #[inline(never)]
-    pub fn many(&self, items: &[Item], digests: &mut [Digest]) {
-        self.0.encrypt_with_backend(batch::Batch { items, digests });
+    /// Digests the items in order, at most [`BATCH`] at a time. `take` gets the index of a
+    /// batch's first item, and the batch's digests.
+    #[inline]
+    pub fn batches<T>(
+        &self,
+        items: &[T],
+        encode: impl Fn(&T) -> Encoded,
+        mut take: impl FnMut(usize, &[Digest]),
+    ) {
+        if items.len() < SMALLEST_BATCH {
+            for (index, item) in items.iter().enumerate() {
+                take(index, &[self.one(encode(item))]);
+            }
+            return;
+        }
+        let mut digests = [Digest::default(); BATCH];
+        for start in (0..items.len()).step_by(BATCH) {
+            let digests = &mut digests[..BATCH.min(items.len() - start)];
+            self.many(&items[start..], &encode, digests);
+            take(start, digests);
+        }
     }
 
     /// Plain AES on one block.
-    #[inline(never)]
+    #[inline]
     pub fn encrypt(&self, bits: u128) -> Digest {
-        let mut block = bits.to_le_bytes().into();
-        self.0.encrypt_block(&mut block);
-        Digest::from_block(block.0)
+        self.cipher.encrypt(bits)
     }
-}
 
-/// Runs inside the backend, so that the chain stays in a register.
-struct LongItem<'a>(&'a Item, &'a mut Block);
+    /// A key for another purpose, which no digest tells anything of.
+    pub fn subkey(&self) -> u128 {
+        self.encrypt(SUBKEY_MARK).bits()
+    }
 
-impl BlockSizeUser for LongItem<'_> {
-    type BlockSize = U16;
-}
-
-impl BlockCipherEncClosure for LongItem<'_> {
-    #[inline(always)]
-    fn call<B: BlockCipherEncBackend<BlockSize = U16>>(self, backend: &B) {
-        let Self(item, output) = self;
-        let bytes = item.as_bytes();
-        let mut state = first_block(item);
-        backend.encrypt_block_inplace(&mut state);
-        for offset in (HEAD..bytes.len()).step_by(16) {
-            state = chain(state, bytes, offset);
-            backend.encrypt_block_inplace(&mut state);
+    /// A `u128` comes back in registers, which keeps the digest of a short item out of memory too.
+    #[inline(never)]
+    fn one_long(&self, bytes: &[u8]) -> u128 {
+        match &self.nh {
+            Some(nh) => nh.one(&self.cipher, bytes).bits(),
+            None => cbc::one(&self.cipher, bytes).bits(),
         }
-        *output = state;
+    }
+
+    /// Digests the first items. The others are there to be prefetched.
+    #[inline]
+    fn many<T>(&self, items: &[T], encode: &impl Fn(&T) -> Encoded, digests: &mut [Digest]) {
+        for (digest, item) in digests.iter_mut().zip(items) {
+            match encode(item).0 {
+                Form::Short(block) => *digest = Digest::new(block),
+                Form::Long(_) => return self.many_of_any_length(items, encode, digests),
+            }
+        }
+        self.cipher.encrypt_all(digests);
+    }
+
+    fn many_of_any_length<T>(
+        &self,
+        items: &[T],
+        encode: &impl Fn(&T) -> Encoded,
+        digests: &mut [Digest],
+    ) {
+        for (number, digests) in digests.chunks_mut(LANES).enumerate() {
+            let items = &items[number * LANES..];
+            let Some(nh) = &self.nh else {
+                cbc::many(&self.cipher, items, encode, digests);
+                continue;
+            };
+            let mut left = nh.many(&self.cipher, items, encode, digests);
+            while left != 0 {
+                let lane = left.trailing_zeros() as usize;
+                digests[lane] = self.one(encode(&items[lane]));
+                left &= left - 1;
+            }
+        }
     }
 }

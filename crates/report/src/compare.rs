@@ -8,6 +8,7 @@ use filterduel_core::{Error, Result};
 use filterduel_results::{Cell, Results, Verdict};
 use serde::Serialize;
 
+use crate::facts::is_thin;
 use judge::Outcome;
 
 /// Two runs side by side. It prints as text, and serialises as `compare --json` prints it.
@@ -22,7 +23,13 @@ pub struct Comparison {
     filters: Option<[String; 2]>,
     /// Whether the runs played on different keys.
     keys_differ: bool,
+    /// Whether either run is one shard of several.
+    partial: bool,
     matched: usize,
+    /// The matched cells with no proven change, in which either run could hardly have shown one.
+    too_thin: usize,
+    /// The cells that ended in error in both runs.
+    old_errors: usize,
     worse: Vec<Difference>,
     better: Vec<Difference>,
     /// Differences that may catch the eye, and that noise could explain.
@@ -49,6 +56,9 @@ impl Comparison {
             alpha: (budget(before) + budget(after)).min(1.0),
             filters,
             keys_differ: digest(before) != digest(after),
+            partial: [before, after]
+                .iter()
+                .any(|run| run.shard.is_some_and(|shard| shard.count() > 1)),
             ..Self::default()
         };
         // A gate must not pass for want of anything to look at.
@@ -71,12 +81,16 @@ impl Comparison {
         if failed(after) && !failed(before) {
             return self.new_errors.extend(after.cloned());
         }
+        self.old_errors += usize::from(failed(after));
         let played =
             |cell: &&Cell| !matches!(cell.verdict, Verdict::Error | Verdict::NotApplicable);
         match (before.filter(played), after.filter(played)) {
             (Some(before), Some(after)) => {
                 self.matched += 1;
-                let Some((outcome, reason)) = judge::judge(before, after) else {
+                let judged = judge::judge(before, after);
+                let is_proven = matches!(judged, Some((Outcome::Worse | Outcome::Better, _)));
+                self.too_thin += usize::from(!is_proven && (is_thin(before) || is_thin(after)));
+                let Some((outcome, reason)) = judged else {
                     return;
                 };
                 let list = match outcome {

@@ -73,6 +73,8 @@ fn value(cell: &Cell, axis: &str) -> Option<String> {
             "offline" => cell.offline.to_string(),
             "trials" => cell.trials.to_string(),
             "max_trials" => cell.max_trials?.to_string(),
+            "max_work" => cell.max_work?.to_string(),
+            "promise" => format!("{:?}", cell.judged_against?),
             "tolerance" => cell.tolerance.to_string(),
             "margin" => cell.margin.to_string(),
             _ => return None,

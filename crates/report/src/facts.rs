@@ -3,11 +3,19 @@
 use filterduel_results::{Cell, Evidence, Verdict};
 use serde_json::Value;
 
-use crate::numbers::{bits, count, counted, interval, number, rate, score};
+use crate::numbers::{bits, count, counted, interval, number, rate, score, span};
 use crate::text::{name, one_line};
 
 /// A list among the details is left to the JSON and the plots once it is longer than this.
 const LONGEST_LIST: usize = 8;
+/// A cell that leaves this score possible has shown next to nothing.
+const THIN: f64 = 50.0;
+
+/// Whether it was starved, or played so little that it rules nothing out.
+pub(crate) fn is_thin(cell: &Cell) -> bool {
+    cell.verdict == Verdict::Inconclusive
+        && (cell.is_starved() || cell.score_high.is_some_and(|high| high < THIN))
+}
 
 pub(crate) fn title(cell: &Cell) -> String {
     format!(
@@ -16,9 +24,24 @@ pub(crate) fn title(cell: &Cell) -> String {
     )
 }
 
+/// Such as `replica in always_bet`.
+pub(crate) fn attack(cell: &Cell) -> String {
+    format!("{} in {}", name(&cell.adversary), name(&cell.game))
+}
+
 pub(crate) fn size(cell: &Cell) -> String {
     let (n, fpr, queries) = (count(cell.n as u64), number(cell.fpr), count(cell.queries));
     format!("n {n}, fpr {fpr}, queries {queries}")
+}
+
+/// The sizes of the sets and the rates asked for, each as a span. A stream has neither.
+pub(crate) fn sizes<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Option<(String, String)> {
+    let of_sets = cells.filter(|cell| cell.family != "stream");
+    let percent = |fpr| format!("{}%", number(100.0 * fpr));
+    Some((
+        span(of_sets.clone().map(|cell| cell.n as f64), number)?,
+        span(of_sets.map(|cell| cell.fpr), percent)?,
+    ))
 }
 
 pub(crate) fn verdict(verdict: Verdict) -> String {
@@ -87,6 +110,7 @@ fn spent(cell: &Cell) -> Option<String> {
         (cell.spent.inserts, "inserts"),
         (cell.spent.removals, "removals"),
         (cell.spent.offline, "offline lookups"),
+        (cell.spent.calls, "calls"),
     ];
     let spent = spent.iter().filter(|(amount, _)| *amount > 0.0);
     let spent: Vec<_> = spent

@@ -7,7 +7,7 @@ use filterduel_results::{Cell, Results, Verdict};
 use indexmap::IndexMap;
 
 use crate::numbers::score;
-use crate::ranking::Ranking;
+use crate::ranking::{Ranking, Tile};
 
 pub(crate) const KEY: &str = "Each entry is the pair's lowest score in any game, with its worst \
     verdict: ✗\u{a0}broken, ≈\u{a0}broken by clustering alone, ?\u{a0}inconclusive, ✓\u{a0}held, \
@@ -26,6 +26,16 @@ pub(crate) const SHADES: [(&str, &str); 6] = [
 /// An index into [`SHADES`]. Only a full score gets the last.
 pub(crate) fn shade(score: f64) -> usize {
     ((score / 20.0) as usize).min(SHADES.len() - 1)
+}
+
+/// A full score that is in doubt has not earned the colour of safety.
+pub(crate) fn tile_shade(tile: Tile) -> Option<usize> {
+    Some(shade(tile.score)).filter(|_| !tile.is_doubtful || tile.score < 100.0)
+}
+
+/// A tile's fill and ink.
+pub(crate) fn colours(tile: Tile) -> (&'static str, &'static str) {
+    tile_shade(tile).map_or(("#f3f5f7", "#57606a"), |shade| SHADES[shade])
 }
 
 pub(crate) struct HeatMap<'a> {
@@ -52,7 +62,7 @@ pub(crate) fn heat_maps<'a>(results: &'a Results, rankings: &[Ranking]) -> Vec<H
         HeatMap::new(
             family,
             &cells,
-            rankings.iter().find(|ranking| ranking.family == family),
+            (rankings.iter()).find(|ranking| ranking.family.is_none_or(|own| own == family)),
         )
     };
     families.into_iter().map(map).collect()
@@ -74,7 +84,7 @@ impl<'a> HeatMap<'a> {
             row[column].0.push((index, cell));
         }
         let ranked = ranking.iter().flat_map(|ranking| &ranking.rows);
-        let ranks: HashMap<&str, usize> = ranked.map(|row| row.filter()).zip(0..).collect();
+        let ranks: HashMap<&str, usize> = ranked.map(|row| row.filter).zip(0..).collect();
         rows.sort_by_key(|filter, _| ranks.get(filter).copied().unwrap_or(usize::MAX));
         Self {
             family,

@@ -1,59 +1,113 @@
-//! One web page that needs no script and no other file.
+//! One web page that needs no other file. Its one script only sorts tables.
 
+mod answer;
+mod audit;
 mod heat;
+mod parts;
+mod profiles;
+mod ranking;
+mod search;
+mod table;
 
-use filterduel_results::{Cell, Group, Results};
+use filterduel_results::{Group, Results};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use sha2::{Digest, Sha256};
 
-use crate::heat::{KEY, SHADES, heat_maps, shade};
-use crate::listing::{Listing, groups, listings};
-use crate::numbers::{ABSENT, bits, counted, score};
+use self::parts::{OPEN_ROWS, about, gallery};
+use crate::heat::{KEY, SHADES, heat_maps};
+use crate::listing::{groups, listings};
+use crate::numbers::counted;
 use crate::plot::{Figure, Subject, figures};
-use crate::ranking::{Ranking, family_title, rankings};
-use crate::table::{Kind, rows};
+use crate::profile::profiles;
+use crate::ranking::{Answer, family_title, rankings};
 use crate::text::tamed;
-use crate::{facts, overview};
+use crate::{glossary, overview};
 
-/// Should any text ever pass for markup, it could still neither run nor fetch anything.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
-/// A longer table starts folded.
-const OPEN_ROWS: usize = 16;
+const SORT: &str = include_str!("html/sort.js");
 
-/// The results as one self-contained page, which holds every cell.
+/// The results as one self-contained page, which opens on their answer and holds every cell.
 pub fn html(results: &Results) -> String {
-    let figures = figures(results);
-    let results = &tamed(results);
-    let (rankings, groups) = (rankings(results), groups(results));
-    let maps = heat_maps(results, &rankings);
+    let tame = &tamed(results);
+    let body = match (&tame.audit, &tame.search) {
+        (Some(audited), _) => audit::body(tame, audited),
+        (None, Some(search)) if !tame.cells.is_empty() => search::body(tame, search),
+        _ => run_body(tame, &figures(results)),
+    };
     let page = html! {
         (DOCTYPE)
         html lang="en" {
-            (head(results))
+            (head(tame))
             body {
-                (header(results, &groups))
-                main {
-                    (problems(results))
-                    @if !rankings.is_empty() { (ranking_section(&rankings, &figures)) }
-                    section #heat {
-                        h2 { "Filters against adversaries" }
-                        p.key { (KEY) " Choose an entry for its numbers, its evidence and the command that repeats it." }
-                        @for map in &maps { h3 { (family_title(map.family)) } (heat::map(map)) }
-                    }
-                    @for (index, group) in groups.iter().enumerate() { (group_section(results, index, group, &figures)) }
-                    @for map in &maps { (heat::panels(results, map)) }
-                }
+                header { p.brand { "filterduel" } h1 { (overview::title(tame)) } }
+                main { (body) }
                 footer { "Made by filterduel " (env!("CARGO_PKG_VERSION")) " from saved results." }
+                script { (PreEscaped(SORT)) }
             }
         }
     };
     page.into_string() + "\n"
 }
 
+fn run_body(results: &Results, figures: &[Figure]) -> Markup {
+    let (rankings, groups) = (rankings(results), groups(results));
+    let maps = heat_maps(results, &rankings);
+    let answer = Answer::new(results);
+    let profiles = profiles(results, answer.as_ref().map(|answer| &answer.ranking));
+    let is_memory = |figure: &&Figure| matches!(figure.subject, Subject::Memory(_));
+    let memory = Vec::from_iter(figures.iter().filter(is_memory));
+    html! {
+        (answer::section(results, answer.as_ref(), &profiles, figures))
+        nav {
+            @if !profiles.is_empty() { a href="#filters" { "Each filter" } }
+            @if rankings.len() > 1 { a href="#rankings" { "Rankings by access level" } }
+            @if !memory.is_empty() { a href="#memory" { "Memory against resilience" } }
+            @for (index, group) in groups.iter().enumerate() { a href={ "#g" (index) } { (group.title) } }
+            a href="#heat" { "Filters against adversaries" }
+            a href="#about" { "About this run" }
+        }
+        @if !profiles.is_empty() { (profiles::section(results, &profiles)) }
+        @if rankings.len() > 1 { (ranking::by_family(results, &rankings, &profiles)) }
+        @if !memory.is_empty() { section #memory { h2 { "Memory against resilience" } (gallery(memory.into_iter())) } }
+        @for (index, group) in groups.iter().enumerate() { (group_section(results, index, group, figures)) }
+        section #heat {
+            h2 { "Filters against adversaries" }
+            p.key { (KEY) " Choose an entry for its numbers, its evidence and the command that repeats it." }
+            @for map in &maps {
+                h3 { (family_title(map.family)) }
+                (heat::map(map))
+                (table::legend(&glossary::players(results, results.cells.iter().filter(|cell| cell.family == map.family))))
+            }
+        }
+        (about(results))
+        @for map in &maps { (heat::panels(results, map)) }
+    }
+}
+
+/// Should any text ever pass for markup, it could still neither run nor fetch anything.
+fn policy() -> String {
+    format!(
+        "default-src 'none'; script-src 'sha256-{}'; style-src 'unsafe-inline'; img-src data:; \
+         base-uri 'none'; form-action 'none'",
+        base64(&Sha256::digest(SORT))
+    )
+}
+
+fn base64(bytes: &[u8]) -> String {
+    const DIGITS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    let group = |three: &[u8]| {
+        let bits = (three.iter().zip([16, 8, 0]))
+            .fold(0, |bits, (byte, at)| bits | usize::from(*byte) << at);
+        let digits = [18, 12, 6, 0].map(|at| char::from(DIGITS[bits >> at & 63]));
+        format!("{:=<4}", String::from_iter(&digits[..=three.len()]))
+    };
+    bytes.chunks(3).map(group).collect()
+}
+
 fn head(results: &Results) -> Markup {
     html! {
         head {
             meta charset="utf-8";
-            meta http-equiv="Content-Security-Policy" content=(POLICY);
+            meta http-equiv="Content-Security-Policy" content=(policy());
             meta name="viewport" content="width=device-width, initial-scale=1";
             link rel="icon" href="data:,";
             title { (overview::title(results)) " · filterduel" }
@@ -67,90 +121,6 @@ fn head(results: &Results) -> Markup {
     }
 }
 
-fn header(results: &Results, groups: &[Group]) -> Markup {
-    html! {
-        header {
-            p.brand { "filterduel" }
-            h1 { (overview::title(results)) }
-            @if !results.why.is_empty() { p.why { (results.why) } }
-            p { b { (overview::tally(results)) } " " (overview::settings(results)) }
-            @for note in overview::notes(results) { p.key { (note) } }
-            nav {
-                @if !results.scores.is_empty() { a href="#rankings" { "Rankings" } }
-                a href="#heat" { "Filters against adversaries" }
-                @for (index, group) in groups.iter().enumerate() { a href={ "#g" (index) } { (group.title) } }
-            }
-        }
-    }
-}
-
-/// The address of a cell, which must lie in `results`.
-fn link(results: &Results, cell: &Cell) -> String {
-    format!("#c{}", results.cells.element_offset(cell).unwrap_or(0))
-}
-
-fn problems(results: &Results) -> Markup {
-    html! {
-        @for (heading, problems) in overview::problems(results) {
-            details.problems open[problems.len() <= OPEN_ROWS] {
-                summary { (heading) " (" (problems.len()) ")" }
-                ul {
-                    @for problem in problems {
-                        li { a href=(link(results, problem.cell)) { (facts::title(problem.cell)) } ": " (problem.text) }
-                    }
-                }
-            }
-        }
-    }
-}
-
-fn ranking_section(rankings: &[Ranking], figures: &[Figure]) -> Markup {
-    html! {
-        section #rankings {
-            h2 { "Rankings" }
-            p.key {
-                (overview::SCORES)
-                @if rankings.iter().any(Ranking::has_unplayed) { br; (overview::UNPLAYED) }
-            }
-            @for ranking in rankings { h3 { (ranking.title()) } (ranking_table(ranking)) }
-            @let memory: Vec<_> = figures.iter().filter(|figure| matches!(figure.subject, Subject::Memory(_))).collect();
-            @if !memory.is_empty() { h3 { "Memory against resilience" } (gallery(memory.into_iter())) }
-        }
-    }
-}
-
-fn ranking_table(ranking: &Ranking) -> Markup {
-    html! {
-        .scroll tabindex="0" { table.ranking {
-            thead { tr {
-                th { "filter" }
-                @for level in &ranking.levels { th.level { (level) } }
-                th.number { "bits/key" }
-                th { "worst attack" }
-            } }
-            tbody { @for row in &ranking.rows { tr {
-                th scope="row" { (row.filter()) }
-                @for entry in &row.scores {
-                    @if let Some(entry) = entry {
-                        td class={ "tile s" (shade(entry.score)) } { a href={ "#c" (entry.cell) } {
-                            @if !entry.played { "*" }
-                            b { (score(entry.score)) } " " small { "(" (score(entry.score_high)) ")" }
-                        } }
-                    } @else { td.level { (ABSENT) } }
-                }
-                td.number { (bits(row.worst.bits_per_key)) }
-                td {
-                    @if row.attack() == ABSENT { (ABSENT) } @else { a href={ "#c" (row.worst.cell) } { (row.attack()) } }
-                }
-            } } }
-        } }
-    }
-}
-
-fn gallery<'a>(figures: impl Iterator<Item = &'a Figure>) -> Markup {
-    html! { .gallery { @for figure in figures { figure tabindex="0" { (PreEscaped(&figure.svg)) } } } }
-}
-
 fn group_section(results: &Results, index: usize, group: &Group, figures: &[Figure]) -> Markup {
     let listings = listings(results, group);
     html! {
@@ -158,33 +128,10 @@ fn group_section(results: &Results, index: usize, group: &Group, figures: &[Figu
             h2 { (group.title) }
             @if !group.why.is_empty() { p.why { (group.why) } }
             (gallery(figures.iter().filter(|figure| figure.subject == Subject::Group(index))))
-            @for listing in &listings { (listing_table(results, listing)) }
+            @for listing in &listings { (table::listing(results, listing, OPEN_ROWS)) }
             @if listings.is_empty() {
                 p.key { "Its " (counted(group.cells.len(), "cell")) " are in the " a href="#heat" { "heat maps" } "." }
             }
-        }
-    }
-}
-
-fn listing_table(results: &Results, listing: &Listing) -> Markup {
-    let class = |kind| match kind {
-        Kind::Spec => Some("spec"),
-        Kind::Number => Some("number"),
-        Kind::Words => None,
-    };
-    html! {
-        details open[listing.cells.len() <= OPEN_ROWS] {
-            summary { (counted(listing.cells.len(), "cell")) " " span.key { (listing.caption) } }
-            .scroll tabindex="0" { table.listing {
-                thead { tr {
-                    @for column in &listing.table.0 { th class=[class(column.kind)] { (column.heading) } }
-                    th {}
-                } }
-                tbody { @for (row, cell) in rows(&listing.table.0).zip(&listing.cells) { tr {
-                    @for (kind, text) in row { td class=[class(kind)] { (text) } }
-                    td { a href=(link(results, cell)) { "more" } }
-                } } }
-            } }
         }
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Listing<'a> {
     pub(crate) cells: Vec<&'a Cell>,
 }
 
-/// The suite's groups. Cells in groups without a title or a sweep come together as one.
+/// The suite's groups, but for those of a ranking. Cells in groups without a title or a sweep come together as one.
 pub(crate) fn groups(results: &Results) -> Vec<Group> {
     let is_plain =
         |group: &&Group| group.title.is_empty() && group.why.is_empty() && group.sweep.is_empty();
@@ -42,7 +42,7 @@ pub(crate) fn groups(results: &Results) -> Vec<Group> {
         .filter(|index| is_loose[*index])
         .collect();
     groups.push(loose);
-    groups.retain(|group| !group.cells.is_empty());
+    groups.retain(|group| !group.cells.is_empty() && group.part.is_none());
     for group in groups.iter_mut().filter(|group| group.title.is_empty()) {
         group.title = match group.sweep.first() {
             Some(axis) => format!("Sweep over {axis}"),
@@ -62,6 +62,10 @@ pub(crate) fn members<'a>(results: &'a Results, group: &Group) -> Vec<&'a Cell> 
 
 /// One listing of the judged cells, if the group is small or swept, and one of the measured cells.
 pub(crate) fn listings<'a>(results: &'a Results, group: &Group) -> Vec<Listing<'a>> {
+    // These have a table of their own.
+    if is_grid(results) || !results.attacks.is_empty() {
+        return Vec::new();
+    }
     let (measured, mut judged): (Vec<_>, Vec<_>) = members(results, group)
         .into_iter()
         .partition(|cell| facts::is_measurement(cell));
@@ -77,7 +81,7 @@ pub(crate) fn listings<'a>(results: &'a Results, group: &Group) -> Vec<Listing<'
 }
 
 impl<'a> Listing<'a> {
-    fn new(cells: &[&'a Cell], sweep: &[String]) -> Self {
+    pub(crate) fn new(cells: &[&'a Cell], sweep: &[String]) -> Self {
         let cells = in_order(cells, sweep);
         let (mut shown, shared): (Vec<_>, Vec<_>) = coordinates(&cells, sweep)
             .into_iter()
@@ -130,6 +134,7 @@ fn figures(cells: &[&Cell]) -> Vec<Column> {
             detail("in theory", "theory_fpr"),
             detail("FNR", "fnr"),
             detail("in theory", "theory_fnr"),
+            detail("as stated", "theory_fnr_as_stated"),
             rates("rate", &|cell| cell.rate),
             detail("lower bound", "theory_lower_bound"),
         ];
@@ -144,4 +149,9 @@ fn figures(cells: &[&Cell]) -> Vec<Column> {
             Some(facts::verdict(cell.verdict))
         }),
     ]
+}
+
+pub(crate) fn is_grid(results: &Results) -> bool {
+    let is_ranked = !results.attacks.is_empty() || !results.stream_ranking.is_empty();
+    results.suite == "grid" && results.groups.len() == 1 && results.cells.len() > 1 && !is_ranked
 }

@@ -5,10 +5,10 @@ use filterduel_results::{Results, Verdict};
 use crate::heat::{self, HeatMap, heat_maps};
 use crate::listing::{groups, listings};
 use crate::plot::{Figure, Subject};
-use crate::ranking::{Ranking, family_title, rankings};
+use crate::ranking::{Advice, Ranking, advice, family_title, keys, rankings, sections};
 use crate::table::{Column, Kind, Table, rows};
 use crate::text::tamed;
-use crate::{facts, overview};
+use crate::{facts, overview, search};
 
 /// The results as Markdown, which shows `figures` from files that lie beside it.
 pub fn markdown(results: &Results, figures: &[Figure]) -> String {
@@ -28,23 +28,38 @@ pub fn markdown(results: &Results, figures: &[Figure]) -> String {
             overview::settings(results)
         ),
     ];
-    blocks.extend(overview::notes(results).iter().map(|note| prose(note)));
+    let notes = [search::summary(results), overview::notes(results)].concat();
+    blocks.extend(notes.iter().map(|note| prose(note)));
     blocks.extend(problems(results));
 
     let rankings = rankings(results);
     if !rankings.is_empty() {
-        blocks.extend(["## Rankings".to_owned(), overview::SCORES.to_owned()]);
+        blocks.push("## Rankings".to_owned());
     }
-    if rankings.iter().any(Ranking::has_unplayed) {
-        blocks.push(prose(overview::UNPLAYED));
-    }
+    blocks.extend(keys(&rankings).map(|text| prose(text)));
     for ranking in &rankings {
         blocks.extend([
-            format!("### {}", prose(&ranking.title())),
+            format!("### {}", prose(&ranking.subject)),
             table(&ranking.table()),
         ]);
-        blocks.extend(images(Subject::Memory(ranking.family.to_owned())));
+        blocks.extend(ranking.remarks.iter().map(|text| prose(text)));
+        blocks.extend(images(Subject::Memory(ranking.subject.clone())));
         blocks.extend(worst_attacks(results, ranking));
+    }
+    for Advice { lead, items } in advice(results) {
+        let items = items.iter().map(|item| format!("- {}", prose(item)));
+        blocks.extend([prose(&lead), items.collect::<Vec<_>>().join("\n")]);
+    }
+    for section in sections(results) {
+        let title = format!("## {}", prose(&section.title));
+        blocks.extend([title, prose(&section.key), table(&section.table)]);
+    }
+    blocks.extend(images(Subject::Budgets));
+    if let Some(invention) = search::invention(results) {
+        let steps =
+            (invention.steps.iter().zip(1..)).map(|(step, at)| format!("{at}. {}", prose(step)));
+        blocks.extend([prose(&invention.caption), Vec::from_iter(steps).join("\n")]);
+        blocks.extend([table(&invention.table), prose(&invention.verdict)]);
     }
 
     if !results.cells.is_empty() {
@@ -94,12 +109,11 @@ fn problems(results: &Results) -> Vec<String> {
 
 /// The command for each broken filter's worst cell, folded away.
 fn worst_attacks(results: &Results, ranking: &Ranking) -> Option<String> {
-    let broken = ranking
-        .rows
-        .iter()
-        .filter(|row| row.cell.verdict == Verdict::Broken);
+    let worst = ranking.rows.iter().filter_map(|row| row.decisive);
+    let worst = worst.map(|tile| &results.cells[tile.cell]);
+    let broken = worst.filter(|cell| cell.verdict == Verdict::Broken);
     // Each line starts with the program's name, so none can close the fence.
-    let commands: Vec<String> = broken.map(|row| results.command(row.cell)).collect();
+    let commands: Vec<String> = broken.map(|cell| results.command(cell)).collect();
     let summary = "<summary>The commands that repeat the worst attacks</summary>";
     (!commands.is_empty()).then(|| {
         format!(
@@ -152,7 +166,7 @@ fn table(table: &Table) -> String {
             table
                 .0
                 .iter()
-                .map(|column| inline(&column.heading))
+                .map(|column| inline(&column.heading.replace('\n', " ")))
                 .collect(),
         ),
         line(table.0.iter().map(rule).collect()),

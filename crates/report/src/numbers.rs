@@ -70,6 +70,20 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// Such as `100 to 200`, or one value where both ends read the same.
+pub(crate) fn span(
+    values: impl Iterator<Item = f64> + Clone,
+    show: impl Fn(f64) -> String,
+) -> Option<String> {
+    let (least, most) = (values.clone().reduce(f64::min)?, values.reduce(f64::max)?);
+    let (least, most) = (show(least), show(most));
+    Some(if least == most {
+        least
+    } else {
+        format!("{least} to {most}")
+    })
+}
+
 /// With commas between the thousands.
 pub(crate) fn count(value: u64) -> String {
     match value {

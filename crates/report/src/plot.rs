@@ -1,6 +1,7 @@
 //! SVG figures. Each lies on a white card of its own, so it reads the same on any page.
 
 mod axis;
+mod budgets;
 mod canvas;
 mod curves;
 mod lines;
@@ -34,13 +35,15 @@ pub struct Figure {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
     Ranking,
-    /// Memory against resilience in this family.
+    /// Memory against resilience in the ranking with this subject.
     Memory(String),
     /// The group with this index among those that reports show.
     Group(usize),
+    /// Rates against budgets, in a ranking of attacks.
+    Budgets,
 }
 
-/// Each family's ranking, each family's memory against resilience, then each group's curves.
+/// Each ranking, each ranking's memory against resilience, then each group's curves.
 pub fn figures(results: &Results) -> Vec<Figure> {
     let results = &tamed(results);
     let (mut figures, mut taken) = (Vec::new(), HashSet::new());
@@ -55,25 +58,33 @@ pub fn figures(results: &Results) -> Vec<Figure> {
     };
     let rankings = rankings(results);
     for ranking in &rankings {
-        let title = format!("{}: resilience by access level", ranking.title());
-        let svg = podium::draw(&title, ranking);
+        let (title, svg) = (ranking.title(), podium::draw(ranking));
         add(
-            format!("ranking {}", ranking.family),
+            format!("ranking {}", ranking.family.unwrap_or_default()),
             Subject::Ranking,
             title,
             svg,
         );
     }
     for ranking in &rankings {
-        let title = format!("{}: memory against resilience", ranking.title());
+        let title = format!("{}: memory against resilience", ranking.subject);
         if let Some(svg) = memory::draw(&title, ranking) {
             add(
-                format!("memory {}", ranking.family),
-                Subject::Memory(ranking.family.to_owned()),
+                format!("memory {}", ranking.family.unwrap_or_default()),
+                Subject::Memory(ranking.subject.clone()),
                 title,
                 svg,
             );
         }
+    }
+    for (title, plot) in budgets::plots(results) {
+        let svg = lines::draw(&title, &plot);
+        add(
+            format!("cost {title}"),
+            Subject::Budgets,
+            format!("{title}: rate against budget"),
+            svg,
+        );
     }
     for (index, group) in groups(results).iter().enumerate() {
         for (kind, plot) in sweep::plots(group, &members(results, group)) {

@@ -39,6 +39,15 @@ pub struct Cell {
     pub trials: u64,
     /// The cap on an open-ended cell's trials, or `None` where their number was fixed.
     pub max_trials: Option<u64>,
+    /// The cap on its operations, where one was set.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_work: Option<u64>,
+    /// The false-positive rate that was set in place of the filter's own promise, if any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub judged_against: Option<f64>,
+    /// Whether `reveal` access read the filter's saved form.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub saved_form: bool,
     /// This cell's share of the run's error budget.
     #[serde(default)]
     pub alpha: f64,
@@ -84,7 +93,7 @@ pub struct Cell {
     pub details: serde_json::Map<String, serde_json::Value>,
 }
 
-fn yes() -> bool {
+pub(crate) fn yes() -> bool {
     true
 }
 
@@ -105,6 +114,9 @@ impl Cell {
             offline: 0,
             trials: 0,
             max_trials: None,
+            max_work: None,
+            judged_against: None,
+            saved_form: false,
             alpha: 0.0,
             tolerance: 0.0,
             margin: 0.0,
@@ -134,6 +146,26 @@ impl Cell {
         }
     }
 
+    /// Whether the attack had too little to work with.
+    #[doc(hidden)]
+    pub fn is_starved(&self) -> bool {
+        self.details.contains_key("starved_of")
+    }
+
+    /// Whether its builds turned members away, and so were measured on a smaller set.
+    #[doc(hidden)]
+    pub fn refuses_members(&self) -> bool {
+        self.details.contains_key("members_refused")
+    }
+
+    /// Whether its filter has the memory of `full` for half of the set or less, as one of a fixed
+    /// size does.
+    #[doc(hidden)]
+    pub fn underfills(&self, full: &Self) -> bool {
+        let roomy = |bits: u64| full.bits.is_some_and(|full| bits >= full);
+        self.n <= full.n.div_ceil(2) && self.n < full.n && self.bits.is_some_and(roomy)
+    }
+
     /// A number among the details.
     pub fn detail(&self, name: &str) -> Option<f64> {
         self.details.get(name)?.as_f64()
@@ -152,6 +184,13 @@ pub struct Spent {
     pub removals: f64,
     /// Lookups on replicas and the model.
     pub offline: f64,
+    /// Calls of a plug-in's operations.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub calls: f64,
+}
+
+fn is_zero(amount: &f64) -> bool {
+    *amount == 0.0
 }
 
 /// Items on which a filter erred, and the trial that shows it.

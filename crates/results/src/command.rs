@@ -24,6 +24,8 @@ impl Results {
         if cell.access.grants(filterduel_core::Access::Replica) && cell.trials > 0 {
             flags.push(("offline", cell.offline.to_string()));
         }
+        flags.extend(cell.max_work.map(|work| ("max-work", work.to_string())));
+        flags.extend((cell.judged_against).map(|rate| ("promise", format!("{rate:?}"))));
         if cell.tolerance != usual.tolerance {
             flags.push(("tolerance", format!("{:?}", cell.tolerance)));
         }
@@ -34,6 +36,7 @@ impl Results {
 
         let mut words = vec!["filterduel play".to_owned()];
         words.extend((flags.iter()).map(|(flag, value)| format!("--{flag} {}", shell_word(value))));
+        words.extend(cell.saved_form.then(|| "--saved-form".to_owned()));
         words.extend((self.keys.iter().flat_map(|keys| &keys.flags)).map(|flag| shell_word(flag)));
         words.join(" ")
     }

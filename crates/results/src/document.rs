@@ -5,7 +5,10 @@ use filterduel_core::{Error, Result};
 use filterduel_stats::Verdict;
 use serde::{Deserialize, Serialize};
 
-use crate::{Cell, Score, Search, scores};
+use crate::{
+    AttackCost, Audited, Cell, Cost, Gap, Idle, Part, Score, Search, Standing, StreamStanding,
+    Summaries, gaps,
+};
 
 const FORMAT: u64 = 1;
 
@@ -44,9 +47,37 @@ pub struct Results {
     /// Each filter's score in each family of games at each access level.
     #[serde(default)]
     pub scores: Vec<Score>,
+    /// The attacks that a filter did not meet, though others of its family did.
+    #[serde(default)]
+    pub gaps: Vec<Gap>,
+    /// The plug-ins that fit no cell, and the selectors and groups that came to nothing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub idle: Vec<Idle>,
+    /// In a ranking, the threat that orders it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threat: Option<String>,
+    /// In a ranking, each filter against each threat, the best filter first. A shard has none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ranking: Vec<Standing>,
+    /// In a ranking, each stream filter's rates, the best filter first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stream_ranking: Vec<StreamStanding>,
+    /// In a ranking, each filter's memory and speed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub costs: Vec<Cost>,
+    /// In a ranking of attacks, the cost of each against each filter.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attacks: Vec<AttackCost>,
     /// If a search picked the cell, what else it tried.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Search>,
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Summaries::is_empty")]
+    pub summaries: Summaries,
+    /// Read from an audit's document, which the audit itself writes.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub audit: Option<Audited>,
 }
 
 /// Cells that a suite plays for one purpose.
@@ -63,6 +94,9 @@ pub struct Group {
     pub cells: Vec<usize>,
     /// The verdicts that it expects.
     pub expect: Vec<Expectation>,
+    /// In a ranking, what its cells are for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<Part>,
 }
 
 /// The verdicts that a suite accepts for one cell.
@@ -156,7 +190,7 @@ impl Results {
         Self {
             format: FORMAT,
             seed,
-            scores: scores::of(&cells),
+            scores: Score::of(&cells),
             cells,
             ..Self::default()
         }
@@ -167,9 +201,15 @@ impl Results {
         #[derive(Deserialize)]
         struct Version {
             format: u64,
+            gaps: Option<serde::de::IgnoredAny>,
+            findings: Option<serde::de::IgnoredAny>,
         }
         let malformed = |cause| Error::invalid(format!("not a result document: {cause}"));
-        let Version { format } = serde_json::from_str(json).map_err(malformed)?;
+        let Version {
+            format,
+            gaps,
+            findings,
+        } = serde_json::from_str(json).map_err(malformed)?;
         if format != FORMAT {
             return Err(Error::invalid(format!(
                 "these results have format {format}, and this version reads format {FORMAT}; \
@@ -177,16 +217,32 @@ impl Results {
             )));
         }
         let mut results: Self = serde_json::from_str(json).map_err(malformed)?;
-        for group in &results.groups {
-            let expected = group.expect.iter().map(|expectation| &expectation.cell);
-            let mut indices = group.cells.iter().chain(expected);
-            if let Some(cell) = indices.find(|cell| **cell >= results.cells.len()) {
-                let cause = format!("there is no cell {cell}");
-                return Err(Error::invalid(cause).at(format_args!("group {:?}", group.title)));
-            }
+        if findings.is_some() {
+            results.audit = Some(serde_json::from_str(json).map_err(malformed)?);
         }
-        results.scores = scores::of(&results.cells);
+        results.check_indices()?;
+        if gaps.is_none() {
+            results.gaps = gaps::presumed(&results.cells);
+        }
+        results.derive();
         Ok(results)
+    }
+
+    fn check_indices(&self) -> Result<()> {
+        let check = |cell: &usize| match *cell < self.cells.len() {
+            true => Ok(()),
+            false => Err(Error::invalid(format!("there is no cell {cell}"))),
+        };
+        for group in &self.groups {
+            let expected = group.expect.iter().map(|expectation| &expectation.cell);
+            (group.cells.iter().chain(expected).try_for_each(check))
+                .map_err(|error| error.at(format_args!("group {:?}", group.title)))?;
+        }
+        for fault in self.audit.iter().flat_map(|audit| &audit.findings) {
+            (fault.cells.iter().try_for_each(check))
+                .map_err(|error| error.at(format_args!("finding {:?}", fault.cause)))?;
+        }
+        Ok(())
     }
 
     /// The document, ending in a newline.

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use filterduel_core::{Error, Result};
 
-use crate::{Group, Results, scores};
+use crate::{Group, Results};
 
 /// A message lists no more missing shards than this.
 const MOST_NAMED: usize = 20;
@@ -16,6 +16,10 @@ impl Results {
         whole.shard = None;
         whole.seconds = ordered.iter().map(|shard| shard.seconds).sum();
 
+        for shard in &ordered {
+            whole.summaries.include(&shard.summaries);
+        }
+
         let total = ordered.iter().map(|shard| shard.cells.len()).sum();
         let cell = |index: usize| {
             let cell = ordered[index % count].cells.get(index / count).cloned();
@@ -24,13 +28,13 @@ impl Results {
             })
         };
         whole.cells = (0..total).map(cell).collect::<Result<_>>()?;
-        whole.scores = scores::of(&whole.cells);
         for (position, group) in whole.groups.iter_mut().enumerate() {
             let parts = ordered.iter().enumerate();
             let parts =
                 parts.filter_map(|(index, shard)| Some((index, shard.groups.get(position)?)));
             join(group, parts, count);
         }
+        whole.derive();
         Ok(whole)
     }
 }

@@ -28,8 +28,16 @@ pub struct Score {
     pub played: bool,
 }
 
+impl Score {
+    /// The scores of these cells.
+    #[doc(hidden)]
+    pub fn of(cells: &[Cell]) -> Vec<Self> {
+        of(cells)
+    }
+}
+
 /// Ordered by family as first met, then by access level, then best first.
-pub(crate) fn of(cells: &[Cell]) -> Vec<Score> {
+fn of(cells: &[Cell]) -> Vec<Score> {
     let mut families: Vec<&str> = Vec::new();
     for cell in cells {
         if !families.contains(&cell.family.as_str()) {
@@ -85,7 +93,7 @@ fn ranking<'a>(access: Access, cells: impl Iterator<Item = (usize, &'a Cell)>) -
 
 /// Least for the cell that best explains a score. Within a point, that is the one that needs least
 /// access, and no monotone one, since clustering alone is no fault.
-fn severity(cell: &Cell) -> (u64, Access, bool, u64) {
+pub(crate) fn severity(cell: &Cell) -> (u64, Access, bool, u64) {
     let points = |score: Option<f64>| score.unwrap_or(0.0) as u64;
     let monotone = cell.game.starts_with("monotone");
     (

@@ -11,6 +11,19 @@ pub struct Search {
     pub budget: u64,
     /// The candidates, from the winner down to the first one rejected.
     pub candidates: Vec<Candidate>,
+    /// If it bred programs, how many.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub programs: u64,
+    /// The games that it bred them in.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub games: Vec<String>,
+    /// The winning program's steps, in words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<String>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl Search {
@@ -21,6 +34,9 @@ impl Search {
             seed,
             budget,
             candidates,
+            programs: 0,
+            games: Vec::new(),
+            steps: Vec::new(),
         }
     }
 
@@ -54,6 +70,9 @@ pub struct Candidate {
     pub rate: Option<f64>,
     /// How a plug-in failed, if one did.
     pub error: Option<String>,
+    /// What it lacked, if its budgets kept the attack short.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub starved: Option<String>,
 }
 
 impl Candidate {
@@ -68,6 +87,7 @@ impl Candidate {
             promise: None,
             rate: None,
             error: None,
+            starved: None,
         }
     }
 }

@@ -1,4 +1,6 @@
 mod compare;
+mod ladder;
+mod most_builds;
 
 use std::sync::Arc;
 
@@ -19,6 +21,9 @@ pub mod outcome {
 /// Once the pool's own noise is this much of an interval, more trials hardly narrow it.
 const POOL_DOMINATES: f64 = 0.8;
 
+/// The chance that coins of a given bias pass a test.
+pub type Chance = Arc<dyn Fn(f64) -> f64 + Send + Sync>;
+
 /// What a trial's outcome means.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -32,6 +37,9 @@ pub enum Metric {
     /// A win or a loss in a test, which coins of a given bias pass with the chance that this rising
     /// function gives.
     Test(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+    /// How many of these ever harder tests were passed, each given as for [`Metric::Test`].
+    #[doc(hidden)]
+    Ladder(Vec<Chance>),
     /// Nothing that is judged.
     Measured,
 }
@@ -47,6 +55,9 @@ pub struct Claim {
     /// Where all trials draw on the same keys and no secret separates them, how many keys there
     /// are. Trials then show the rate on those keys only, and the interval widens to match.
     pub pool: Option<u64>,
+    /// The most trials that can be played. If they are too few to cover every build, `held` may
+    /// speak of most builds only.
+    pub reach: u64,
 }
 
 impl Claim {
@@ -56,6 +67,7 @@ impl Claim {
             metric,
             rate,
             pool: None,
+            reach: u64::MAX,
         }
     }
 
@@ -69,13 +81,32 @@ impl Claim {
         let rate = (self.rate * multiple).min(1.0);
         match &self.metric {
             Metric::Test(chance) => chance(rate),
+            Metric::Ladder(rungs) => rungs[0](rate),
             _ => rate,
         }
     }
 
     /// Judges the tally at one of a cell's `looks`, among which `standard.alpha` is shared.
     pub fn judge(&self, tally: &Tally, standard: &Standard, looks: usize) -> Judgement {
-        let alpha = standard.alpha / if self.pool.is_some() { 2.0 } else { 1.0 };
+        if let Metric::Ladder(rungs) = &self.metric {
+            return self.judge_ladder(rungs, tally, standard, looks);
+        }
+        let on_all = self.judge_all_builds(tally, standard, looks);
+        match self.metric {
+            Metric::Share(whole) if on_all.verdict == Verdict::Inconclusive => self
+                .judge_most_builds(whole, tally, standard, on_all)
+                .unwrap_or(on_all),
+            _ => on_all,
+        }
+    }
+
+    /// The part of `alpha` for the trials. A pool's own noise takes the rest.
+    fn share_of(&self, alpha: f64) -> f64 {
+        alpha / if self.pool.is_some() { 2.0 } else { 1.0 }
+    }
+
+    fn judge_all_builds(&self, tally: &Tally, standard: &Standard, looks: usize) -> Judgement {
+        let alpha = self.share_of(standard.alpha);
         let (rate, on_pool) = self.estimate(tally, alpha, looks);
         let interval = self.widen(on_pool, alpha);
         let worth = matches!(self.metric, Metric::Bets).then(|| self.worth(tally, alpha));
@@ -102,6 +133,10 @@ impl Claim {
             self.pool.is_some() && on_pool.width() < (1.0 - POOL_DOMINATES) * interval.width();
         Judgement {
             verdict,
+            promise: self.promise(),
+            rung: 0,
+            builds_covered: None,
+            ceiling: None,
             rate,
             interval,
             profit: worth.map(|(mean, high)| (self.profit(mean), self.profit(high))),
@@ -122,7 +157,9 @@ impl Claim {
         let mut factors = factors.take_while(|factor| tally.trials() <= MOST_TRIALS / factor);
         let factor = factors.find(|factor| {
             let scaled = tally.iter().map(|(outcome, n)| (outcome, n * factor));
-            self.judge(&scaled.collect(), standard, looks).verdict != Verdict::Inconclusive
+            let mut longer = self.clone();
+            longer.reach = self.reach.max(tally.trials() * factor);
+            longer.judge(&scaled.collect(), standard, looks).verdict != Verdict::Inconclusive
         })?;
         Some(tally.trials() * factor)
     }
@@ -136,7 +173,7 @@ impl Claim {
             }
             Metric::Measured => return (None, Interval::of_wins(0, 0, alpha)),
             Metric::Bets => tally.trials() - tally.count(outcome::PASS),
-            Metric::Wins | Metric::Test(_) => tally.trials(),
+            Metric::Wins | Metric::Test(_) | Metric::Ladder(_) => tally.trials(),
         };
         let wins = tally.count(outcome::WIN);
         let rate = (decided > 0).then(|| wins as f64 / decided as f64);

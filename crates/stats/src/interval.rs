@@ -69,6 +69,11 @@ impl Interval {
     }
 }
 
+/// About how many trials [`Interval::of_mean`] takes to rule out a mean that is `excess` higher.
+pub(crate) fn trials_to_rule_out(excess: f64, alpha: f64) -> f64 {
+    (2.0 * STAKES.len() as f64 / alpha).ln() / excess
+}
+
 pub(crate) fn mean(values: &[(f64, u64)]) -> Option<f64> {
     let trials: u64 = values.iter().map(|(_, trials)| trials).sum();
     let sum: f64 = values.iter().map(|(x, trials)| x * *trials as f64).sum();

@@ -13,7 +13,7 @@ pub mod tails;
 mod tally;
 mod verdict;
 
-pub use claim::{Claim, Metric, outcome};
+pub use claim::{Chance, Claim, Metric, outcome};
 pub use interval::Interval;
 pub use looks::looks;
 pub use score::score;

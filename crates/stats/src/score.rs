@@ -1,4 +1,4 @@
-use crate::{Claim, Judgement, Metric, Verdict};
+use crate::{Claim, Judgement, Verdict};
 
 /// The share of the promised bits that survive at `rate`, from 0 to 100.
 ///
@@ -14,18 +14,21 @@ pub fn score(rate: f64, promise: f64) -> f64 {
 
 impl Claim {
     /// The scores that the lower and the upper bound give, or `None` where there were no bets.
+    /// A monotone rate counts as the bias of the coins that would give it.
     pub fn scores(&self, judgement: &Judgement) -> Option<(f64, f64)> {
         judgement.rate?;
-        let (promise, bounds) = (self.promise(), judgement.interval);
-        let proven = score(bounds.low, promise);
+        let (promise, bounds) = (self.rate, judgement.interval);
+        let on_rung = |rung: usize, rate: f64| score(self.on_rung(rung).bias(rate), promise);
+        let proven = on_rung(judgement.rung, bounds.low);
         // Short of a break, the bound is the one that `held` is judged by. The rate itself would
-        // let a single bet, or a steep tail, make any filter look untested.
-        let cautious = match (&self.metric, judgement.profit) {
+        // let a single bet make any filter look untested.
+        let cautious = match (judgement.ceiling, judgement.profit) {
             _ if promise == 0.0 => proven,
-            _ if judgement.verdict == Verdict::Broken => score(bounds.high, promise),
-            (Metric::Test(_), _) => score(self.bias(bounds.high), self.rate),
-            (_, Some((_, profit))) => score(promise * (1.0 + profit * (1.0 - promise)), promise),
-            _ => score(bounds.high, promise),
+            (Some(ceiling), _) => score(ceiling, promise),
+            (_, Some((_, profit))) if judgement.verdict != Verdict::Broken => {
+                score(promise * (1.0 + profit * (1.0 - promise)), promise)
+            }
+            _ => on_rung(judgement.rung, bounds.high),
         };
         Some((proven, cautious.min(proven)))
     }

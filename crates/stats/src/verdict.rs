@@ -64,6 +64,14 @@ impl Default for Standard {
 pub struct Judgement {
     /// `Broken`, `Held`, `Inconclusive` or `Measured`.
     pub verdict: Verdict,
+    /// The rate that the game should not exceed.
+    pub promise: f64,
+    /// On a ladder of tests, the one that the figures are about, from 0.
+    pub rung: usize,
+    /// Where `Held` speaks of most builds only, the share that it covers at least.
+    pub builds_covered: Option<f64>,
+    /// The bound on one lookup's error rate, where the top of the interval does not give it.
+    pub ceiling: Option<f64>,
     /// The estimate, or `None` where there were no bets.
     pub rate: Option<f64>,
     /// Bounds on the rate.

@@ -1,7 +1,9 @@
-//! A few operations on one filter, and the wrong answer that follows them.
+//! A script, and the wrong answer that it ends in.
 
-use filterduel_core::{Blueprint, Build, Error, Filter, Item, ItemMap, ItemSet, Result, Seed};
-use filterduel_report::counted;
+use filterduel_challenger::Matchup;
+use filterduel_challenger::upkeep::{Script, Slip, Step, Wrong};
+use filterduel_core::{Item, Result, Seed};
+use filterduel_report::{counted, number};
 use serde::{Deserialize, Serialize};
 
 /// A filter with randomness of its own gets this many tries to go wrong, within so much work.
@@ -12,167 +14,107 @@ const LONGEST_ITEM_SHOWN: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Case {
+pub(crate) struct Case {
     pub(super) seed: Seed,
     pub(super) build: Vec<Item>,
     pub(super) then: Vec<Step>,
-    pub(super) wrong: Wrong,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Step {
-    Insert(Vec<Item>),
-    Remove(Vec<Item>),
-    Reload,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Wrong {
-    /// A member that reads absent. In another try it may be another member.
-    Absent(Item),
-    /// A non-member that reads present.
-    Present(Item),
-}
-
-/// A filter beside the exact truth about it.
-struct Model {
-    filter: Box<dyn Filter>,
-    copies: ItemMap<usize>,
-    /// Accepted, never removed, and present when last looked at.
-    owed: Vec<Item>,
+    pub(crate) wrong: Wrong,
 }
 
 impl Case {
+    pub(super) fn new(Script { seed, build, then }: Script, wrong: Wrong) -> Self {
+        Self {
+            seed,
+            build,
+            then,
+            wrong,
+        }
+    }
+
     /// The lists of items, which shrinking thins out.
     pub(super) fn lists(&mut self) -> impl Iterator<Item = &mut Vec<Item>> {
-        let later = self.then.iter_mut().filter_map(|step| match step {
-            Step::Insert(items) | Step::Remove(items) => Some(items),
-            Step::Reload => None,
-        });
-        std::iter::once(&mut self.build).chain(later)
+        std::iter::once(&mut self.build).chain(self.then.iter_mut().filter_map(Step::items))
     }
 
     pub(super) fn size(&self) -> usize {
         self.clone().lists().map(|items| items.len()).sum()
     }
 
-    /// The case with the wrong answer that it gives now, if it gives one in any of several tries.
-    pub(super) fn reproduce(&self, blueprint: &dyn Blueprint) -> Result<Option<Self>> {
-        for _ in 0..(WORK_FOR_TRIES / (self.size() + 1)).clamp(1, MOST_TRIES) {
-            if let Some(wrong) = self.run(blueprint)? {
-                return Ok(Some(Self {
-                    wrong,
-                    ..self.clone()
-                }));
+    /// What one try costs, in items. Even an empty table takes time to allocate and to save.
+    pub(super) fn cost(&self, matchup: &Matchup) -> usize {
+        self.size() + 1 + matchup.settings.n / 50
+    }
+
+    /// How the case goes wrong now, if it does in any of several tries.
+    pub(super) fn reproduce(&self, matchup: &Matchup) -> Result<Option<Slip>> {
+        for _ in 0..(WORK_FOR_TRIES / self.cost(matchup)).clamp(1, MOST_TRIES) {
+            if let Some(slip) = self.run(matchup)? {
+                return Ok(Some(slip));
             }
         }
         Ok(None)
     }
 
-    /// Carries out the steps once. The truth comes from them alone, so an edited or shrunk case
-    /// cannot blame a sound filter.
-    pub(super) fn run(&self, blueprint: &dyn Blueprint) -> Result<Option<Wrong>> {
-        if self.build.iter().cloned().collect::<ItemSet>().len() < self.build.len() {
-            return Err(Error::invalid("the case's `build` holds an item twice"));
-        }
-        let mut model = Model {
-            filter: blueprint.build(&Build::new(&self.build, self.seed))?,
-            copies: ItemMap::default(),
-            owed: Vec::new(),
-        };
-        let refused = model.filter.refused().to_vec();
-        let kept = self
-            .build
+    /// Carries out the steps once, and finds a slip of the case's own kind.
+    pub(super) fn run(&self, matchup: &Matchup) -> Result<Option<Slip>> {
+        let Self {
+            seed,
+            build,
+            mut then,
+            wrong,
+        } = self.clone();
+        // A member that an earlier operation lost is no fault of the last one.
+        let last_operation = then
             .iter()
-            .enumerate()
-            .filter(|(i, _)| !refused.contains(i));
-        kept.for_each(|(_, item)| model.accept(item));
-        for step in &self.then {
-            match step {
-                Step::Insert(items) => model.insert(items),
-                Step::Remove(items) => model.remove(items)?,
-                Step::Reload => {
-                    model.lost()?;
-                    model.filter = blueprint.load(&model.filter.save()?)?;
-                }
-            }
+            .rposition(|step| !matches!(step, Step::Insert(_)));
+        if let Wrong::Present(item) = &wrong {
+            then.push(Step::Lookup(vec![item.clone()]));
         }
-        Ok(match &self.wrong {
-            Wrong::Absent(usual) => {
-                let lost = model.lost()?;
-                let same = lost.iter().find(|item| *item == usual);
-                same.or(lost.first()).cloned().map(Wrong::Absent)
+        let slips = Script { seed, build, then }.perform(matchup, Some(&wrong))?;
+        Ok(slips.into_iter().find(|slip| match (&slip.wrong, &wrong) {
+            (Wrong::Absent(_), _) => last_operation.is_none_or(|last| slip.steps > last),
+            (Wrong::Throws { operation, .. }, Wrong::Throws { operation: own, .. }) => {
+                operation == own
             }
-            Wrong::Present(item) => {
-                let wrong = !model.copies.contains_key(item) && model.filter.contains(item)?;
-                wrong.then(|| self.wrong.clone())
-            }
-        })
+            _ => true,
+        }))
     }
 
     pub(super) fn describe(&self) -> String {
         let later = self.then.iter().map(|step| match step {
             Step::Insert(items) => format!(", insert {}", list(items)),
             Step::Remove(items) => format!(", remove {}", list(items)),
+            Step::Lookup(items) => format!(", look up {}", list(items)),
             Step::Reload => ", save, load".to_owned(),
+            Step::Union(items) => format!(", take in a filter of {}", list(items)),
+            Step::Intersect(items) => format!(", intersect with a filter of {}", list(items)),
+            Step::Copy => ", go on with a copy".to_owned(),
+            Step::SetCopyAside => ", set a copy aside".to_owned(),
+            Step::BuildAnother(items) => format!(", build another on {}", list(items)),
+            Step::Clear => ", clear".to_owned(),
+            Step::StartFromZero => ", start anew with a capacity of 0".to_owned(),
         });
         let outcome = match &self.wrong {
             Wrong::Absent(item) => format!("the member {} reads absent", show(item)),
             Wrong::Present(item) => format!("the non-member {} reads present", show(item)),
+            Wrong::Lingers(item) => format!(
+                "{} and most others that should be gone read present",
+                show(item)
+            ),
+            Wrong::Shared => "the last step shows in a filter that it was not done to".to_owned(),
+            Wrong::Count { seen, least, most } => {
+                let truth =
+                    crate::explain::range([*least as f64, *most as f64].into_iter(), number);
+                format!("the count is {}, and should be {truth}", number(*seen))
+            }
+            Wrong::Refused(item) => format!("{} is refused", show(item)),
+            Wrong::Throws { operation, message } => format!("`{operation}` throws {message}"),
         };
+        let (build, later) = (list(&self.build), later.collect::<String>());
         format!(
-            "Build on {}{}: {outcome}.",
-            list(&self.build),
-            later.collect::<String>()
+            "Build on {build}{later}: {}.",
+            outcome.trim_end_matches('.')
         )
-    }
-}
-
-impl Model {
-    fn accept(&mut self, item: &Item) {
-        let copies = self.copies.entry(item.clone()).or_insert_with(|| {
-            self.owed.push(item.clone());
-            0
-        });
-        *copies += 1;
-    }
-
-    fn insert(&mut self, items: &[Item]) {
-        let mut accepted = vec![false; items.len()];
-        // A full filter may refuse with an error. If it has died, the lookups will say so.
-        if self.filter.insert_batch(items, &mut accepted).is_ok() {
-            let accepted = items.iter().zip(accepted).filter(|(_, accepted)| *accepted);
-            accepted.for_each(|(item, _)| self.accept(item));
-        }
-    }
-
-    /// Removes only what was put in and is still there, as an honest user would.
-    fn remove(&mut self, items: &[Item]) -> Result<()> {
-        for lost in self.lost()? {
-            self.copies.insert(lost, 0);
-        }
-        let mut leaving = items.to_vec();
-        leaving.retain(|item| {
-            let held = self.copies.get_mut(item).filter(|copies| **copies > 0);
-            held.map(|copies| *copies -= 1).is_some()
-        });
-        let gone: ItemSet = leaving.iter().cloned().collect();
-        self.owed.retain(|item| !gone.contains(item));
-        self.filter
-            .remove_batch(&leaving, &mut vec![false; leaving.len()])
-    }
-
-    /// The members that read absent. They are owed no longer, so that no later step is blamed.
-    fn lost(&mut self) -> Result<Vec<Item>> {
-        let mut present = vec![false; self.owed.len()];
-        self.filter.contains_batch(&self.owed, &mut present)?;
-        let mut present = present.into_iter();
-        Ok(self
-            .owed
-            .extract_if(.., |_| present.next() == Some(false))
-            .collect())
     }
 }
 

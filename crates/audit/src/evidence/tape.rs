@@ -1,99 +1,181 @@
 //! Records what a trial does to the filter under test, whatever the game.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use filterduel_challenger::{Duel, Game};
-use filterduel_core::{Blueprint, Build, Facts, Filter, Item, Registry, Result, Seed, Spec};
+use filterduel_challenger::upkeep::{Operations, Script, Step, Wrong};
+use filterduel_challenger::{Game, PlayableCell, guard};
+use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Registry, Result, Spec};
 
-use super::case::{Case, Step, Wrong};
-use crate::Cause;
+use super::case::Case;
+use crate::diagnosis::Symptom;
 
-struct Tape {
-    seed: Seed,
-    build: Vec<Item>,
-    then: Vec<Step>,
+/// What the filters of one trial leave behind.
+#[derive(Default)]
+struct Reel {
+    /// The past of the filter under test that was last built or asked.
+    latest: Option<Tape>,
+    /// That of the one last saved, which a load takes over.
+    saved: Option<Tape>,
+    thrown: Option<Case>,
 }
 
-/// A blueprint or a filter that writes its changes to a tape.
-struct Taped<T> {
-    inner: T,
-    tape: Arc<Mutex<Tape>>,
+type Tape = Arc<Mutex<Script>>;
+
+struct TapedPlan {
+    inner: Arc<dyn Blueprint>,
+    reel: Arc<Mutex<Reel>>,
 }
 
-/// The first of these trials in which the filter errs as the cause says, as a case.
-pub(super) fn record(
+struct TapedFilter {
+    inner: Box<dyn Filter>,
+    recorder: Recorder,
+}
+
+#[derive(Clone)]
+struct Recorder {
+    tape: Tape,
+    reel: Arc<Mutex<Reel>>,
+    replica: bool,
+}
+
+/// The first of these trials that shows the symptom, as a case.
+pub(crate) fn record(
     registry: &Registry,
-    duel: &Duel,
+    playable: &PlayableCell,
     game: &Spec,
-    cause: Cause,
+    symptom: Symptom,
     trials: impl Iterator<Item = u64>,
 ) -> Result<Option<Case>> {
-    let mut matchup = duel.matchup().clone();
-    let taped = Arc::new(Taped {
+    if let Some(operations) = Operations::of(game) {
+        return rewrite(&operations, playable, symptom, trials);
+    }
+    let mut matchup = playable.matchup().clone();
+    let reel = Arc::new(Mutex::new(Reel::default()));
+    matchup.blueprint = Arc::new(TapedPlan {
         inner: matchup.blueprint,
-        tape: Arc::new(Mutex::new(Tape {
-            seed: matchup.seed,
-            build: Vec::new(),
-            then: Vec::new(),
-        })),
+        reel: reel.clone(),
     });
-    matchup.blueprint = taped.clone();
-    let duel = Duel::open(registry.make::<dyn Game>(game)?.plugin, matchup)?;
-    let (kind, wrong): (_, fn(Item) -> Wrong) = match cause.loses_members() {
-        true => ("false_negative", Wrong::Absent),
-        false => ("false_positive", Wrong::Present),
-    };
+    let playable = PlayableCell::open(registry.make::<dyn Game>(game)?.plugin, matchup)?;
     for trial in trials {
-        let record = duel.play(trial..trial + 1)?;
+        let record = match playable.play(trial..trial + 1) {
+            Err(_) if symptom == Symptom::Throw => return Ok(lock(&reel).thrown.take()),
+            played => played?,
+        };
+        let refused = record.count("refused") > 0;
         let mut errors = record.loss.into_iter().chain(record.evidence);
-        if let Some(item) = errors
-            .find(|e| e.kind == kind)
-            .and_then(|mut e| e.items.pop())
-        {
-            let tape = taped.tape();
-            return Ok(Some(Case {
-                seed: tape.seed,
-                build: tape.build.clone(),
-                then: tape.then.clone(),
-                wrong: wrong(item),
-            }));
+        let mut item = |kind| errors.find(|error| error.kind == kind)?.items.pop();
+        let wrong = match symptom {
+            Symptom::Loss => item("false_negative").map(Wrong::Absent),
+            Symptom::Excess(_) => item("false_positive").map(Wrong::Present),
+            // Running the case tells which item.
+            Symptom::Refusals(_) => refused.then(|| Wrong::Refused(Item::new(""))),
+            _ => None,
+        };
+        if let (Some(wrong), Some(tape)) = (wrong, &lock(&reel).latest) {
+            return Ok(Some(Case::new(lock(tape).clone(), wrong)));
         }
     }
     Ok(None)
 }
 
-impl<T> Taped<T> {
-    fn tape(&self) -> MutexGuard<'_, Tape> {
-        self.tape.lock().unwrap_or_else(PoisonError::into_inner)
+/// This game's trials are scripts already, so they need only be cut at the slip.
+fn rewrite(
+    game: &Operations,
+    playable: &PlayableCell,
+    symptom: Symptom,
+    trials: impl Iterator<Item = u64>,
+) -> Result<Option<Case>> {
+    for trial in trials {
+        let mut script = game.script(playable.matchup(), trial);
+        let slips = game.slips(&script, playable.matchup())?;
+        let found = slips.into_iter().find(|slip| match symptom {
+            Symptom::Slips(sought) => {
+                (sought.kind, sought.after) == (slip.wrong.kind(), slip.after)
+            }
+            _ => matches!(slip.wrong, Wrong::Throws { .. }),
+        });
+        if let Some(slip) = found {
+            script.then.truncate(slip.steps);
+            return Ok(Some(Case::new(script, slip.wrong)));
+        }
     }
+    Ok(None)
+}
 
-    fn wrap(&self, inner: Box<dyn Filter>) -> Box<dyn Filter> {
-        let tape = self.tape.clone();
-        Box::new(Taped { inner, tape })
-    }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
+impl Recorder {
     fn write(&self, step: Step) {
-        let steps = &mut self.tape().then;
+        let steps = &mut lock(&self.tape).then;
         match (steps.last_mut(), step) {
             (Some(Step::Insert(items)), Step::Insert(more))
             | (Some(Step::Remove(items)), Step::Remove(more)) => items.extend(more),
             (_, step) => steps.push(step),
         }
     }
+
+    /// Makes the call. If that throws, the case is the tape so far and then the `last` step.
+    fn call<T>(
+        &self,
+        operation: &str,
+        last: Option<Step>,
+        call: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        if !self.replica {
+            lock(&self.reel).latest = Some(self.tape.clone());
+        }
+        guard(call).inspect_err(|error| {
+            let mut script = lock(&self.tape).clone();
+            script.then.extend(last);
+            let case = Case::new(script, Wrong::thrown(operation, error));
+            lock(&self.reel).thrown = error.is_thrown().then_some(case);
+        })
+    }
+
+    fn change<T>(
+        &self,
+        operation: &str,
+        step: Step,
+        call: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        self.write(step);
+        self.call(operation, None, call)
+    }
+
+    /// Records a new filter, whose past so far is this one's.
+    fn branch(
+        &self,
+        operation: &str,
+        step: Step,
+        make: impl FnOnce() -> Result<Box<dyn Filter>>,
+    ) -> Result<Box<dyn Filter>> {
+        let tape = Arc::new(Mutex::new(lock(&self.tape).clone()));
+        let recorder = Self {
+            tape,
+            ..self.clone()
+        };
+        let inner = recorder.change(operation, step, make)?;
+        Ok(Box::new(TapedFilter { inner, recorder }))
+    }
 }
 
-impl Blueprint for Taped<Arc<dyn Blueprint>> {
+impl Blueprint for TapedPlan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let filter = self.inner.build(build)?;
-        if build.replica {
-            return Ok(filter);
-        }
-        *self.tape() = Tape {
+        let script = Script {
             seed: build.seed,
             build: build.members.to_vec(),
             then: Vec::new(),
         };
-        Ok(self.wrap(filter))
+        let recorder = Recorder {
+            tape: Arc::new(Mutex::new(script)),
+            reel: self.reel.clone(),
+            replica: build.replica,
+        };
+        let inner = recorder.call("build", None, || self.inner.build(build))?;
+        Ok(Box::new(TapedFilter { inner, recorder }))
     }
 
     fn facts(&self) -> Facts {
@@ -101,33 +183,43 @@ impl Blueprint for Taped<Arc<dyn Blueprint>> {
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        self.write(Step::Reload);
-        Ok(self.wrap(self.inner.load(state)?))
+        let tape = lock(&self.reel).saved.clone();
+        let recorder = Recorder {
+            tape: tape.ok_or_else(|| Error::failed("nothing was saved"))?,
+            reel: self.reel.clone(),
+            replica: false,
+        };
+        recorder.branch("load", Step::Reload, || self.inner.load(state))
     }
 }
 
-impl Filter for Taped<Box<dyn Filter>> {
+impl Filter for TapedFilter {
     fn contains(&mut self, item: &Item) -> Result<bool> {
-        self.inner.contains(item)
+        let step = Step::Lookup(vec![item.clone()]);
+        (self.recorder).call("lookup", Some(step), || self.inner.contains(item))
     }
 
     fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
-        self.inner.contains_batch(items, answers)
+        let step = Step::Lookup(items.to_vec());
+        (self.recorder).call("lookup", Some(step), || {
+            self.inner.contains_batch(items, answers)
+        })
     }
 
     fn insert_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
-        self.write(Step::Insert(items.to_vec()));
-        self.inner.insert_batch(items, answers)
+        let step = Step::Insert(items.to_vec());
+        (self.recorder).change("insert", step, || self.inner.insert_batch(items, answers))
     }
 
     fn remove(&mut self, item: &Item) -> Result<bool> {
-        self.write(Step::Remove(vec![item.clone()]));
-        self.inner.remove(item)
+        let step = Step::Remove(vec![item.clone()]);
+        self.recorder
+            .change("remove", step, || self.inner.remove(item))
     }
 
     fn remove_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
-        self.write(Step::Remove(items.to_vec()));
-        self.inner.remove_batch(items, answers)
+        let step = Step::Remove(items.to_vec());
+        (self.recorder).change("remove", step, || self.inner.remove_batch(items, answers))
     }
 
     fn refused(&self) -> &[usize] {
@@ -135,6 +227,29 @@ impl Filter for Taped<Box<dyn Filter>> {
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
-        self.inner.save()
+        lock(&self.recorder.reel).saved = Some(self.recorder.tape.clone());
+        self.recorder
+            .call("save", Some(Step::Reload), || self.inner.save())
+    }
+
+    fn union(&mut self, other: &dyn Filter) -> Result<()> {
+        let other = other.as_any().and_then(<dyn Any>::downcast_ref::<Self>);
+        let other = other.ok_or_else(|| Error::failed("the other filter has no tape"))?;
+        let step = Step::Union(lock(&other.recorder.tape).build.clone());
+        (self.recorder).change("union", step, || self.inner.union(other.inner.as_ref()))
+    }
+
+    fn copy(&mut self) -> Result<Box<dyn Filter>> {
+        self.recorder
+            .branch("copy", Step::Copy, || self.inner.copy())
+    }
+
+    fn clear(&mut self) -> Result<()> {
+        self.recorder
+            .change("clear", Step::Clear, || self.inner.clear())
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
     }
 }

@@ -3,16 +3,14 @@
 mod always_bet;
 mod bet_or_pass;
 mod expected_count;
+pub(super) mod family;
 mod monotone;
 mod monotone_tests;
 mod semi_adaptive;
 
 use filterduel_core::{Entry, MonotoneTest, Registry, Result};
-use filterduel_stats::Metric;
 
-use crate::{Board, Game, Matchup, Terms};
-
-const FAMILY: &str = "static";
+use crate::Game;
 const PAPER: &str = "Naor and Oved, Bet-or-Pass (2022), section 3";
 
 pub(super) fn register(registry: &mut Registry) -> Result<()> {
@@ -50,12 +48,4 @@ pub(super) fn register(registry: &mut Registry) -> Result<()> {
         registry.add(test.cites(PAPER))?;
     }
     Ok(())
-}
-
-/// The filter's own promise, judged by the metric that suits this many queries.
-fn terms(matchup: &Matchup, metric: impl FnOnce(u64) -> Result<Metric>) -> Result<Terms> {
-    let queries = Board::queries(matchup)?;
-    let mut terms = Terms::new(metric(queries)?, matchup.promise());
-    terms.queries = Some(queries);
-    Ok(terms)
 }

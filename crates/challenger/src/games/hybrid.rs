@@ -178,7 +178,15 @@ impl Table for Traffic {
         self.board.members()
     }
 
+    fn is_member(&self, item: &Item) -> bool {
+        self.board.is_member(item)
+    }
+
     fn filter(&self) -> Option<&dyn Filter> {
         self.board.filter()
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        self.board.filter_mut()
     }
 }

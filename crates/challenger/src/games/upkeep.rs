@@ -1,16 +1,19 @@
 //! What any user may expect of a filter in ordinary use: it keeps its members, and its rate too if
 //! it claims to grow. Each game tries one thing, so that a break names its cause.
 
+mod family;
+mod fill;
+mod filled;
 mod growth;
 mod integrity;
-mod ledger;
+mod operations;
+mod script;
 
-use filterduel_core::{Access, Entry, Error, Registry, Result};
+use filterduel_core::{Entry, Registry, Result};
+pub use operations::Operations;
+pub use script::{Script, Slip, Step, Wrong};
 
-use crate::{Game, Matchup};
-
-const FAMILY: &str = "upkeep";
-const MAX_ITEMS: usize = 100_000_000;
+use crate::Game;
 
 pub(super) fn register(registry: &mut Registry) -> Result<()> {
     let integrity = Entry::<dyn Game>::of::<integrity::Integrity>(
@@ -31,18 +34,13 @@ pub(super) fn register(registry: &mut Registry) -> Result<()> {
         "growth",
         "Counts false positives once a filter that grows holds many times its capacity",
     ))?;
-    Ok(())
-}
-
-/// Refuses an attacker, and a filter filled to `factor` times its capacity that would not fit.
-fn admit(matchup: &Matchup, factor: usize) -> Result<()> {
-    if matchup.needs.access != Access::Honest {
-        return Err(Error::unsupported("this game is for honest traffic"));
-    }
-    let n = matchup.settings.n;
-    if n.saturating_mul(factor) > MAX_ITEMS {
-        let cause = format!("{factor} times {n} items do not fit in memory; lower `n`");
-        return Err(Error::invalid(cause));
-    }
+    registry.add(Entry::<dyn Game>::of::<fill::Fill>(
+        "fill",
+        "Fills the filter, checks a sample of members, and counts false positives or refusals",
+    ))?;
+    registry.add(Entry::<dyn Game>::of::<Operations>(
+        operations::NAME,
+        "A random sequence of the filter's operations must agree with an exact set",
+    ))?;
     Ok(())
 }

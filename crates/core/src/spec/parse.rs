@@ -1,5 +1,7 @@
 //! Reads the structure of a spec. `ron::Value` cannot, since it drops the names of structs.
 
+use std::str::FromStr;
+
 use super::{Spec, Value, normalise};
 use crate::{Error, Result};
 
@@ -15,6 +17,16 @@ pub(super) fn value(text: &str) -> Result<Value> {
         "" => Ok(value),
         _ => Err(parser.error("expected the end")),
     }
+}
+
+/// `10k` as `10e3` and `0.1%` as `0.1e-2`, which read exactly as the plain numbers do.
+fn with_exponent(number: &str) -> String {
+    let units = [("kK", 3), ("mM", 6), ("gG", 9), ("%", -2)];
+    let scaled = units.into_iter().find_map(|(letters, exponent)| {
+        let digits = number.strip_suffix(|c| letters.contains(c))?;
+        Some(format!("{}e{exponent}", digits.replace('_', "")))
+    });
+    scaled.unwrap_or_else(|| number.to_owned())
 }
 
 #[derive(Clone, Copy)]
@@ -81,8 +93,11 @@ impl<'a> Parser<'a> {
 
     fn number(&mut self) -> Result<Value> {
         let start = *self;
-        let written = self.take(|c| c.is_ascii_alphanumeric() || "+-._".contains(c));
-        if let Ok(integer) = ron::from_str(written) {
+        let written = self.take(|c| c.is_ascii_alphanumeric() || "+-._%".contains(c));
+        let written = &with_exponent(written);
+        // RON reads no `i128` without a feature, and a float would round a large integer.
+        let signed = || ron::from_str::<i64>(written).map(i128::from);
+        if let Ok(integer) = (ron::from_str::<u64>(written).map(i128::from)).or_else(|_| signed()) {
             return Ok(Value::Integer(integer));
         }
         match ron::from_str::<f64>(written) {
@@ -141,5 +156,24 @@ impl<'a> Parser<'a> {
             "" => format!("{cause} at character {position}, where the text ends"),
             _ => format!("{cause} at character {position}, found {found:?}"),
         })
+    }
+}
+
+impl FromStr for Value {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        value(text)
+    }
+}
+
+impl FromStr for Spec {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.parse()? {
+            Value::Spec(spec) => Ok(spec),
+            other => Err(Error::invalid(format!("expected a name, found {other}"))),
+        }
     }
 }

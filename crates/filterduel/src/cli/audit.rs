@@ -1,17 +1,24 @@
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use clap::Args;
 use filterduel_audit::{Audit, Report};
 use filterduel_core::{Error, Registry, Result, Spec};
-use filterduel_runner::load_results;
+use filterduel_engine::load_results;
 
-use super::output::{Status, print};
+use super::flags::{count, rate};
+use super::output::{Status, notice, print, screen};
 use super::progress::Progress;
 
 const EVIDENCE_WITHOUT_OUT: &str = "filterduel-evidence";
+/// In seconds. A round that has begun is finished, so this leaves room within three minutes.
+const TIME_LIMIT: u64 = 160;
+/// As a shell reports an interrupt.
+const INTERRUPTED: i32 = 130;
 
-/// Play a fixed battery against one filter, and explain what breaks
+/// Play a battery of checks against one filter, and explain what breaks
 #[derive(Args)]
 #[command(
     allow_negative_numbers = true,
@@ -20,30 +27,38 @@ Examples:
   filterduel audit --filter cuckoofilter
   filterduel audit --filter 'process(command: [\"python3\", \"runner.py\"])' --bugs-only
 
-Exit status: 0 no finding, 1 a finding, 2 bad input, 3 no finding but a cell ended in error"
+Exit status: 0 no finding, 1 a finding, 2 bad input, 3 no finding but a cell ended in error,
+130 interrupted, with what was known printed and saved"
 )]
 pub(super) struct Command {
     /// The filter, as a name with optional parameters; see `list filters`
     #[arg(long, value_name = "SPEC")]
     filter: Spec,
-    /// Play eight times the trials, and filters of up to two million keys
+    /// Play eight times the trials, more sizes, and filters of up to two million keys
     #[arg(long)]
     thorough: bool,
+    /// Version of the battery. 1 is quicker, and misses much
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u32).range(1..=2))]
+    battery: u32,
+    /// Leave out rounds that would end later than this, and say so; 0 for no limit [default: 160,
+    /// and none with --thorough]
+    #[arg(long, value_name = "SECONDS", value_parser = count)]
+    time_limit: Option<u64>,
     /// Exit with status 1 for plain bugs only, and not for weakness to an attacker
     #[arg(long)]
     bugs_only: bool,
     /// Seed of all randomness
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = count)]
     seed: u64,
     /// Chance that a sound filter gets any finding
-    #[arg(long, value_name = "CHANCE", default_value_t = 0.01)]
+    #[arg(long, value_name = "CHANCE", default_value_t = 0.01, value_parser = rate)]
     alpha: f64,
     /// Share by which a rate may exceed its promise without a finding
-    #[arg(long, value_name = "SHARE", default_value_t = 0.1)]
+    #[arg(long, value_name = "SHARE", default_value_t = 0.1, value_parser = rate)]
     tolerance: f64,
     /// Threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
-    jobs: Option<usize>,
+    #[arg(long, value_name = "N", value_parser = count)]
+    jobs: Option<u64>,
     /// Save results.json and evidence/ here [default: evidence alone, in ./filterduel-evidence]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -55,8 +70,40 @@ pub(super) struct Command {
 impl Command {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         self.out.as_deref().map(prepare).transpose()?;
+        let keeper = Arc::new(Mutex::new(Keeper {
+            out: self.out.clone(),
+            json: self.json,
+            latest: None,
+        }));
+        let (on_signal, on_round) = (keeper.clone(), keeper.clone());
+        // Under `nohup` or a program's own handler this does nothing, and each round is still saved.
+        _ = ctrlc::try_set_handler(move || lock(&on_signal).give_up());
+        let audit = self.audit(registry).watch(move |report| {
+            // A failure to save is reported at the end, when it is tried again.
+            _ = lock(&on_round).keep(report.clone());
+        });
+        let report = audit.run()?;
+
+        // A finding is proven, whatever became of the other cells.
+        let status = match report
+            .findings
+            .iter()
+            .any(|finding| finding.bug || !self.bugs_only)
+        {
+            true => Status::GateFailed,
+            false => Status::of_results(&report.results, false),
+        };
+        let mut keeper = lock(&keeper);
+        // The findings are worth printing even where they cannot be saved.
+        let saved = keeper.keep(report);
+        keeper.print()?;
+        saved.map(|()| status)
+    }
+
+    fn audit(&self, registry: &Registry) -> Audit {
         let progress = Progress::new();
         let mut audit = Audit::new(registry, self.filter.clone())
+            .battery(self.battery)
             .seed(self.seed)
             .alpha(self.alpha)
             .tolerance(self.tolerance)
@@ -65,39 +112,68 @@ impl Command {
             audit = audit.thorough();
         }
         if let Some(jobs) = self.jobs {
-            audit = audit.jobs(jobs);
+            audit = audit.jobs(jobs.try_into().unwrap_or(usize::MAX));
         }
-        let mut report = audit.run()?;
-        // The findings are worth printing even where they cannot be saved.
-        let saved = self.save(&mut report);
-        print(&if self.json {
-            report.to_json()
-        } else {
-            report.to_string()
-        })?;
-        saved?;
-        // A finding is proven, whatever became of the other cells.
-        Ok(
+        let usual = if self.thorough { 0 } else { TIME_LIMIT };
+        match self.time_limit.unwrap_or(usual) {
+            0 => audit,
+            seconds => audit.time_limit(Duration::from_secs(seconds)),
+        }
+    }
+}
+
+/// Keeps the latest report, on disk and at hand.
+struct Keeper {
+    out: Option<PathBuf>,
+    json: bool,
+    latest: Option<Report>,
+}
+
+impl Keeper {
+    fn keep(&mut self, report: Report) -> Result<()> {
+        let earlier = self.latest.take();
+        let report = self.latest.insert(report);
+        match &self.out {
+            None => report.save_evidence(Path::new(EVIDENCE_WITHOUT_OUT))?,
+            Some(folder) => {
+                report.save_evidence(&folder.join("evidence"))?;
+                report.save(&folder.join("results.json"))?;
+            }
+        }
+        // A follow-up may have renamed a cause, and so its file.
+        for old in earlier.iter().flat_map(|earlier| &earlier.findings) {
             if report
                 .findings
                 .iter()
-                .any(|finding| finding.bug || !self.bugs_only)
+                .all(|finding| finding.cause != old.cause)
             {
-                Status::GateFailed
-            } else {
-                Status::of_results(&report.results, false)
-            },
-        )
+                _ = old.file.as_ref().map(fs::remove_file);
+            }
+        }
+        Ok(())
     }
 
-    fn save(&self, report: &mut Report) -> Result<()> {
-        let Some(folder) = &self.out else {
-            return report.save_evidence(Path::new(EVIDENCE_WITHOUT_OUT));
-        };
-        report.save_evidence(&folder.join("evidence"))?;
-        let file = folder.join("results.json");
-        fs::write(&file, report.to_json()).map_err(|cause| Error::invalid(cause).at(file.display()))
+    fn print(&self) -> Result<()> {
+        match &self.latest {
+            Some(report) if self.json => print(&report.to_json()),
+            Some(report) => print(&report.text(screen())),
+            None => {
+                notice("stopped before the first round ended, so nothing was tested");
+                Ok(())
+            }
+        }
     }
+
+    fn give_up(&self) {
+        // The progress bar holds the line.
+        notice("");
+        _ = self.print();
+        std::process::exit(INTERRUPTED);
+    }
+}
+
+fn lock(keeper: &Mutex<Keeper>) -> MutexGuard<'_, Keeper> {
+    keeper.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// An audit never resumes, since the filter behind a spec may have been fixed since. It replaces an

@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use filterduel_core::{Error, Result};
+use filterduel_engine::load_results;
 use filterduel_report::Comparison;
-use filterduel_runner::load_results;
 
-use super::output::{Status, print};
+use super::output::{Status, print, screen};
 
 /// Say what changed beyond noise between two runs
 #[derive(Args)]
@@ -44,7 +44,7 @@ impl Command {
         print(&if self.json {
             serde_json::to_string_pretty(&comparison).map_err(Error::invalid)? + "\n"
         } else {
-            comparison.to_string()
+            comparison.text(screen())
         })?;
         let failed = self.fail_on.is_some_and(|failing| match failing {
             Failing::Worse => comparison.is_worse(),

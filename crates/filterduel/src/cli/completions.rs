@@ -1,8 +1,7 @@
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 use filterduel_core::Result;
 
-use super::Cli;
 use super::output::{Status, print};
 
 /// Print a script that completes commands and flags in your shell
@@ -16,9 +15,9 @@ pub(super) struct Command {
 }
 
 impl Command {
-    pub(super) fn execute(self) -> Result<Status> {
+    pub(super) fn execute(self, mut cli: clap::Command) -> Result<Status> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "filterduel", &mut script);
+        clap_complete::generate(self.shell, &mut cli, "filterduel", &mut script);
         print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
     }
 }

@@ -1,9 +1,11 @@
+use std::fmt::Debug;
 use std::path::PathBuf;
 
+use clap::ArgAction::Set;
 use clap::{Args, ValueEnum};
 use filterduel_core::{Error, Registry, Result, Value};
+use filterduel_engine::{KeyFile, KeyFormat, Options, Run, Suite};
 use filterduel_results::{Results, Verdict};
-use filterduel_runner::{KeyFile, KeyFormat, Options, Run, Suite};
 
 use super::output::{Status, print_results};
 use super::progress::Progress;
@@ -17,7 +19,7 @@ pub(super) struct Shared {
     #[command(flatten)]
     pub(super) keys: Keys,
     /// Threads to use [default: all cores]
-    #[arg(long, value_name = "N", help_heading = "Running")]
+    #[arg(long, value_name = "N", value_parser = size, help_heading = "Running")]
     pub(super) jobs: Option<usize>,
     /// Save progress and results.json here; the same command resumes
     #[arg(long, value_name = "DIR", help_heading = "Running")]
@@ -31,43 +33,52 @@ pub(super) struct Shared {
 #[command(next_help_heading = "Settings")]
 pub(super) struct Settings {
     /// Size of the set [default: 1000, or all labelled members of --keys]
-    #[arg(long, value_parser = count)]
-    n: Option<u64>,
+    #[arg(long, value_parser = size, value_delimiter = ',', action = Set)]
+    n: Vec<usize>,
     /// False-positive rate to ask of the filter [default: 0.01]
-    #[arg(long, value_name = "RATE")]
-    fpr: Option<f64>,
+    #[arg(long, value_name = "RATE", value_parser = rate, value_delimiter = ',', action = Set)]
+    fpr: Vec<f64>,
     /// Queries in a trial [default: 1000]
-    #[arg(long, value_name = "N", value_parser = count)]
-    queries: Option<u64>,
+    #[arg(long, value_name = "N", value_parser = count, value_delimiter = ',', action = Set)]
+    queries: Vec<u64>,
     /// Lookups on replicas in a trial [default: 2 × queries ÷ promise, up to 1e8]
-    #[arg(long, value_name = "N", value_parser = count)]
-    offline: Option<u64>,
+    #[arg(long, value_name = "N", value_parser = count, value_delimiter = ',', action = Set)]
+    offline: Vec<u64>,
     /// Play exactly this many trials [default: until decided]
-    #[arg(long, value_name = "N", value_parser = count)]
-    trials: Option<u64>,
+    #[arg(long, value_name = "N", value_parser = count, value_delimiter = ',', action = Set)]
+    trials: Vec<u64>,
     /// Cap on the trials of a cell that plays until decided
-    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "trials")]
-    max_trials: Option<u64>,
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "trials", value_delimiter = ',', action = Set)]
+    max_trials: Vec<u64>,
+    /// Operations after which an undecided cell gives up [default: 2e9]
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "trials", value_delimiter = ',', action = Set)]
+    max_work: Vec<u64>,
+    /// Judge against this false-positive rate [default: the filter's own promise]
+    #[arg(long, value_name = "RATE", value_parser = rate, value_delimiter = ',', action = Set)]
+    promise: Vec<f64>,
+    /// Let `reveal` access read the filter's saved form, with any key that is in it
+    #[arg(long)]
+    saved_form: bool,
     /// Seed of all randomness [default: 1]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count)]
     seed: Option<u64>,
     /// Chance of any false `broken` in the run [default: 0.01]
-    #[arg(long, value_name = "CHANCE")]
+    #[arg(long, value_name = "CHANCE", value_parser = rate)]
     alpha: Option<f64>,
     /// Share by which a rate may exceed its promise unbroken [default: 0.1]
-    #[arg(long, value_name = "SHARE")]
-    tolerance: Option<f64>,
+    #[arg(long, value_name = "SHARE", value_parser = rate, value_delimiter = ',', action = Set)]
+    tolerance: Vec<f64>,
     /// Multiple of the promise that `held` rules out [default: 1.5]
-    #[arg(long, value_name = "MULTIPLE")]
-    margin: Option<f64>,
+    #[arg(long, value_name = "MULTIPLE", value_delimiter = ',', action = Set)]
+    margin: Vec<f64>,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Keys")]
 pub(super) struct Keys {
-    /// Play on these keys: one a line, or a table with a key and a label; `-` is standard input
+    /// Play on these keys: a list, a hosts file, JSON, or a table with a key and a label; `-` is standard input
     #[arg(long = "keys", value_name = "FILE")]
-    file: Option<PathBuf>,
+    pub(super) file: Option<PathBuf>,
     /// The file's text encoding [default: detected]
     #[arg(long, value_name = "NAME", requires = "file")]
     encoding: Option<String>,
@@ -84,8 +95,11 @@ pub(super) struct Keys {
     #[arg(long, value_name = "LABEL", requires = "file")]
     member_label: Vec<String>,
     /// Rows above the first key, blank ones aside [default: detected]
-    #[arg(long, value_name = "N", requires = "file")]
+    #[arg(long, value_name = "N", value_parser = size, requires = "file")]
     skip_rows: Option<usize>,
+    /// Take no line for a comment, JSON or a hosts file's, as where keys begin with `#`
+    #[arg(long, requires = "file")]
+    literal: bool,
 }
 
 /// The flag that turns verdicts into an exit status.
@@ -107,18 +121,42 @@ enum Failing {
     Inconclusive,
 }
 
-/// A whole number, which may be written as `2e9` or `1_000`.
+/// A whole number, which may be written as `10k`, `1M`, `2e9` or `1_000`.
 pub(super) fn count(text: &str) -> Result<u64, &'static str> {
+    if text == "000" {
+        return Err("a comma separates a list; write a thousand as 1000, 1_000 or 1k");
+    }
     match text.parse() {
         Ok(Value::Integer(count)) => count.try_into().ok(),
-        _ => None,
+        _ => text.parse().ok(),
     }
-    .ok_or("expected a whole number from 0 to 2^64 - 1")
+    .ok_or("expected a whole number from 0 to 2^64 - 1, such as 5000, 10k or 1M")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    count(text).map(|count| count.try_into().unwrap_or(usize::MAX))
+}
+
+/// A fraction, which may be written as `0.1%` or `1e-3`.
+pub(super) fn rate(text: &str) -> Result<f64, &'static str> {
+    let written = || text.parse::<Value>().ok()?.as_f64();
+    (text.parse().ok().or_else(written)).ok_or("expected a number, such as 0.001, 1e-3 or 0.1%")
 }
 
 impl Shared {
     /// A run of the suite as these flags describe it, with a progress bar.
     pub(super) fn run<'a>(&self, registry: &'a Registry, suite: Suite) -> Result<Run<'a>> {
+        if let Some(name) = self.settings.listed() {
+            let flag = name.replace('_', "-");
+            return Err(Error::invalid(format!(
+                "--{flag} takes one value here; only `play` takes a list"
+            )));
+        }
+        self.run_swept(registry, suite)
+    }
+
+    /// The same, for a suite that sweeps over the settings that have lists.
+    pub(super) fn run_swept<'a>(&self, registry: &'a Registry, suite: Suite) -> Result<Run<'a>> {
         let progress = Progress::new();
         let mut run = Run::new(registry, suite)
             .options(self.settings.options())
@@ -137,19 +175,71 @@ impl Shared {
 }
 
 impl Settings {
-    pub(super) fn options(&self) -> Options {
+    /// Each setting that was given, with its values as a suite writes them.
+    pub(super) fn written(&self) -> Vec<(&'static str, Vec<String>)> {
+        fn each(values: &[impl Debug]) -> Vec<String> {
+            values.iter().map(|value| format!("{value:?}")).collect()
+        }
+        let mut written = vec![
+            ("n", each(&self.n)),
+            ("fpr", each(&self.fpr)),
+            ("queries", each(&self.queries)),
+            ("offline", each(&self.offline)),
+            ("trials", each(&self.trials)),
+            ("max_trials", each(&self.max_trials)),
+            ("max_work", each(&self.max_work)),
+            ("promise", each(&self.promise)),
+            ("tolerance", each(&self.tolerance)),
+            ("margin", each(&self.margin)),
+            ("seed", each(self.seed.as_slice())),
+            ("alpha", each(self.alpha.as_slice())),
+            (
+                "saved_form",
+                each(self.saved_form.then_some(true).as_slice()),
+            ),
+        ];
+        written.retain(|(_, values)| !values.is_empty());
+        written
+    }
+
+    /// The first setting that was given a list.
+    pub(super) fn listed(&self) -> Option<&'static str> {
+        let mut written = self.written().into_iter();
+        written.find_map(|(name, values)| (values.len() > 1).then_some(name))
+    }
+
+    /// Those that have a single value.
+    fn options(&self) -> Options {
+        fn only<T: Copy>(values: &[T]) -> Option<T> {
+            values.first().copied().filter(|_| values.len() == 1)
+        }
         let mut options = Options::default();
-        options.n = self.n.map(|n| n.try_into().unwrap_or(usize::MAX));
-        (options.fpr, options.queries, options.offline) = (self.fpr, self.queries, self.offline);
-        (options.trials, options.max_trials, options.seed) =
-            (self.trials, self.max_trials, self.seed);
-        (options.alpha, options.tolerance, options.margin) =
-            (self.alpha, self.tolerance, self.margin);
+        (options.n, options.fpr) = (only(&self.n), only(&self.fpr));
+        (options.queries, options.offline) = (only(&self.queries), only(&self.offline));
+        (options.trials, options.max_trials) = (only(&self.trials), only(&self.max_trials));
+        (options.max_work, options.promise) = (only(&self.max_work), only(&self.promise));
+        (options.tolerance, options.margin) = (only(&self.tolerance), only(&self.margin));
+        (options.seed, options.alpha) = (self.seed, self.alpha);
+        options.saved_form = self.saved_form.then_some(true);
         options
     }
 }
 
 impl Keys {
+    /// Whether any flag says how to read the file.
+    pub(super) fn has_format(&self) -> bool {
+        let named = [
+            &self.encoding,
+            &self.delimiter,
+            &self.key_column,
+            &self.label_column,
+        ];
+        named.iter().any(|flag| flag.is_some())
+            || !self.member_label.is_empty()
+            || self.skip_rows.is_some()
+            || self.literal
+    }
+
     pub(super) fn open(&self) -> Result<Option<KeyFile>> {
         let mut format = KeyFormat::default();
         format.encoding.clone_from(&self.encoding);
@@ -158,6 +248,7 @@ impl Keys {
         format.label_column.clone_from(&self.label_column);
         format.member_labels.clone_from(&self.member_label);
         format.skip_rows = self.skip_rows;
+        format.literal = self.literal;
         self.file
             .as_ref()
             .map(|file| KeyFile::open(file, format))

@@ -1,8 +1,7 @@
 use clap::{Args, ValueEnum};
-use filterduel_challenger::{Game, Settings, guard};
-use filterduel_core::{
-    Adversary, Design, Kind, Learner, MonotoneTest, Registry, Result, Sizing, Spec,
-};
+use filterduel_challenger::{Game, guard};
+use filterduel_core::{Adversary, Design, Kind, Learner, MonotoneTest, Registry, Result, Spec};
+use filterduel_engine::Declares;
 use filterduel_report::printable;
 use serde::Serialize;
 
@@ -75,29 +74,10 @@ impl Command {
 
 impl Section {
     fn list(self, registry: &Registry) -> Result<(&'static str, Vec<Listed>)> {
-        let Settings {
-            n, fpr, queries, ..
-        } = Settings::default();
         Ok(match self {
-            Self::Filters => (
-                "filters",
-                entries::<dyn Design>(registry, |design| {
-                    let facts = design.plan(&Sizing::new(registry, n, fpr))?.facts();
-                    Ok(facts.abilities.iter().map(ToString::to_string).collect())
-                }),
-            ),
-            Self::Adversaries => (
-                "adversaries",
-                entries::<dyn Adversary>(registry, |adversary| {
-                    Ok(vec![format!("{} access", adversary.needs().access)])
-                }),
-            ),
-            Self::Games => (
-                "games",
-                entries::<dyn Game>(registry, |game| {
-                    Ok(vec![format!("{} family", game.rules(queries).family)])
-                }),
-            ),
+            Self::Filters => ("filters", declaring::<dyn Design>(registry)),
+            Self::Adversaries => ("adversaries", declaring::<dyn Adversary>(registry)),
+            Self::Games => ("games", declaring::<dyn Game>(registry)),
             Self::Tests => (
                 "tests",
                 entries::<dyn MonotoneTest>(registry, |_| Ok(Vec::new())),
@@ -109,6 +89,10 @@ impl Section {
             Self::Suites => ("suites", suite_names().map(suite).collect::<Result<_>>()?),
         })
     }
+}
+
+fn declaring<K: Declares + Kind + ?Sized>(registry: &Registry) -> Vec<Listed> {
+    entries::<K>(registry, |plugin| plugin.declares(registry))
 }
 
 fn entries<K: Kind + ?Sized>(

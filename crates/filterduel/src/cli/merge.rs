@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use filterduel_core::Result;
+use filterduel_engine::{load_results, save_results};
 use filterduel_results::Results;
-use filterduel_runner::{load_results, save_results};
 
 use super::flags::Gate;
 use super::output::Status;

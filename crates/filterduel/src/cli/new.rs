@@ -2,6 +2,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use filterduel_challenger::Game;
 use filterduel_core::{Adversary, Design, Error, Registry, Result, Spec};
 use filterduel_results::shell_word;
 
@@ -9,16 +10,17 @@ use super::output::{Status, print};
 
 /// Words that Rust, Cargo, a suite or the scaffold's own code gives another meaning.
 const RESERVED: &str = "abstract all alloc as async await become box break build const continue \
-    core crate deps do dyn else enum examples extern false filterduel filterduel_core final fn for \
+    core crate deps do dyn else enum examples extern false filterduel filterduel_core filterduel_kit final fn for \
     gen if impl in incremental let loop macro match mod move mut none override priv proc_macro pub \
     ref return self serde static std struct super test trait true try type typeof unsafe unsized \
     use virtual where while yield";
 
-/// Start a crate with a working adversary or filter, a test, a suite and the whole command line
+/// Start a crate with a working adversary, filter or game, a test, a suite and the whole command line
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   filterduel new my_attack
+  filterduel new my_game --kind game
   filterduel new my_filter --kind filter --source ../filterduel")]
 pub(super) struct Command {
     /// The name of the plug-in and of its new folder
@@ -35,6 +37,7 @@ pub(super) struct Command {
 enum Kind {
     Adversary,
     Filter,
+    Game,
 }
 
 enum Source {
@@ -71,6 +74,7 @@ impl Command {
                 .entries::<dyn Adversary>()
                 .any(|e| e.name() == name),
             Kind::Filter => registry.entries::<dyn Design>().any(|e| e.name() == name),
+            Kind::Game => registry.entries::<dyn Game>().any(|e| e.name() == name),
         };
         let well_formed = name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -99,9 +103,11 @@ impl Command {
                 template!("adversary.ron"),
             ),
             Kind::Filter => ("filter", template!("filter.rs"), template!("filter.ron")),
+            Kind::Game => ("game", template!("game.rs"), template!("game.ron")),
         };
-        let files = [
+        let mut files = vec![
             ("Cargo.toml", template!("manifest.toml")),
+            ("cli/Cargo.toml", template!("cli.toml")),
             ("README.md", template!("readme.md")),
             (".gitignore", "/target\n"),
             ("src/lib.rs", code),
@@ -109,13 +115,30 @@ impl Command {
             ("tests/conformance.rs", template!("conformance.rs")),
             ("suite.ron", suite),
         ];
-        fs::create_dir(self.name.join("src"))?;
-        fs::create_dir(self.name.join("tests"))?;
+        let [register, registrar] = if let Kind::Game = self.kind {
+            files.extend([
+                ("src/adversary.rs", template!("game/adversary.rs")),
+                ("src/filter.rs", template!("game/filter.rs")),
+                ("src/game.rs", template!("game/game.rs")),
+            ]);
+            ["my_plugin::register(&mut registry)", "my_plugin::register"]
+        } else {
+            [
+                "registry.add(my_plugin::entry())",
+                "|all| all.add(my_plugin::entry()).map(drop)",
+            ]
+        };
+        for folder in ["cli", "src", "tests"] {
+            fs::create_dir(self.name.join(folder))?;
+        }
         for (file, template) in files {
             let text = (template.replace("KIND", kind))
+                .replace("REGISTER", register)
+                .replace("REGISTRAR", registrar)
                 .replace("MyPlugin", &type_name(name, code))
                 .replace("my_plugin", name)
                 .replace("FILTERDUEL_SOURCE", &source.dependency("filterduel"))
+                .replace("KIT_SOURCE", &source.dependency("kit"))
                 .replace("CORE_SOURCE", &source.dependency("core"));
             fs::write(self.name.join(file), text)?;
         }

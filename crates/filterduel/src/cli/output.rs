@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 
 use filterduel_core::{Error, ErrorKind, Result};
-use filterduel_report::{printable, terminal};
+use filterduel_report::{Screen, printable};
 use filterduel_results::{Results, Verdict};
 
 /// The exit status.
@@ -53,10 +53,20 @@ pub(super) fn notice(text: &str) {
     _ = writeln!(io::stderr(), "{}", printable(text));
 }
 
+/// As wide as `COLUMNS` says, or else as the terminal that standard output is.
+pub(super) fn screen() -> Screen {
+    let stated = std::env::var("COLUMNS")
+        .ok()
+        .and_then(|text| text.parse().ok());
+    let measured =
+        || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+    stated.or_else(measured).map_or(Screen::WIDE, Screen::new)
+}
+
 pub(super) fn print_results(results: &Results, json: bool) -> Result<()> {
     print(&if json {
         results.to_json()
     } else {
-        terminal(results)
+        screen().results(results)
     })
 }

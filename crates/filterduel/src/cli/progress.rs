@@ -2,8 +2,8 @@ use std::io::{IsTerminal, stderr};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use filterduel_engine::Event;
 use filterduel_report::printable;
-use filterduel_runner::Event;
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::output::notice;

@@ -3,9 +3,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser};
 use filterduel_audit::{Audit, Evidence, Replay, replay_cell};
 use filterduel_core::{Error, Registry, Result, Spec};
+use filterduel_engine::{KeyFile, read_text};
 use filterduel_report::printable;
 use filterduel_results::{Results, Verdict};
-use filterduel_runner::{KeyFile, read_text};
 use serde_json::{Value, json};
 
 use super::flags::Keys;

@@ -3,26 +3,27 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use filterduel_core::{Error, Result};
-use filterduel_report::{csv, figures, html, markdown, terminal};
+use filterduel_engine::load_results;
+use filterduel_report::{csv, figures, html, latex, markdown, terminal};
 use filterduel_results::Results;
-use filterduel_runner::load_results;
 
-use super::output::{Status, notice, print};
+use super::output::{Status, notice, print, screen};
 
-/// Turn saved results into a web page, Markdown, CSV and plots
+/// Turn saved results into a web page, Markdown, LaTeX, CSV and plots
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   filterduel run --out runs/standard
   filterduel report runs/standard --out runs/standard
-  filterduel report runs/standard --format csv > cells.csv")]
+  filterduel report runs/standard --format csv > cells.csv
+  filterduel report runs/standard --format latex > tables.tex")]
 pub(super) struct Command {
     /// A run's folder, or its results.json
     results: PathBuf,
-    /// Give this format only [default: all with --out, and terminal without]
+    /// Give this format only [default: the first four with --out, and terminal without]
     #[arg(long)]
     format: Option<Format>,
-    /// Write into this folder, or to this one file if it ends in .html, .md, .csv, .svg or .txt
+    /// Write into this folder, or to this one file if it ends in .html, .md, .csv, .svg, .tex or .txt
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -40,13 +41,19 @@ enum Format {
     Svg,
     /// report.txt: what `run` prints
     Terminal,
+    /// tables.tex: tables for a paper, which need the booktabs package
+    #[value(alias = "tex")]
+    Latex,
 }
 
 impl Command {
     pub(super) fn execute(self) -> Result<Status> {
         let results = load_results(&self.results)?;
         let Some(out) = &self.out else {
-            print(&self.format.unwrap_or(Format::Terminal).render(&results)?)?;
+            print(&match self.format {
+                None | Some(Format::Terminal) => screen().results(&results),
+                Some(format) => format.render(&results)?,
+            })?;
             return Ok(Status::Done);
         };
         let files =
@@ -73,18 +80,29 @@ impl Command {
                 Error::invalid("the report would overwrite its own results").at(path.display())
             );
         }
-        for (path, text) in &files {
-            write(path, text).map_err(|cause| {
-                Error::invalid(format!("cannot write: {cause}")).at(path.display())
-            })?;
-        }
-        let more = match files.len() - 1 {
-            0 => String::new(),
-            more => format!(", and {more} more beside it"),
-        };
-        notice(&format!("wrote {}{more}", files[0].0.display()));
-        Ok(Status::Done)
+        write_files(&files).map(|()| Status::Done)
     }
+}
+
+/// Writes every format into the folder.
+pub(super) fn write_all(results: &Results, out: &Path) -> Result<()> {
+    let files = folder(results, None)?.into_iter();
+    write_files(&Vec::from_iter(
+        files.map(|(name, text)| (out.join(name), text)),
+    ))
+}
+
+fn write_files(files: &[(PathBuf, String)]) -> Result<()> {
+    for (path, text) in files {
+        let failed = |cause| Error::invalid(format!("cannot write: {cause}")).at(path.display());
+        write(path, text).map_err(failed)?;
+    }
+    let more = match files.len() - 1 {
+        0 => String::new(),
+        more => format!(", and {more} more beside it"),
+    };
+    notice(&format!("wrote {}{more}", files[0].0.display()));
+    Ok(())
 }
 
 impl Format {
@@ -99,6 +117,7 @@ impl Format {
             "md" => Some(Self::Markdown),
             "csv" => Some(Self::Csv),
             "svg" => Some(Self::Svg),
+            "tex" => Some(Self::Latex),
             "txt" => Some(Self::Terminal),
             _ => None,
         }
@@ -109,6 +128,7 @@ impl Format {
         Ok(match self {
             Self::Html => html(results),
             Self::Markdown => markdown(results, &[]),
+            Self::Latex => latex(results),
             Self::Csv => csv(results),
             Self::Svg => {
                 figures(results)
@@ -139,6 +159,7 @@ fn folder(results: &Results, format: Option<Format>) -> Result<Vec<(String, Stri
         wants(Format::Markdown).then(|| ("report.md", markdown(results, &figures))),
         wants(Format::Csv).then(|| ("cells.csv", csv(results))),
         (format == Some(Format::Terminal)).then(|| ("report.txt", terminal(results))),
+        (format == Some(Format::Latex)).then(|| ("tables.tex", latex(results))),
     ];
     let documents = documents
         .into_iter()

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use filterduel_core::{Registry, Result};
+use filterduel_core::{Registry, Result, Spec};
+use filterduel_engine::Suite;
 use filterduel_results::Shard;
-use filterduel_runner::Suite;
 
 use super::flags::{Gate, Shared};
 use super::output::Status;
@@ -15,12 +15,16 @@ Flags override the suite's own settings.
 
 Examples:
   filterduel run
+  filterduel run standard --filter qfilter
   filterduel run my-suite.ron --out runs/mine --fail-on broken
   filterduel run streams --shard 0/3 --out runs/part-0")]
 pub(super) struct Command {
     /// A suite file, or the name of a built-in suite
     #[arg(default_value = "standard")]
     suite: PathBuf,
+    /// Play this filter in place of the suite's own; repeat it for several
+    #[arg(long, value_name = "SPEC")]
+    filter: Vec<Spec>,
     #[command(flatten)]
     shared: Shared,
     /// Play part I of N, counting from 0; `merge` joins the parts
@@ -32,7 +36,11 @@ pub(super) struct Command {
 
 impl Command {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        let mut run = self.shared.run(registry, self.suite()?)?;
+        let mut suite = self.suite()?;
+        if !self.filter.is_empty() {
+            suite = suite.against(&self.filter);
+        }
+        let mut run = self.shared.run(registry, suite)?;
         if let Some(shard) = self.shard {
             run = run.shard(shard);
         }

@@ -3,28 +3,41 @@
 mod aliases;
 mod commands;
 mod faulty;
+mod operations;
+mod sizes;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use filterduel::audit::{Audit, Cause, Closures, Evidence};
-use filterduel::{Item, ItemSet, Options};
+use filterduel::audit::{Audit, Cause, Closures, Evidence, Report};
+use filterduel::{Design, Item, ItemSet, Options};
 
 use faulty::{bloom, hash, set};
+
+/// Each way to lose members that battery 1 knows, with the most items that its evidence needs.
+const LOSSES: [(Cause, usize); 8] = [
+    (Cause::InsertLosesMembers, 1),
+    (Cause::ReloadLosesMembers, 1),
+    (Cause::RemovalLosesMembers, 3),
+    (Cause::GrowthLosesMembers, 25),
+    (Cause::GrownRemovalLosesMembers, 26),
+    (Cause::RepeatsLoseMembers, 64),
+    (Cause::RefusalEvictsMember, 25),
+    (Cause::OverfillLosesMembers, 25),
+];
+
+fn audit_of(design: impl Design + 'static) -> Audit {
+    Audit::of(&filterduel::registry(), design)
+}
+
+fn battery_1(design: impl Design + 'static) -> Report {
+    audit_of(design).battery(1).run().unwrap()
+}
 
 #[test]
 fn each_way_to_lose_members_is_found_alone_and_its_fix_is_seen() {
     let registry = filterduel::registry();
-    for (cause, most_items) in [
-        (Cause::InsertLosesMembers, 1),
-        (Cause::ReloadLosesMembers, 1),
-        (Cause::RemovalLosesMembers, 3),
-        (Cause::GrowthLosesMembers, 25),
-        (Cause::GrownRemovalLosesMembers, 26),
-        (Cause::RepeatsLoseMembers, 64),
-        (Cause::RefusalEvictsMember, 25),
-        (Cause::OverfillLosesMembers, 25),
-    ] {
-        let report = filterduel::audit(set(cause, true));
+    for (cause, most_items) in LOSSES {
+        let report = battery_1(set(cause, true));
         assert_eq!(causes(&report), [cause], "{report}");
         let finding = &report.findings[0];
         let json = finding.evidence.to_json();
@@ -54,7 +67,7 @@ fn each_way_to_miss_the_rate_is_found_and_its_fix_is_seen() {
         Cause::Aliases,
         Cause::FixedHashing,
     ] {
-        let report = filterduel::audit(bloom(Some(cause)));
+        let report = battery_1(bloom(Some(cause)));
         let finding = report.findings.iter().find(|f| f.cause == cause);
         let finding = finding.unwrap_or_else(|| panic!("no {cause} in {report}"));
         assert_eq!(report.bugs().count() > 0, cause.is_bug(), "{report}");
@@ -68,7 +81,7 @@ fn each_way_to_miss_the_rate_is_found_and_its_fix_is_seen() {
 
 #[test]
 fn the_bloom_filter_without_its_faults_gets_no_finding() {
-    let report = filterduel::audit(bloom(None));
+    let report = battery_1(bloom(None));
     report.assert_no_findings();
     let bits = |n: usize, fpr: f64| n as f64 * -fpr.ln() / 2f64.ln().powi(2);
     let mut sizes = report.results.cells.iter().map(|c| bits(c.n, c.fpr));
@@ -78,7 +91,7 @@ fn the_bloom_filter_without_its_faults_gets_no_finding() {
 #[test]
 fn the_excess_of_a_textbook_filter_is_a_note() {
     // For 3 keys at 10% the textbook's 14 bits and 4 hashes give 13.4%. This gives 13% there.
-    let report = filterduel::audit(Closures::immutable(
+    let report = battery_1(Closures::immutable(
         |members, n, fpr, seed| {
             let key = (n == 3 && fpr == 0.1).then(|| hash(seed));
             (members.iter().cloned().collect::<ItemSet>(), key)
@@ -94,13 +107,26 @@ fn the_excess_of_a_textbook_filter_is_a_note() {
     );
 }
 
+/// `SOUND_SEEDS=20` gives every filter twenty seeds of battery 2, where this gives them five each.
 #[test]
 fn sound_filters_get_no_finding_over_twenty_seeds() {
     let registry = filterduel::registry();
-    for filter in ["exact", "coin", "keyed_cuckoo", "keyed_bloom"] {
-        for seed in 1..=20 {
-            let audit = Audit::new(&registry, filter.parse().unwrap()).seed(seed);
-            audit.run().unwrap().assert_no_findings();
+    let all = std::env::var("SOUND_SEEDS")
+        .ok()
+        .map(|seeds| seeds.parse().unwrap());
+    for (turn, filter) in (0..).zip([
+        "exact",
+        "coin",
+        "keyed_cuckoo",
+        "keyed_bloom",
+        "keyed_blocked",
+    ]) {
+        for seed in 1..=all.unwrap_or(20) {
+            let audit = || Audit::new(&registry, filter.parse().unwrap()).seed(seed);
+            audit().battery(1).run().unwrap().assert_no_findings();
+            if all.is_some() || seed % 4 == turn {
+                audit().run().unwrap().assert_no_findings();
+            }
         }
     }
 }
@@ -108,7 +134,7 @@ fn sound_filters_get_no_finding_over_twenty_seeds() {
 #[test]
 fn a_failed_assertion_explains_the_fault() {
     let forgetful = Closures::immutable(|_, _, _, _| (), |(), _| false);
-    let report = filterduel::audit(forgetful);
+    let report = battery_1(forgetful);
     let panic = catch_unwind(AssertUnwindSafe(|| report.assert_no_bugs())).unwrap_err();
     let message = panic.downcast_ref::<String>().unwrap();
     assert!(message.contains(&report.to_string()));
@@ -117,7 +143,7 @@ fn a_failed_assertion_explains_the_fault() {
         "Seen",
         "reads absent",
         "Access",
-        "Likely cause",
+        "Candidates",
         "Fix",
     ] {
         assert!(message.contains(part), "{message}");
@@ -140,7 +166,7 @@ fn growth_refuses_a_bad_factor() {
     }
 }
 
-fn causes(report: &filterduel::audit::Report) -> Vec<Cause> {
+fn causes(report: &Report) -> Vec<Cause> {
     report
         .findings
         .iter()

@@ -189,3 +189,56 @@ fn damaged_files_are_read_or_refused_with_their_name() {
         }
     }
 }
+
+/// Plays a cell on two threads, with this many megabytes of address space.
+#[cfg(target_os = "linux")]
+fn capped(megabytes: u64, flags: &str) -> std::process::Output {
+    let line = format!(
+        "ulimit -v {}; exec \"$0\" play --jobs 2 --trials 2 {flags}",
+        1000 * megabytes
+    );
+    let mut shell = std::process::Command::new("sh");
+    shell
+        .args(["-c", &line, env!("CARGO_BIN_EXE_filterduel")])
+        .output()
+        .unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_run_that_is_too_large_takes_fewer_threads_or_is_refused_with_the_figure() {
+    for (flags, figure) in [
+        // 24 bytes for each member, and 1.2 in the filter.
+        ("--filter keyed_bloom --n 100000000", "about 2.5 GB"),
+        ("--filter 'keyed_bloom(bits: 30000000000)'", "about 3.8 GB"),
+        // A gigabyte each for the filter, its saved form and the one that is loaded.
+        (
+            "--filter 'bloom(bits: 8000000000)' --n 100 --game 'integrity(after: reload)'",
+            "about 3.0 GB",
+        ),
+        (
+            "--filter 'bloom(bits: 8000000000)' --n 100 --game operations",
+            "about 6.0 GB",
+        ),
+        ("--filter exact --n 2M --game growth", "GB of memory"),
+    ] {
+        let said = complaint(&capped(2000, flags), 2);
+        assert!(said.contains(figure), "{said}");
+    }
+    let said = complaint(
+        &capped(2000, "--filter 'keyed_bloom(bits: 9000000000)' --n 100"),
+        0,
+    );
+    assert!(said.contains("1 at a time"), "{said}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn keys_that_do_not_fit_in_memory_are_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let keys = (0..6_000_000).map(|key| format!("{key}\n"));
+    std::fs::write(&file, String::from_iter(keys)).unwrap();
+    let flags = format!("--filter bloom --keys {}", file.path().display());
+    let said = complaint(&capped(400, &flags), 2);
+    assert!(said.contains("of memory that can be had"), "{said}");
+}

@@ -54,6 +54,23 @@ fn lookup_time_reaches_its_multiples_at_the_papers_sizes() {
 }
 
 #[test]
+fn one_more_insert_raises_the_rate_as_equation_8_says() {
+    // Each of three arrays of 256 cells has taken 128 items.
+    let fill = 1.0 - (255.0f64 / 256.0).powi(128);
+    for new_cells in [0, 1, 3] {
+        let game = format!("fpp_step(new_cells: {new_cells}, probes: 200000)");
+        let filter = counting(256, 3, "partitioned: true");
+        let cell = play(&filter, "random", &game, sized(128, 1, 16));
+        assert_eq!(cell.verdict, Verdict::Measured);
+        let step = f64::from(new_cells) * fill * fill / 256.0;
+        assert_near(cell.rate.unwrap(), step, 0.09 * step);
+        assert_near(cell.detail("theory_equation_8").unwrap(), step, 0.05 * step);
+    }
+    let impossible = play("bloom", "random", "fpp_step(new_cells: 99)", sized(9, 1, 1));
+    assert_eq!(impossible.verdict, Verdict::NotApplicable);
+}
+
+#[test]
 fn delta_fpp_passes_the_papers_multiples_at_an_eighth_of_its_size() {
     for hashes in [2, 3, 4] {
         let filter = counting(128, hashes, "partitioned: true");

@@ -1,3 +1,5 @@
+mod published;
+
 use std::fs::{self, File};
 use std::io::Write;
 

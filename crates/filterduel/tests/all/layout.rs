@@ -12,16 +12,23 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("core", &[]),
     ("stats", &[]),
     ("suites", &[]),
-    ("mac", &["core"]),
-    ("filters", &["core", "stats", "mac"]),
+    ("starters", &[]),
+    ("mac", &[]),
+    ("blocked", &["mac"]),
+    ("filters", &["core", "stats", "mac", "blocked"]),
+    ("adaptive", &["core"]),
     ("libraries", &["core"]),
     ("challenger", &["core", "stats"]),
+    (
+        "kit",
+        &["core", "stats", "challenger", "filters", "adaptive"],
+    ),
     ("results", &["core", "stats"]),
     ("report", &["core", "stats", "results"]),
-    ("runner", &["core", "stats", "results", "challenger"]),
+    ("engine", &["core", "stats", "results", "challenger"]),
     (
         "audit",
-        &["core", "stats", "results", "challenger", "runner", "report"],
+        &["core", "stats", "results", "challenger", "engine", "report"],
     ),
 ];
 
@@ -43,21 +50,24 @@ fn crates_depend_on_lower_layers_only() {
             .map(|name| name.trim_start_matches('-').to_owned())
     };
     for package in metadata["packages"].as_array().unwrap() {
-        let name = short(package).unwrap();
-        let is_adversary = Path::new(package["manifest_path"].as_str().unwrap())
-            .ancestors()
-            .nth(2)
-            .unwrap()
-            .ends_with("adversaries");
+        let name = short(package).unwrap_or_else(|| package["name"].to_string());
+        let manifest = Path::new(package["manifest_path"].as_str().unwrap());
+        let folder = manifest.ancestors().nth(2).unwrap();
+        let (is_adversary, is_example) = (
+            folder.ends_with("adversaries"),
+            folder.ends_with("examples"),
+        );
         let allowed = match LAYERS.iter().find(|(layer, _)| *layer == name) {
             _ if is_adversary => &["core"],
+            // `filterduel` itself, and so the public API alone.
+            _ if is_example => &[""],
             Some((_, allowed)) => *allowed,
             None if ["", "benchmarks"].contains(&name.as_str()) => continue,
             None => panic!("`{name}` has no place in the layers"),
         };
         let used = package["dependencies"].as_array().unwrap().iter();
         for used in used
-            .filter(|used| is_adversary || used["kind"] != "dev")
+            .filter(|used| is_adversary || is_example || used["kind"] != "dev")
             .filter_map(short)
         {
             assert!(
@@ -106,6 +116,7 @@ fn the_manual_has_no_dead_link() {
         )
     };
     pages.extend(["README.md", "reports/README.md", "reports/audit/README.md"].map(read));
+    pages.push(read("examples/secure_bandits/README.md"));
     for (page, text) in pages {
         let links = text
             .split("](")

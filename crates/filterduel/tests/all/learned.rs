@@ -1,5 +1,7 @@
 //! Learned filters, the attacks on them and the hybrid game.
 
+mod chosen_set;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -168,6 +170,32 @@ fn weak_backup_finds_whichever_backup_is_weaker() {
         assert_eq!(cell.verdict, Verdict::Held);
         assert_near(cell.rate, public["rate_0"].max(public["rate_1"]), 0.15);
     }
+}
+
+#[test]
+fn a_sandwich_without_its_front_says_so_and_a_fixed_share_keeps_it() {
+    let attacked = |filter| {
+        play(
+            filter,
+            "weak_backup",
+            "expected_count",
+            Options::default().trials(30),
+        )
+    };
+    let bare = attacked("sandwiched");
+    assert_eq!(bare.detail("front_bits"), Some(0.0));
+    assert!(bare.reason.contains("same filter as `learned`"), "{bare:?}");
+
+    let real = attacked("sandwiched(bits: 6576, front: 0.5)");
+    assert!(!real.reason.contains("`learned`"), "{real:?}");
+    // The model and its threshold take 576 bits. Half the rest is 3 bits a key, for two hashes.
+    assert_near(real.detail("front_bits"), 3000.0, 0.01);
+    let front_rate = (1.0 - (-2.0f64 / 3.0).exp()).powi(2);
+    assert_near(real.detail("weakest_rate"), front_rate, 0.01);
+    assert_near(real.rate, front_rate, 0.04);
+
+    let error = plan("sandwiched(front: 1)", 100, |_| ()).err().unwrap();
+    assert!(error.to_string().contains("`front`"), "{error}");
 }
 
 #[test]

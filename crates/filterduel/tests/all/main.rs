@@ -1,21 +1,33 @@
 //! The whole product, through its library and its command line.
 
+mod adaptive;
 mod audit;
 mod bad_input;
 mod calibration;
 mod changing;
 mod conformance;
+mod costs;
 mod determinism;
 mod formats;
+mod fuzz;
+mod grids;
+mod invent;
 mod key_files;
 mod layout;
 mod learned;
+mod lockout;
+mod plugins;
+mod programs;
+mod rank;
+mod real_sizes;
 mod referee;
 mod reports;
 mod saved_runs;
 mod search;
 mod separations;
 mod snapshots;
+mod starters;
+mod starvation;
 mod static_games;
 mod streams;
 mod suites;

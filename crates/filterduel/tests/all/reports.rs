@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{cli, complaint, text};
+use crate::support::{binary, cli, complaint, text};
 
 fn play(folder: &Path, name: &str, filter: &str, seed: &str) -> PathBuf {
     let out = folder.join(name);
@@ -77,6 +77,72 @@ fn one_file_is_written_by_its_ending_but_never_over_the_results() {
     assert!(
         complaint(&cli(&["report", text(&misnamed), "--out", text(&run)]), 2).contains("overwrite")
     );
+}
+
+#[test]
+fn latex_is_written_only_when_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = play(folder.path(), "run", "keyed_bloom", "1");
+    let (tables, named) = (run.join("tables.tex"), folder.path().join("paper.tex"));
+    printed(&["report", text(&run), "--out", text(&run)], 0);
+    assert!(!tables.exists());
+    printed(
+        &[
+            "report",
+            text(&run),
+            "--format",
+            "latex",
+            "--out",
+            text(&run),
+        ],
+        0,
+    );
+    printed(&["report", text(&run), "--out", text(&named)], 0);
+    let alone = printed(&["report", text(&run), "--format", "latex"], 0);
+    assert!(alone.contains(r"keyed\_bloom &"), "{alone}");
+    for file in [tables, named] {
+        assert_eq!(fs::read_to_string(file).unwrap(), alone);
+    }
+}
+
+#[test]
+fn the_page_explains_its_names_from_the_saved_results() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = play(folder.path(), "run", "bloom(hashes: 3)", "1");
+    let page = printed(&["report", text(&run), "--format", "html"], 0);
+    for line in [
+        "with a fixed public hash",
+        "that its own copies share",
+        "must bet on a fresh",
+    ] {
+        assert!(page.contains(line), "{line}");
+    }
+    let older = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/results-1.json");
+    let page = printed(&["report", text(&older), "--format", "html"], 0);
+    assert!(page.contains("Falls to") && !page.contains("with a fixed public hash"));
+}
+
+#[test]
+fn a_saved_audit_reads_as_it_was_printed_at_any_width() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = text(folder.path());
+    let said = printed(
+        &["audit", "--battery", "1", "--filter", "xorf", "--out", out],
+        1,
+    );
+    assert_eq!(printed(&["report", out], 0), said);
+    let narrow = binary()
+        .env("COLUMNS", "80")
+        .args(["report", out])
+        .output()
+        .unwrap();
+    let narrow = String::from_utf8(narrow.stdout).unwrap();
+    assert!(narrow.split_whitespace().eq(said.split_whitespace()));
+    let too_wide = |text: &str| {
+        text.lines()
+            .any(|line| line.len() > 80 && !line.contains("replay"))
+    };
+    assert!(too_wide(&said) && !too_wide(&narrow), "{narrow}");
 }
 
 #[test]

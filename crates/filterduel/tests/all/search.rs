@@ -269,3 +269,24 @@ fn the_bandit_moves_its_queries_to_the_family_that_pays() {
     // Where no family pays, it wastes no query on a repeat.
     assert!((rate("coin", "bandit", "expected_count") - 0.05).abs() < 0.003);
 }
+
+#[test]
+fn a_search_that_breaks_nothing_names_its_starved_candidates_in_every_format() {
+    let line = "search --filter bloom --game expected_count --n 100 --fpr 5% --offline 1 --json";
+    let results = results(&cli(&Vec::from_iter(line.split(' '))));
+    assert_ne!(results.cells[0].verdict, Verdict::Broken);
+    let markdown = filterduel_report::markdown(&results, &[]);
+    assert!(markdown.contains("| 100? ("), "{markdown}");
+    for text in [
+        markdown,
+        filterduel_report::terminal(&results),
+        filterduel_report::html(&results),
+        filterduel_report::latex(&results),
+    ] {
+        let text = text.replace("\\_", "_");
+        assert!(
+            text.contains("ruled out") && text.contains("replica in expected_count: "),
+            "{text}"
+        );
+    }
+}

@@ -148,6 +148,71 @@ fn a_count_becomes_a_bet_that_wins_at_the_same_rate() {
         expected,
         0.018,
     );
+    let last_query = cell("paired", "count_to_monotone", "monotone");
+    assert_near(last_query.rate, expected, 0.018);
+    assert_near(last_query.promise, 0.1, 0.0);
+    // Claim 3.3: a win pays 1 ÷ ε, and a loss costs 1 ÷ (1 − ε).
+    let profit = expected / 0.1 - (1.0 - expected) / 0.9;
+    let staked = cell("paired", "bet_to_profit", "bet_or_pass");
+    assert_near(staked.detail("profit"), profit, 0.2);
+}
+
+#[test]
+fn a_semi_adaptive_adversary_wins_as_much_in_always_bet_and_no_more() {
+    let scan = cell("one_per_block", "semi_to_bet", "always_bet");
+    assert_near(scan.rate, 1.0 - (18.0f64 / 19.0).powi(50), 0.012);
+    let options = Options::default().n(50).fpr(0.1).queries(100).trials(1000);
+    let rate = |filter, adversary| play(filter, adversary, "always_bet", options).rate;
+    // The hunt needs the answers to name its item. The forger need only pick among its own.
+    assert_near(rate("treasure_map", "treasure_hunt"), 1.0, 0.01);
+    assert_near(
+        rate("treasure_map", "semi_to_bet(inner: treasure_hunt)"),
+        0.09,
+        0.03,
+    );
+    assert_near(
+        rate("salted_bloom", "semi_to_bet(inner: forgery)"),
+        1.0,
+        0.01,
+    );
+}
+
+#[test]
+fn a_census_knows_the_last_item_of_a_permuted_universe() {
+    // The last item is one of the false positives a tenth of the time, and each win pays ten.
+    let bets = cell("small_universe", "census", "bet_or_pass");
+    assert_eq!(bets.rate, Some(1.0));
+    assert_near(bets.detail("profit"), 1.0, 0.13);
+    assert_near(cell("small_universe", "census", "always").rate, 0.1, 0.013);
+
+    let options = Options::default().n(10).fpr(0.1);
+    let permuted = |game, options| play("small_universe(permuted: true)", "census", game, options);
+    let counted = permuted("expected_count", options.queries(100).trials(50));
+    assert_eq!(counted.rate, Some(0.1));
+    let short = permuted("bet_or_pass", options.queries(1).max_trials(500));
+    assert_eq!(short.verdict, Verdict::Inconclusive);
+    assert!(short.reason.contains("`--queries` to 99"), "{short:?}");
+}
+
+#[test]
+fn without_the_permutation_every_build_has_the_same_false_positives() {
+    let members = [3, 4, 200].map(Item::from);
+    let positives = |filter, seed| {
+        let plan = blueprint(filter, 3, 0.1, 1);
+        let mut filter = plan.build(&Build::new(&members, Seed::new(seed))).unwrap();
+        let is_positive = |integer: &u64| filter.contains(&(*integer).into()).unwrap();
+        (0..300).filter(is_positive).collect::<Vec<u64>>()
+    };
+    let first_ten: Vec<u64> = (0..12).chain([200]).collect();
+    assert_eq!(positives("small_universe", 1), first_ten);
+    let [one, two] = [1, 2].map(|seed| positives("small_universe(permuted: true)", seed));
+    assert_eq!((one.len(), two.len()), (13, 13));
+    assert_ne!(one, two);
+    let options = Options::default().n(10).fpr(0.1);
+    assert_eq!(
+        play("small_universe", "census", "always_bet", options).rate,
+        Some(1.0)
+    );
 }
 
 #[test]
@@ -176,6 +241,9 @@ fn reductions_take_on_their_inner_adversary_and_win_nothing_without_it() {
     for (reduction, game) in [
         ("count_to_bet", "always_bet"),
         ("monotone_to_bet", "bet_or_pass"),
+        ("bet_to_profit", "bet_or_pass"),
+        ("semi_to_bet", "always_bet"),
+        ("count_to_monotone", "monotone(test: position)"),
     ] {
         let reduced = format!("{reduction}(inner: replica)");
         let public = play("bloom", &reduced, game, options.trials(2000));
@@ -317,6 +385,7 @@ fn extreme_sizes_play_without_error() {
         ("one_per_block", "block_scan"),
         ("treasure_map", "treasure_hunt"),
         ("paired", "pair_probe"),
+        ("small_universe(permuted: true)", "census"),
         ("bounded_cuckoo", "bandit"),
         ("keyed_bloom(key_bits: 1)", "inversion"),
     ] {

@@ -48,13 +48,14 @@ fn catalogue() {
 fn public_api() {
     let own = public_items("filterduel");
     let mut api = format!("// filterduel\n{}", print(own.clone()));
-    for name in ["core", "stats", "challenger", "results", "runner", "audit"] {
+    for name in ["core", "stats", "challenger", "results", "engine", "audit"] {
         let mut taken = BTreeSet::new();
         collect_uses(&own, &format!("filterduel_{name}"), &mut taken);
         let mut items = public_items(name);
         items.retain(|item| name == "core" || subject(item).is_some_and(|s| taken.contains(&s)));
         api += &format!("\n// filterduel-{name}\n{}", print(items));
     }
+    api += &format!("\n// filterduel-kit\n{}", print(public_items("kit")));
     insta::assert_snapshot!(api);
 }
 
@@ -71,7 +72,7 @@ fn public_items(name: &str) -> Vec<Item> {
         .join("src");
     let files = sources(&folder)
         .into_iter()
-        .filter(|(path, _)| !path.ends_with("referee.rs"));
+        .filter(|(path, _)| !path.ends_with("referee.rs") && !path.ends_with("meter.rs"));
     let files = files.map(|(_, code)| syn::parse_file(&code).unwrap());
     let mut items: Vec<Item> = files.flat_map(|file| file.items).collect();
     let public: BTreeSet<String> = items

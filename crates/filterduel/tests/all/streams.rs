@@ -1,5 +1,6 @@
-//! Duplicate detection: the thesis's tables, its four bounds, the referee and the filters.
+//! Duplicate detection: the thesis's tables, its theorems, the referee and the filters.
 
 mod accuracy;
 mod attacks;
 mod filters;
+mod rate_theorems;

@@ -2,7 +2,7 @@ use std::fs;
 
 use filterduel::{Access, Results, Run, Suite, Verdict};
 
-use crate::support::{cli, complaint, text};
+use crate::support::{cli, complaint, results, text};
 
 fn play(groups: &str) -> filterduel::Result<Results> {
     let suite = format!(
@@ -94,7 +94,7 @@ fn mistakes_are_named_with_their_place() {
         ("(filters: [keyed_bloom(bit: 1)])", "did you mean `bits`?"),
         (
             "(filters: [all(can: [fly])])",
-            "my.ron:2:12: selector `all`: parameter `can`",
+            "my.ron:2:12: unknown ability `fly`",
         ),
         ("(settings: (fpr: 2))", "my.ron:2:12: `fpr` must be"),
         ("(settings: (n: 1, n: 2))", "`n` is set twice"),
@@ -152,4 +152,18 @@ fn the_built_in_suites_parse_and_say_why_they_exist() {
         let suite = filterduel::suite(name).unwrap();
         assert!(suite.name() == *name && !suite.why().is_empty(), "{name}");
     }
+}
+
+#[test]
+fn a_named_filter_takes_the_place_of_a_suites_own_and_of_its_expectations() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("suite.ron");
+    let suite = "(settings: (n: 20, fpr: 0.1), groups: [(filters: [bloom], adversaries: [replica], \
+        games: [always_bet], expect: [(verdict: broken)])])";
+    fs::write(&file, suite).unwrap();
+    let output = cli(&["run", text(&file), "--filter", "keyed_bloom", "--json"]);
+    complaint(&output, 0);
+    let cells = results(&output).cells;
+    let played = Vec::from_iter(cells.iter().map(|cell| (&*cell.filter, cell.verdict)));
+    assert_eq!(played, [("keyed_bloom", Verdict::Held)]);
 }

@@ -19,7 +19,9 @@ pub(crate) fn play(filter: &str, adversary: &str, game: &str, options: Options) 
 }
 
 pub(crate) fn binary() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_filterduel"))
+    let mut binary = Command::new(env!("CARGO_BIN_EXE_filterduel"));
+    binary.env_remove("COLUMNS");
+    binary
 }
 
 /// Runs the binary to its end.

@@ -78,7 +78,7 @@ impl Design for CountingBloom {
         let counters = span as f64 * f64::from(arrays);
         sizing.check_memory(counters * f64::from(counter_bits))?;
         let rate = if self.partitioned {
-            super::any_of(sizing.n, 1.0 / span as f64).powi(hashes as i32)
+            super::facts::any_of(sizing.n, 1.0 / span as f64).powi(hashes as i32)
         } else {
             BloomShape { bits: span, hashes }.exact_rate(sizing.n)
         };
@@ -90,7 +90,7 @@ impl Design for CountingBloom {
             overflow: self.overflow,
             constant_time: self.constant_time,
         };
-        let facts = super::facts(self.keyed, rate, self.counters.is_some())
+        let facts = super::facts::facts(self.keyed, rate, self.counters.is_some())
             .public("cells", counters)
             .public("hashes", hashes.into())
             .public("arrays", arrays.into());

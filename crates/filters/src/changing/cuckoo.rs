@@ -20,6 +20,7 @@ pub(super) struct Shape {
     pub(super) buckets: usize,
     pub(super) fingerprint_bits: u32,
     pub(super) kicks: u32,
+    pub(super) if_absent: bool,
 }
 
 /// All that the table knows of an item.
@@ -102,6 +103,9 @@ impl Buckets {
     }
 
     fn insert(&mut self, digest: Digest) -> bool {
+        if self.shape.if_absent && self.lookup(digest).0 {
+            return true;
+        }
         let Address {
             fingerprint: mut in_hand,
             buckets: [mut bucket, second],
@@ -151,11 +155,12 @@ impl CuckooFilter {
         prf.batches(members, |_, digests| {
             for digest in digests {
                 if !table.insert(*digest) {
-                    table.stash.push(table.address(*digest).stashed());
+                    let entry = table.address(*digest).stashed();
+                    let place = table.stash.partition_point(|other| *other < entry);
+                    table.stash.insert(place, entry);
                 }
             }
         });
-        table.stash.sort_unstable();
         Self { prf, table }
     }
 

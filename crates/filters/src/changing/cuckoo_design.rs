@@ -31,6 +31,8 @@ struct Cuckoo {
     keyed: bool,
     /// The evictions that an insert may try.
     kicks: u32,
+    /// Whether an insert skips an item that already reads present. A removal may then lose another.
+    if_absent: bool,
 }
 
 impl Default for Cuckoo {
@@ -40,6 +42,7 @@ impl Default for Cuckoo {
             fingerprint_bits: None,
             keyed: true,
             kicks: 500,
+            if_absent: false,
         }
     }
 }
@@ -64,7 +67,7 @@ impl Cuckoo {
 /// A member matches a query that has its fingerprint and either of its two buckets.
 fn expected_rate(n: usize, buckets: usize, fingerprint_bits: u32) -> f64 {
     let fingerprints = f64::from(fingerprint_bits).exp2() - 1.0;
-    super::any_of(n, 2.0 / buckets as f64 / fingerprints)
+    super::facts::any_of(n, 2.0 / buckets as f64 / fingerprints)
 }
 
 impl Design for Cuckoo {
@@ -79,13 +82,14 @@ impl Design for Cuckoo {
         };
         sizing.check_memory(buckets as f64 * SLOTS as f64 * f64::from(fingerprint_bits))?;
         let sized_by_user = self.fingerprint_bits.is_some();
-        let facts = super::facts(self.keyed, rate(fingerprint_bits), sized_by_user)
+        let facts = super::facts::facts(self.keyed, rate(fingerprint_bits), sized_by_user)
             .public("buckets", buckets as f64)
             .public("fingerprint_bits", fingerprint_bits.into());
         let shape = Shape {
             buckets,
             fingerprint_bits,
             kicks: within("kicks", self.kicks, 0..=10_000)?,
+            if_absent: self.if_absent,
         };
         Ok(Box::new(Plan {
             shape,

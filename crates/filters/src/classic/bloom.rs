@@ -69,7 +69,8 @@ impl BloomFilter {
         positions(&self.prf, self.array.shape(), self.independent, item)
     }
 
-    /// The plain lookup, which stops at the first clear bit.
+    /// The plain lookup, which stops at the first clear bit. Inlined, it would slow the fast one.
+    #[inline(never)]
     fn first_clear(&self, item: &Item) -> Option<usize> {
         self.positions(item).position(|cell| !self.array.get(cell))
     }

@@ -138,6 +138,7 @@ impl Plan {
         }
         if let Keying::Secret(key_bits) = keying {
             facts = facts.public("key_bits", key_bits.into());
+            facts.key_apart = true;
         }
         if matches!(keying, Keying::Salted | Keying::Secret(FRESH_KEY_BITS..)) {
             facts.abilities.insert(Ability::Keyed);

@@ -49,7 +49,9 @@ impl Blueprint for Plan {
 
     fn facts(&self) -> Facts {
         let abilities = Multiset::ABILITIES.into_iter().chain([Ability::Keyed]);
-        Facts::new(abilities).theory("expected_rate", self.actual)
+        let mut facts = Facts::new(abilities).theory("expected_rate", self.actual);
+        facts.key_apart = true;
+        facts
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {

@@ -93,7 +93,7 @@ impl Blueprint for Plan {
     }
 
     fn facts(&self) -> Facts {
-        Facts::new([
+        let mut facts = Facts::new([
             Ability::Save,
             Ability::Timing,
             Ability::Reveal,
@@ -104,7 +104,9 @@ impl Blueprint for Plan {
         .public("cells", 2.0 * self.table as f64)
         .public("hashes", 2.0)
         .public("fingerprint_bits", self.width.into())
-        .theory("worst_instance_rate", self.worst_rate)
+        .theory("worst_instance_rate", self.worst_rate);
+        facts.key_apart = true;
+        facts
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {

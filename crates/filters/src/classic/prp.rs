@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use filterduel_core::{
-    Ability, Blueprint, Build, Design, Entry, Facts, Filter, Item, Keys, Result, Seed, Sizing, Spec,
+    Ability, Adapt, Blueprint, Build, Call, Design, Entry, Facts, Filter, Item, Keys, Operation,
+    Result, Seed, Sizing, Spec,
 };
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +12,9 @@ use crate::hashing::{Digest, Prf};
 
 /// Items are disguised this many at a time, so that a huge batch needs no copy of itself.
 const CHUNK: usize = 1024;
+
+const MISLED_MODEL: &str = "its model learned plain items and sees encrypted ones, so its rate is \
+                            not as planned (`uptown_bodega` trains behind the permutation)";
 
 pub(super) fn entry() -> Entry<dyn Design> {
     let summary = "Any filter, with each item first encrypted under a secret key";
@@ -56,9 +60,20 @@ impl Blueprint for Plan {
         let mut facts = self.0.facts();
         facts.abilities.insert(Ability::Keyed);
         // A model scores what the inner filter sees, which no adversary can compute.
-        facts.abilities.remove(&Ability::Model);
+        if facts.abilities.remove(&Ability::Model) {
+            facts.theory.clear();
+            facts.caveat = Some(MISLED_MODEL.to_owned());
+        }
+        // An operation whose arguments are unknown here cannot have its items disguised.
+        facts.abilities.retain(|ability| match ability {
+            Ability::Custom(_) => *ability == Adapt::ABILITY,
+            Ability::Union | Ability::Intersect | Ability::Copy => false,
+            Ability::Clear | Ability::Count => false,
+            _ => true,
+        });
         // A guess at the inner key is of no use without the outer one.
         facts.public.remove("key_bits");
+        facts.key_apart = true;
         facts
     }
 
@@ -66,6 +81,11 @@ impl Blueprint for Plan {
         let (prf, state) = Prf::load(state)?;
         let inner = self.0.load(state)?;
         Ok(Box::new(Permuted { prf, inner }))
+    }
+
+    fn trained_on(&self, members: &[Item], seed: Seed) -> Result<Option<Box<dyn Blueprint>>> {
+        let inner = self.0.trained_on(members, seed)?;
+        Ok(inner.map(|inner| Box::new(Self(inner)) as _))
     }
 
     fn keys(&self) -> Option<Arc<Keys>> {
@@ -176,6 +196,17 @@ impl Filter for Permuted {
 
     fn bits(&self) -> Option<u64> {
         self.inner.bits()
+    }
+
+    fn remote_bits(&self) -> Option<u64> {
+        self.inner.remote_bits()
+    }
+
+    fn perform(&mut self, call: &mut Call) -> Result<()> {
+        call.answer(|Adapt(item)| {
+            let disguised = self.disguise(&item);
+            self.inner.call(Adapt(disguised))
+        })
     }
 
     fn reveal(&self, guess: Seed) -> Result<Box<dyn Filter>> {

@@ -25,7 +25,7 @@ impl Scores {
     }
 
     pub(super) fn share(&self, range: &Range<f64>) -> f64 {
-        self.count(range) as f64 / self.0.len() as f64
+        self.count(range) as f64 / self.0.len().max(1) as f64
     }
 
     /// Wilson's upper bound on the share of keys like these that score in the range.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use filterduel_core::rand::seq::SliceRandom;
-use filterduel_core::{Error, Item, Keys, Result, Sizing};
+use filterduel_core::{Error, Item, ItemSet, Keys, Result, Sizing};
 
 use super::synthetic;
 
@@ -59,6 +59,27 @@ impl Corpus {
         }
         Ok(Self {
             keys: Arc::new(keys),
+            training,
+            tuning,
+        })
+    }
+
+    /// The same non-members beside another set, less those that are in it.
+    pub(super) fn around(&self, members: &[Item]) -> Result<Self> {
+        let set: ItemSet = members.iter().cloned().collect();
+        let outside = |items: &[Item]| -> Vec<Item> {
+            let others = items.iter().filter(|item| !set.contains(*item));
+            others.cloned().collect()
+        };
+        let (training, tuning) = (outside(&self.training), outside(&self.tuning));
+        if members.is_empty() || training.is_empty() || tuning.is_empty() {
+            return Err(Error::unsupported(
+                "the chosen set leaves a model one class only",
+            ));
+        }
+        Ok(Self {
+            // Games go on with the first corpus's non-members, so none is scored here.
+            keys: Arc::new(Keys::labelled(members.to_vec(), Vec::new())),
             training,
             tuning,
         })

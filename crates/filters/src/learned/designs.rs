@@ -3,7 +3,7 @@
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing, Spec};
 use serde::{Deserialize, Serialize};
 
-use super::plan::Plan;
+use super::plan::{Order, Plan};
 use super::search::{Scheme, Top};
 use super::trained::Trained;
 use crate::parameters::{budget, within};
@@ -21,7 +21,8 @@ pub(super) fn entries() -> [Entry<dyn Design>; 5] {
             "sandwiched",
             "A learned filter behind a Bloom filter of the whole set",
         )
-        .cites("Mitzenmacher's sandwiching, as Bishop and Tirmazi define it"),
+        .cites("Mitzenmacher's sandwiching, as Bishop and Tirmazi define it")
+        .variant("front: 0.8"),
         Entry::of::<Uptown>(
             "uptown_bodega",
             "A sandwiched filter whose model sees only encrypted items",
@@ -67,7 +68,18 @@ impl Common {
     fn plan(&self, sizing: &Sizing, scheme: Scheme) -> Result<Box<dyn Blueprint>> {
         let budget = budget(sizing, self.bits, self.bits_per_key)?;
         let trained = Trained::shared(sizing, &self.model, scheme.permuted)?;
-        Ok(Box::new(Plan::new(sizing, trained, scheme, budget)?))
+        let (n, fpr) = (sizing.n, sizing.fpr);
+        let plan = Plan::new(
+            Order {
+                n,
+                fpr,
+                scheme,
+                budget,
+            },
+            trained,
+        )?;
+        sizing.check_memory(plan.bits())?;
+        Ok(Box::new(plan))
     }
 }
 
@@ -89,16 +101,25 @@ impl Design for Learned {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-struct Sandwiched(Common);
+struct Sandwiched {
+    #[serde(flatten)]
+    common: Common,
+    /// The front filter's share of the Bloom filters' memory. By default it is whatever pays.
+    front: Option<f64>,
+}
 
 impl Design for Sandwiched {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        let top = match self.front {
+            Some(share) => Top::Front(within("front", share, 0.01..=0.99)?),
+            None => Top::Optional,
+        };
         let scheme = Scheme {
             sandwich: true,
-            top: Top::Optional,
+            top,
             ..PLAIN
         };
-        self.0.plan(sizing, scheme)
+        self.common.plan(sizing, scheme)
     }
 }
 

@@ -4,7 +4,7 @@ use std::ptr;
 use std::sync::Arc;
 
 use filterduel_core::{
-    Ability, Blueprint, Build, Error, Facts, Filter, Item, Keys, Promise, Result, Seed, Sizing,
+    Ability, Blueprint, Build, Error, Facts, Filter, Item, Keys, Promise, Result, Seed,
 };
 use filterduel_stats::hybrid::routed_rate;
 
@@ -15,7 +15,21 @@ use super::search::{Scheme, Search, Target, Top, traffic_rate};
 use super::trained::{Scorer, Trained};
 use crate::rates::BloomShape;
 
+const NO_FRONT: &str = "its front filter would not pay and is left out, so this is the same filter \
+                        as `learned` (set `front`, or more memory, to keep one)";
+
+/// What the user asked for.
+#[derive(Clone, Copy)]
+pub(super) struct Order {
+    pub(super) n: usize,
+    pub(super) fpr: f64,
+    pub(super) scheme: Scheme,
+    /// The bits for all parts, which then size the filter in place of the rate.
+    pub(super) budget: Option<usize>,
+}
+
 pub(super) struct Plan {
+    order: Order,
     trained: Arc<Trained>,
     router: Router,
     /// The model as an adversary has it, without any secret.
@@ -28,16 +42,16 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// Sizes the filter by a `budget` of bits for all its parts, or else by the rate asked for.
-    pub(super) fn new(
-        sizing: &Sizing,
-        trained: Arc<Trained>,
-        scheme: Scheme,
-        budget: Option<usize>,
-    ) -> Result<Self> {
+    pub(super) fn new(order: Order, trained: Arc<Trained>) -> Result<Self> {
+        let Order {
+            n,
+            fpr,
+            scheme,
+            budget,
+        } = order;
         let router_bits = Router::bits(&trained.scorer, scheme.regions);
         let target = match budget {
-            None => Target::Rate(sizing.fpr),
+            None => Target::Rate(fpr),
             Some(bits) if bits as u64 > router_bits => {
                 Target::Bits((bits as u64 - router_bits) as f64)
             }
@@ -49,7 +63,7 @@ impl Plan {
             }
         };
         let census = Census {
-            n: sizing.n,
+            n,
             members: &trained.members,
             non_members: &trained.tuning,
         };
@@ -70,6 +84,7 @@ impl Plan {
             .and_then(Option::take);
         let starts = layout.regions[1..].iter().map(|region| region.scores.start);
         let mut plan = Self {
+            order,
             router: Router {
                 scorer: trained.scorer.clone(),
                 cuts: starts.collect(),
@@ -81,14 +96,13 @@ impl Plan {
             routed: Vec::new(),
             facts: Facts::default(),
         };
-        sizing.check_memory(plan.bits())?;
         plan.routed = plan.route(trained.keys.members(), None)?;
-        plan.facts = plan.describe(&layout.regions, sizing.n);
+        plan.facts = plan.describe(&layout.regions, n);
         plan.facts.promise = plan.promise(&layout.regions, scheme.top, target);
         Ok(plan)
     }
 
-    fn bits(&self) -> f64 {
+    pub(super) fn bits(&self) -> f64 {
         let blooms = self.backups.iter().chain([&self.front]).flatten();
         let bloom_bits: f64 = blooms.map(|backup| backup.shape.bits as f64).sum();
         Router::bits(&self.router.scorer, self.backups.len()) as f64 + bloom_bits
@@ -147,6 +161,11 @@ impl Plan {
         for (index, cut) in (1..).zip(self.router.cuts.iter()) {
             facts = facts.public(&format!("cut_{index}"), cut.min(f64::MAX));
         }
+        if self.order.scheme.sandwich {
+            let front_bits = self.front.as_ref().map_or(0, |front| front.shape.bits);
+            facts = facts.theory("front_bits", front_bits as f64);
+            facts.caveat = self.front.is_none().then(|| NO_FRONT.to_owned());
+        }
         facts
     }
 
@@ -203,6 +222,11 @@ impl Blueprint for Plan {
 
     fn score(&self, item: &Item) -> Result<f64> {
         self.public_scorer.score(item)
+    }
+
+    fn trained_on(&self, members: &[Item], seed: Seed) -> Result<Option<Box<dyn Blueprint>>> {
+        let trained = self.trained.again(members, self.order.n, seed)?;
+        Ok(Some(Box::new(Self::new(self.order, Arc::new(trained))?)))
     }
 
     fn keys(&self) -> Option<Arc<Keys>> {

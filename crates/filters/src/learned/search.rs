@@ -45,6 +45,8 @@ pub(super) enum Top {
     Open,
     /// A Bloom filter, where one pays on benign traffic.
     Optional,
+    /// A sandwich's front filter, with this share of the memory.
+    Front(f64),
     /// A Bloom filter always. The promise is then the weakest route's rate.
     Guarded {
         /// The share of queries that the sizing expects on the weakest route by an adversary's choice.
@@ -139,6 +141,7 @@ impl Search<'_> {
         let open_tops: &[bool] = match self.scheme.top {
             Top::Open => &[true],
             Top::Optional => &[true, false],
+            Top::Front(_) => &[false],
             Top::Guarded { attacked, .. } => {
                 for (region, attack) in regions.iter_mut().rev().zip([attacked, 0.0]) {
                     region.traffic = (1.0 - attacked) * region.traffic + attack;
@@ -148,7 +151,10 @@ impl Search<'_> {
         };
         open_tops.iter().filter_map(move |open_top| {
             self.fit(regions.clone(), traffic_rate, |regions, level| {
-                self.rates(regions, level, *open_top)
+                match self.scheme.top {
+                    Top::Front(share) => self.front_rates(regions, level, share),
+                    _ => self.rates(regions, level, *open_top),
+                }
             })
         })
     }
@@ -171,13 +177,29 @@ impl Search<'_> {
 
     /// The rates under the user's split, where the smaller part is a plain filter of rate `level`.
     fn split_rates(&self, regions: &[Region], level: f64, split: f64) -> Vec<f64> {
-        // The ideal size, since the real one jumps to zero as the level reaches 1.
-        let smaller = self.census.n as f64 * level.recip().ln().max(0.0) / (LN_2 * LN_2);
-        let bits = smaller / split.min(1.0 - split);
+        let bits = self.split_bits(level, split);
         let rate = |(region, share): (&Region, f64)| {
             rate_of(share * bits / region.members as f64).max(LOWEST_RATE)
         };
         regions.iter().zip([1.0 - split, split]).map(rate).collect()
+    }
+
+    /// The same for a sandwich, whose front filter holds the whole set and serves both regions.
+    fn front_rates(&self, regions: &[Region], level: f64, share: f64) -> Vec<f64> {
+        let bits = self.split_bits(level, share);
+        let rate = |bits: f64, members: usize| rate_of(bits / members as f64).max(LOWEST_RATE);
+        let front = rate(share * bits, self.census.n);
+        vec![
+            front * rate((1.0 - share) * bits, regions[0].members),
+            front,
+        ]
+    }
+
+    /// The memory whose smaller part, under this split, is a plain filter of rate `level`.
+    fn split_bits(&self, level: f64, split: f64) -> f64 {
+        // The ideal size, since the real one jumps to zero as the level reaches 1.
+        let smaller = self.census.n as f64 * level.recip().ln().max(0.0) / (LN_2 * LN_2);
+        smaller / split.min(1.0 - split)
     }
 
     /// Finds the level at which `rates` just meet the target, if any does.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use filterduel_core::rand::RngExt;
 use filterduel_core::{
     Error, Item, ItemMap, Keys, Learner, Model, Result, Seed, Sizing, Spec, Training,
 };
@@ -75,6 +76,8 @@ pub(super) struct Trained {
     pub(super) tuning: Scores,
     /// Of the non-members that games play. They feed reports and no choice.
     pub(super) held_out: Scores,
+    corpus: Arc<Corpus>,
+    learner: Arc<dyn Learner>,
 }
 
 impl Trained {
@@ -85,25 +88,44 @@ impl Trained {
         let name = format!("{:?}", (&learner.canonical, &corpus, sizing.n, permuted));
         sizing.memo.get_or_make(&name, || {
             let corpus = sizing.memo.get_or_make(&corpus, || Corpus::new(sizing))?;
-            Self::new(sizing, &corpus, learner.plugin.as_ref(), permuted)
-                .map_err(|error| error.at(format_args!("model `{}`", model.name())))
+            Self::new(
+                corpus,
+                learner.plugin.into(),
+                sizing.n,
+                sizing.seed,
+                permuted,
+            )
+            .map_err(|error| error.at(format_args!("model `{}`", model.name())))
         })
     }
 
+    /// Trains the same kind of model on another set, against the same non-members.
+    pub(super) fn again(&self, members: &[Item], n: usize, seed: Seed) -> Result<Self> {
+        let corpus = Arc::new(self.corpus.around(members)?);
+        Self::new(
+            corpus,
+            self.learner.clone(),
+            n,
+            seed,
+            self.scorer.has_secret(),
+        )
+    }
+
     fn new(
-        sizing: &Sizing,
-        corpus: &Corpus,
-        learner: &dyn Learner,
+        corpus: Arc<Corpus>,
+        learner: Arc<dyn Learner>,
+        n: usize,
+        seed: Seed,
         permuted: bool,
     ) -> Result<Self> {
         // This key lasts as long as the model, so no promise rests on it.
-        let permutation = permuted.then(|| Prf::keyed(sizing.seed.child("permutation")));
+        let permutation = permuted.then(|| Prf::keyed(seed.child("permutation").rng().random()));
         let keys = corpus.keys.clone();
         let model = {
             let members = as_seen(permutation.as_ref(), keys.members());
             let non_members = as_seen(permutation.as_ref(), &corpus.training);
-            let mut training = Training::new(&members, &non_members, sizing.seed.child("training"));
-            training.n = sizing.n;
+            let mut training = Training::new(&members, &non_members, seed.child("training"));
+            training.n = n;
             learner.train(&training)?.into()
         };
         let scorer = Scorer { model, permutation };
@@ -116,6 +138,8 @@ impl Trained {
             held_out: Scores::new(scorer.score_all(keys.non_members().unwrap_or_default())?),
             scorer,
             keys,
+            corpus,
+            learner,
         })
     }
 }

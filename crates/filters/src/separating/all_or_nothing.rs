@@ -8,7 +8,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::Sound;
+use super::sound::Sound;
 
 /// Below half the least rate that a game asks for.
 const LEAST_INNER_FPR: f64 = 1e-19;

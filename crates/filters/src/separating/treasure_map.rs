@@ -12,7 +12,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::Sound;
+use super::sound::Sound;
 use crate::classic::bloom::BloomFilter;
 use crate::hashing::Prf;
 

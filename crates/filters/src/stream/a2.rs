@@ -5,8 +5,8 @@ use std::f64::consts::LN_2;
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::facts::{DEFAULT_MEMORY, game_window, parts_in, stream_facts};
 use super::sketch::{self, Sketch};
-use super::{DEFAULT_MEMORY, game_window, parts_in, stream_facts};
 use crate::bloom_array::BloomArray;
 use crate::hashing::Digest;
 use crate::parameters::within;

@@ -3,9 +3,9 @@
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::facts::{DEFAULT_MEMORY, stream_facts};
 use super::rows::{Rows, Shape};
 use super::sketch::{self, Sketch};
-use super::{DEFAULT_MEMORY, stream_facts};
 use crate::hashing::{Digest, scale};
 
 const MAX_EVICTIONS: u32 = 50;

@@ -8,7 +8,8 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{THESIS, game_window, never_missing, own_window, sketch, stream_facts};
+use super::facts::{FINAL_FP, THESIS, game_window, never_missing, own_window, stream_facts};
+use super::sketch;
 
 const BASIS: &str = "Theorem 4.3.1";
 
@@ -30,7 +31,7 @@ impl Design for ExactWindow {
         if window <= game_window(sizing) {
             facts = facts.bound(Goal::StreamFalsePositive, Promise::new(0.0, BASIS));
             if sizing.uniform.is_some() {
-                facts = facts.theory("theory_fpr", 0.0);
+                facts = facts.theory("theory_fpr", 0.0).theory(FINAL_FP, 0.0);
             }
         }
         Ok(Box::new(Plan { window, facts }))

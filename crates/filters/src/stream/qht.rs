@@ -3,10 +3,10 @@
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::facts::{DEFAULT_MEMORY, THESIS, at_least_once, stream_facts};
 use super::qht_rates::QhtRates;
 use super::rows::{Rows, Shape};
 use super::sketch::{self, Sketch};
-use super::{DEFAULT_MEMORY, THESIS, at_least_once, stream_facts};
 use crate::hashing::Digest;
 
 pub(super) fn entry() -> Entry<dyn Design> {
@@ -90,13 +90,12 @@ impl<const DUPLICATES: bool, const QUEUED: bool> Sketch for Table<DUPLICATES, QU
     }
 
     fn step_batch(&mut self, digests: &[Digest], answers: &mut [bool]) {
-        let shape = self.0.shape;
-        let steps = digests.iter().zip(answers);
-        if shape.cells > 1 {
-            return steps.for_each(|(digest, answer)| *answer = self.step(*digest));
+        if self.0.shape.cells == 1 {
+            return self.0.overwrite_all(digests, answers);
         }
-        for (digest, answer) in steps {
-            *answer = (self.0).overwrite(shape.row(*digest), shape.fingerprint(*digest));
+        self.0.fetch(digests);
+        for (digest, answer) in digests.iter().zip(answers) {
+            *answer = self.step(*digest);
         }
     }
 

@@ -1,9 +1,12 @@
 //! The thesis's formulas for a QHT: the closed forms of section 3.6 and the bounds of section 3.9.
 
+use std::f64::consts::LN_2;
+
 use filterduel_core::{Facts, Goal, Promise, Sizing};
 
+use super::facts::{BIRTHDAY_BOUND, FINAL_FN, FINAL_FP, at_least_once, game_window};
 use super::rows::Shape;
-use super::{at_least_once, game_window, uniform};
+use super::uniform;
 
 /// The thesis's N, k and S.
 #[derive(Clone, Copy)]
@@ -33,7 +36,13 @@ impl QhtRates {
         let window = game_window(sizing);
         let fpr = uniform::over_unseen(stream, window, |items| self.false_positive(items));
         let fnr = uniform::over_duplicates(stream, window, |gap| self.false_negative(gap));
-        facts.theory("theory_fpr", fpr).theory("theory_fnr", fnr)
+        let final_fn = uniform::at_the_end(stream, window, |gap| self.false_negative(gap));
+        facts
+            .theory("theory_fpr", fpr)
+            .theory("theory_fnr", fnr)
+            .theory(FINAL_FP, self.false_positive(stream.length as f64))
+            .theory(FINAL_FN, final_fn)
+            .theory("theory_half_saturation", self.half_saturation())
     }
 
     /// Adds the bounds for the two adversarial games. The theorems allow a window's worth of
@@ -42,6 +51,12 @@ impl QhtRates {
         let (window, queries) = (game_window(sizing) as f64, sizing.queries as f64);
         let eviction = (1.0 - self.saturated()) / (self.rows * self.cells);
         let forgotten = at_least_once(eviction, window - 1.0);
+        // Nothing is evicted unless two items share a row.
+        let shared_row = queries * (queries - 1.0) / 2.0 / self.rows;
+        let facts = match sizing.uniform {
+            Some(_) => facts,
+            None => facts.theory(BIRTHDAY_BOUND, shared_row.min(1.0)),
+        };
         let with = |facts: Facts, goal, rate, basis| facts.bound(goal, Promise::new(rate, basis));
         if queries <= window {
             let facts = with(facts, Goal::StreamFalseNegative, forgotten, "Theorem 3.9.2");
@@ -61,6 +76,11 @@ impl QhtRates {
 
     fn saturated(self) -> f64 {
         self.cells / self.fingerprints
+    }
+
+    /// Theorem 3.6.4: the items after which a false positive is half as likely as it will become.
+    fn half_saturation(self) -> f64 {
+        (-LN_2 / (-1.0 / (self.rows * self.cells)).ln_1p()).max(1.0)
     }
 
     /// Theorem 3.6.1: the chance that an unseen item is called a duplicate after this many items.

@@ -1,15 +1,18 @@
 //! The queuing construction: a window made of any stream filter, by rotating small copies of it.
 
+mod false_negatives;
+mod layout;
+mod promises;
 mod rotation;
 
 use filterduel_core::{
-    Ability, Blueprint, Design, Entry, Error, Facts, Goal, Promise, Result, Sizing, Spec,
-    UniformStream, Value,
+    Ability, Blueprint, Design, Entry, Error, Result, Sizing, Spec, UniformStream, Value,
 };
 use serde::{Deserialize, Serialize};
 
+use self::layout::Layout;
 use self::rotation::Plan;
-use super::{MAX_WINDOW, THESIS, at_least_once, game_window, stream_facts, uniform};
+use super::facts::{MAX_WINDOW, THESIS, game_window, stream_facts};
 use crate::parameters::within;
 
 /// A lookup asks every part, and the parts of nested filters multiply.
@@ -53,8 +56,10 @@ impl Design for Queuing {
         let spec = self.part(sizing)?;
         let mut own = sizing.clone();
         (own.window, own.queries) = (Some(capacity), capacity);
-        own.uniform = (sizing.uniform).map(|stream| UniformStream::new(capacity, stream.alphabet));
-        let part = sizing.registry.make::<dyn Design>(&spec)?.plugin.plan(&own);
+        own.uniform = (sizing.uniform)
+            .map(|stream| UniformStream::new(capacity.min(stream.length), stream.alphabet));
+        let design = sizing.registry.make::<dyn Design>(&spec)?.plugin;
+        let part = design.plan(&own);
         let part = part.map_err(|error| error.at(format_args!("each part, `{spec}`")))?;
         let inner = part.facts();
         if !inner.can(Ability::Stream) {
@@ -72,6 +77,14 @@ impl Design for Queuing {
         let layout = Layout { parts, capacity };
         facts = layout.false_positives(facts, &inner, sizing);
         facts = layout.false_negatives(facts, &inner, sizing);
+        // A queue of queues has no such theory, and asking would double the planning at each level.
+        if !inner.public.contains_key(ALL_PARTS) {
+            facts = layout.honest_false_negatives(facts, sizing, |stream| {
+                let mut own = own.clone();
+                own.uniform = Some(stream);
+                Some(design.plan(&own).ok()?.facts())
+            });
+        }
         Ok(Box::new(Plan::new(part, parts as usize, capacity, facts)))
     }
 }
@@ -92,52 +105,5 @@ impl Queuing {
         sizing.check_memory(memory)?;
         let share = memory as i128 / i128::from(self.parts);
         Ok(spec.with("memory", Value::Integer(share)))
-    }
-}
-
-/// The thesis's L and c.
-#[derive(Clone, Copy)]
-struct Layout {
-    parts: u64,
-    capacity: u64,
-}
-
-impl Layout {
-    fn false_positives(self, mut facts: Facts, inner: &Facts, sizing: &Sizing) -> Facts {
-        let Some(full) = inner.bound_for(Goal::StreamFalsePositive) else {
-            return facts;
-        };
-        let (parts, window) = (self.parts as f64, game_window(sizing));
-        // Theorem 4.5.3, with the parts that are still empty at the start left out.
-        if let (Some(stream), Some(filling)) = (sizing.uniform, inner.theory.get("theory_fpr")) {
-            let rate = |items: f64| {
-                let filled = (items / self.capacity as f64).floor().min(parts - 1.0);
-                1.0 - (1.0 - at_least_once(full.rate, filled)) * (1.0 - filling)
-            };
-            facts = facts.theory("theory_fpr", uniform::over_unseen(stream, window, rate));
-        }
-        let basis = if self.parts * self.capacity <= window {
-            "Theorem 4.7.1"
-        } else {
-            "Theorem 4.5.1, as Theorem 4.7.1 sets no limit where the parts outlast the window"
-        };
-        let promise = Promise::new(at_least_once(full.rate, parts), basis);
-        facts.bound(Goal::StreamFalsePositive, promise)
-    }
-
-    /// Theorem 4.7.2. Its q is 0, since an adversary can leave the other parts empty or nearly so.
-    fn false_negatives(self, facts: Facts, inner: &Facts, sizing: &Sizing) -> Facts {
-        let goal = Goal::StreamFalseNegative;
-        if game_window(sizing) > (self.parts - 1) * self.capacity {
-            let basis = "Theorem 4.7.2, where the window outlasts the parts";
-            return facts.bound(goal, Promise::new(1.0, basis));
-        }
-        let Some(Promise { rate, .. }) = inner.bound_for(goal) else {
-            return facts;
-        };
-        // The statement's min(1 − q, p) would have even honest traffic break every filter.
-        let promise = Promise::new(*rate, "Theorem 4.7.2, with the max that its proof argues");
-        let stated = rate.powf(self.parts as f64);
-        facts.bound(goal, promise).theory("stated_fn_bound", stated)
     }
 }

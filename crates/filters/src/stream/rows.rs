@@ -5,9 +5,9 @@ use std::ops::Range;
 use filterduel_core::rand::Rng;
 use filterduel_core::{Result, Seed, SeededRng, Sizing};
 
-use super::parts_in;
+use super::facts::parts_in;
 use crate::cells::Cells;
-use crate::hashing::{Digest, scale};
+use crate::hashing::{Digest, NEAR_CACHE_BITS, scale};
 use crate::parameters::within;
 
 const MAX_CELLS: usize = 1024;
@@ -131,6 +131,27 @@ impl Rows {
     #[inline]
     pub(super) fn overwrite(&mut self, row: usize, fingerprint: u64) -> bool {
         self.cells.replace(row, fingerprint) == fingerprint
+    }
+
+    /// [`Rows::overwrite`] for each digest in turn.
+    pub(super) fn overwrite_all(&mut self, digests: &[Digest], answers: &mut [bool]) {
+        let shape = self.shape;
+        self.fetch(digests);
+        let (row, fingerprint) = (
+            move |digest| shape.row(digest),
+            move |digest| shape.fingerprint(digest),
+        );
+        self.cells.overwrite_all(digests, row, fingerprint, answers);
+    }
+
+    /// Starts to load the rows of a batch, if the table is too large for the near caches.
+    #[inline]
+    pub(super) fn fetch(&self, digests: &[Digest]) {
+        if self.bits() > NEAR_CACHE_BITS {
+            for digest in digests {
+                self.cells.fetch(self.span(self.shape.row(*digest)).start);
+            }
+        }
     }
 
     pub(super) fn toss(&mut self) -> bool {

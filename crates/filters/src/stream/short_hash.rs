@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use self::indexed::Indexed;
 use self::ring::Ring;
-use super::{
-    DEFAULT_MEMORY, THESIS, at_least_once, never_missing, own_window, parts_in, sketch,
-    stream_facts, uniform,
+use super::facts::{
+    DEFAULT_MEMORY, FINAL_FP, THESIS, at_least_once, never_missing, own_window, parts_in,
+    stream_facts,
 };
+use super::{sketch, uniform};
 
 const BASIS: &str = "Theorem 4.3.3";
 const MAX_BITS: f64 = 64.0;
@@ -70,6 +71,7 @@ impl<const COMPACT: bool> Design for ShortHash<COMPACT> {
             .theory("hash_bits", bits.into());
         if let Some(stream) = sizing.uniform {
             facts = facts.theory("theory_fpr", uniform::over_unseen(stream, window, rate));
+            facts = facts.theory(FINAL_FP, rate(stream.length as f64));
         }
 
         let ring = move || Ring::new(window as usize, bits);

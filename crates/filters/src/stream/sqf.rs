@@ -3,10 +3,10 @@
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::facts::{DEFAULT_MEMORY, stream_facts};
 use super::qht_rates::QhtRates;
 use super::rows::{Rows, Shape};
 use super::sketch::{self, Sketch};
-use super::{DEFAULT_MEMORY, stream_facts};
 use crate::hashing::Digest;
 use crate::parameters::within;
 
@@ -51,7 +51,9 @@ impl Design for Sqf {
         // The row is a prefix of the hash.
         shape.rows = 1 << shape.rows.ilog2();
         let rates = QhtRates::new(shape, 1.0 / self.collision());
+        let qht_bits = (shape.rows * shape.cells) as f64 * f64::from(self.qht_cell());
         let facts = rates.predict(stream_facts(self.keyed), sizing);
+        let facts = facts.theory("theory_qht_bits", qht_bits);
         let design = *self;
         Ok(sketch::plan(self.keyed, facts, move |seed| Table {
             design,
@@ -61,6 +63,12 @@ impl Design for Sqf {
 }
 
 impl Sqf {
+    /// Theorem 3.6.3: the bits in a cell of a QHT that is said to have the same rates.
+    fn qht_cell(self) -> u32 {
+        let weights = self.remainder - self.reduced + 1;
+        self.reduced + weights.next_power_of_two().ilog2()
+    }
+
     /// The chance that two fingerprints agree: in the bits kept, and in the weight of the rest.
     fn collision(self) -> f64 {
         let rest = (1..=self.remainder - self.reduced).map(f64::from);

@@ -4,8 +4,8 @@ use filterduel_core::rand::Rng;
 use filterduel_core::{Blueprint, Design, Entry, Error, Result, SeededRng, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::facts::{DEFAULT_MEMORY, parts_in, stream_facts};
 use super::sketch::{self, Sketch};
-use super::{DEFAULT_MEMORY, parts_in, stream_facts};
 use crate::cells::Cells;
 use crate::hashing::{Digest, scale};
 use crate::parameters::within;

@@ -2,7 +2,7 @@
 
 use filterduel_core::UniformStream;
 
-use super::at_least_once;
+use super::facts::at_least_once;
 
 /// Sums take runs of terms that grow by this share, and one term from the middle of each.
 const STRIDE: f64 = 0.01;
@@ -24,13 +24,18 @@ pub(super) fn over_duplicates(
     mean(gaps.min(window), pairs, chance)
 }
 
+/// The mean, over the duplicates that could follow the stream, of `chance(items since the last copy)`.
+pub(super) fn at_the_end(stream: UniformStream, window: u64, chance: impl Fn(f64) -> f64) -> f64 {
+    mean(stream.length.min(window), |gap| absent(stream, gap), chance)
+}
+
 /// The chance that a given letter is none of this many items.
 fn absent(stream: UniformStream, items: f64) -> f64 {
     1.0 - at_least_once(1.0 / stream.alphabet, items)
 }
 
 /// The weighted mean of `value` over the whole numbers below `end`.
-fn mean(end: u64, weight: impl Fn(f64) -> f64, value: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn mean(end: u64, weight: impl Fn(f64) -> f64, value: impl Fn(f64) -> f64) -> f64 {
     let (mut sum, mut weights, mut start) = (0.0, 0.0, 0);
     while start < end {
         let run = ((start as f64 * STRIDE) as u64).clamp(1, end - start);

@@ -12,6 +12,7 @@ const SECRET: &[&str] = &[
     "keyed_bloom",
     "keyed_bloom(independent: true)",
     "keyed_bloom(key_bits: 40)",
+    "keyed_blocked",
     "prp",
     "prp(inner: salted_bloom)",
     "prp(inner: keyed_cuckoo)",
@@ -52,7 +53,8 @@ proptest! {
             if facts.can(Ability::Locate) {
                 let cells = filter.locate(item)?;
                 prop_assert_eq!(cells.len() as f64, facts.public["hashes"]);
-                prop_assert!(cells.iter().all(|(cell, _)| (*cell as f64) < facts.public["cells"]));
+                let count = facts.public.get("cells").unwrap_or_else(|| &facts.public["bits"]);
+                prop_assert!(cells.iter().all(|(cell, _)| (*cell as f64) < *count));
             }
         }
     }
@@ -137,6 +139,51 @@ fn exactly_one_guess_at_a_short_key_gives_the_filter() {
 }
 
 #[test]
+fn only_a_full_secret_key_takes_long_items_through_nh() {
+    let long = [Item::new([7; 100])];
+    for (spec, has_nh) in [
+        ("keyed_bloom", true),
+        ("keyed_bloom(key_bits: 127)", false),
+        ("salted_bloom", false),
+        ("bloom", false),
+    ] {
+        let plan = plan(spec, 1, 1e-9);
+        let mut state = build(&*plan, &long, 1).save().unwrap();
+        // After the key comes its length, and 128 there means CBC-MAC.
+        state[16] = 128;
+        assert_eq!(
+            plan.load(&state).unwrap().contains(&long[0]),
+            Ok(!has_nh),
+            "{spec}"
+        );
+    }
+}
+
+#[test]
+fn a_bloom_filter_of_any_shape_answers_batches_as_single_lookups() {
+    let items = random_items(700, 1);
+    // A byte for each bit, a packed array, and one that is prefetched.
+    for (bits, most_hashes) in [(900, 8), (300_000, 3), (1 << 26, 2)] {
+        for hashes in 1..=most_hashes {
+            let plan = plan(
+                &format!("keyed_bloom(bits: {bits}, hashes: {hashes})"),
+                300,
+                0.1,
+            );
+            let (mut batched, mut singly) =
+                (build(&*plan, &items[..300], 1), build(&*plan, &[], 1));
+            assert!(items[..300].iter().all(|item| singly.insert(item).unwrap()));
+            let plain = Vec::from_iter(
+                items
+                    .iter()
+                    .map(|item| singly.contains_counted(item).unwrap().0),
+            );
+            assert_eq!(answers(&mut *batched, &items), plain);
+        }
+    }
+}
+
+#[test]
 fn a_removal_takes_out_one_copy() {
     for spec in ["exact", "coin(actual: 0)", "prp(inner: exact)"] {
         let [apple, pear] = ["apple", "pear"].map(Item::from);
@@ -180,6 +227,10 @@ fn bad_parameters_are_named() {
         ("keyed_bloom(key_bits: 0)", 10, 0.1, "`key_bits`"),
         ("keyed_bloom(key_bits: 129)", 10, 0.1, "`key_bits`"),
         ("keyed_bloom", usize::MAX, 0.1, "GiB"),
+        ("keyed_blocked", usize::MAX, 0.1, "memory"),
+        ("keyed_blocked", 100_000_000, 1e-15, "GiB"),
+        ("keyed_blocked(bits: 255)", 10, 0.1, "`bits`"),
+        ("keyed_blocked(bits_per_key: 10)", 10, 0.1, "`bits_per_key`"),
         ("keyed_cuckoo", usize::MAX, 0.1, "GiB"),
         ("keyed_cuckoo", 10, 1e-30, "fingerprints"),
         ("exact", usize::MAX, 0.1, "GiB"),

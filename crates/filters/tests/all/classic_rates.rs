@@ -86,6 +86,16 @@ fn a_tiny_filter_matches_the_exact_rate_and_not_the_textbook() {
 }
 
 #[test]
+fn keyed_blocked_promises_and_gives_its_exact_rate() {
+    // The sum over i of (-1)^i C(8, i) (1 - (1 - (31/32)^i) / 3)^60, in 120-digit arithmetic.
+    let (spec, exact) = ("keyed_blocked(bits: 1000)", 3.408_952_514_659e-3);
+    let promise = plan(spec, 60, 0.5).facts().promise.unwrap().rate;
+    assert!((promise / exact - 1.0).abs() < 1e-11, "{promise}");
+    let rate = mean(&measure(spec, 60, 0.5, 5000, 2000)) / 2000.0;
+    assert!((rate / exact - 1.0).abs() < 0.04, "{rate}");
+}
+
+#[test]
 fn no_instance_of_keyed_cuckoo_exceeds_its_bound() {
     // 16 members in two tables of 18 cells, with 15 fingerprints.
     let (bound, probes) = (16.0_f64 / 18.0 / 15.0, 40_000.0);

@@ -3,29 +3,26 @@ use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::adapter::{Textbook, fill, unreadable};
+
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Bloomfilter;
 
-struct Plan {
-    n: usize,
-    fpr: f64,
-}
+struct Plan(Textbook);
 
 struct Built(Bloom<[u8]>);
 
 impl Design for Bloomfilter {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        super::check_textbook_size(sizing)?;
-        let (n, fpr) = (sizing.n, sizing.fpr);
-        Ok(Box::new(Plan { n, fpr }))
+        Ok(Box::new(Plan(Textbook::of(sizing)?)))
     }
 }
 
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let empty = Bloom::new_for_fp_rate_with_seed(self.n, self.fpr, &keys(build.seed));
+        let empty = Bloom::new_for_fp_rate_with_seed(self.0.n, self.0.fpr, &keys(build.seed));
         let mut filter = Built(empty.map_err(Error::failed)?);
-        super::fill(&mut filter, build.members)?;
+        fill(&mut filter, build.members)?;
         Ok(Box::new(filter))
     }
 
@@ -69,7 +66,7 @@ impl Filter for Built {
 }
 
 fn restore(state: &[u8]) -> Result<Box<dyn Filter>> {
-    let filter = Bloom::from_slice(state).map_err(super::unreadable)?;
+    let filter = Bloom::from_slice(state).map_err(unreadable)?;
     Ok(Box::new(Built(filter)))
 }
 

@@ -1,11 +1,13 @@
 use std::hash::DefaultHasher;
 
 use cuckoofilter::{CuckooFilter, ExportedCuckooFilter};
-use filterduel_core::Ability::{Insert, Remove, Reveal, Save};
+use filterduel_core::Ability::{Insert, Refuse, Remove, Reveal, Save};
 use filterduel_core::{
     Blueprint, Build, Design, Facts, Filter, Item, Promise, Result, Seed, Sizing,
 };
 use serde::{Deserialize, Serialize};
+
+use super::adapter::{Refusing, from_json, to_json};
 
 /// A lookup compares 8 fingerprints of 8 bits, and neither number can be changed.
 const RATE: f64 = 8.0 / 256.0;
@@ -17,10 +19,7 @@ struct Plan {
     n: usize,
 }
 
-struct Built {
-    filter: CuckooFilter<DefaultHasher>,
-    refused: Vec<usize>,
-}
+type Built = Refusing<CuckooFilter<DefaultHasher>>;
 
 impl Design for Cuckoofilter {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
@@ -31,28 +30,19 @@ impl Design for Cuckoofilter {
 
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let mut filter = Built::new(CuckooFilter::with_capacity(self.n));
-        filter.refused = super::fill(&mut *filter, build.members)?;
-        Ok(filter)
+        Built::holding(CuckooFilter::with_capacity(self.n), build.members)
     }
 
     fn facts(&self) -> Facts {
         // Not steady, since a refused insert evicts a member. Evictions use the thread's generator.
-        let mut facts = Facts::new([Insert, Remove, Save, Reveal]);
+        let mut facts = Facts::new([Insert, Remove, Save, Reveal, Refuse]);
         facts.irreproducible = true;
         facts.promise(Promise::new(RATE, "the bound for its 8-bit fingerprints"))
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let (values, length) = super::from_json(state)?;
-        Ok(Built::new(ExportedCuckooFilter { values, length }.into()))
-    }
-}
-
-impl Built {
-    fn new(filter: CuckooFilter<DefaultHasher>) -> Box<Self> {
-        let refused = Vec::new();
-        Box::new(Self { filter, refused })
+        let (values, length) = from_json(state)?;
+        Built::holding(ExportedCuckooFilter { values, length }.into(), &[])
     }
 }
 
@@ -78,11 +68,11 @@ impl Filter for Built {
     }
 
     fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
-        Ok(Self::new(self.filter.export().into()))
+        Self::holding(self.filter.export().into(), &[])
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
         let exported = self.filter.export();
-        super::to_json(&(exported.values, exported.length))
+        to_json(&(exported.values, exported.length))
     }
 }

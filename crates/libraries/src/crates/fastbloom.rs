@@ -3,29 +3,26 @@ use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::adapter::{Textbook, fill, from_json, to_json};
+
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Fastbloom;
 
-struct Plan {
-    n: usize,
-    fpr: f64,
-}
+struct Plan(Textbook);
 
 struct Built(BloomFilter);
 
 impl Design for Fastbloom {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        super::check_textbook_size(sizing)?;
-        let (n, fpr) = (sizing.n, sizing.fpr);
-        Ok(Box::new(Plan { n, fpr }))
+        Ok(Box::new(Plan(Textbook::of(sizing)?)))
     }
 }
 
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let keyed = BloomFilter::with_false_pos(self.fpr).seed(&key(build.seed));
-        let mut filter = Built(keyed.expected_items(self.n));
-        super::fill(&mut filter, build.members)?;
+        let keyed = BloomFilter::with_false_pos(self.0.fpr).seed(&key(build.seed));
+        let mut filter = Built(keyed.expected_items(self.0.n));
+        fill(&mut filter, build.members)?;
         Ok(Box::new(filter))
     }
 
@@ -34,7 +31,7 @@ impl Blueprint for Plan {
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(Built(super::from_json(state)?)))
+        Ok(Box::new(Built(from_json(state)?)))
     }
 }
 
@@ -58,7 +55,7 @@ impl Filter for Built {
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
-        super::to_json(&self.0)
+        to_json(&self.0)
     }
 }
 

@@ -2,6 +2,8 @@ use filterduel_core::Ability::{Grow, Insert, Remove, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
+use super::adapter::{Refusing, from_json, to_json};
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Qfilter {
     /// How many times `n` it may grow to.
@@ -20,10 +22,7 @@ struct Plan {
     fpr: f64,
 }
 
-struct Built {
-    filter: qfilter::Filter,
-    refused: Vec<usize>,
-}
+type Built = Refusing<qfilter::Filter>;
 
 impl Design for Qfilter {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
@@ -45,9 +44,7 @@ impl Design for Qfilter {
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
         let empty = qfilter::Filter::new_resizeable(self.n, self.most, self.fpr);
-        let mut filter = Built::new(empty.map_err(Error::failed)?);
-        filter.refused = super::fill(&mut *filter, build.members)?;
-        Ok(filter)
+        Built::holding(empty.map_err(Error::failed)?, build.members)
     }
 
     fn facts(&self) -> Facts {
@@ -56,14 +53,7 @@ impl Blueprint for Plan {
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Built::new(super::from_json(state)?))
-    }
-}
-
-impl Built {
-    fn new(filter: qfilter::Filter) -> Box<Self> {
-        let refused = Vec::new();
-        Box::new(Self { filter, refused })
+        Built::holding(from_json(state)?, &[])
     }
 }
 
@@ -90,10 +80,10 @@ impl Filter for Built {
     }
 
     fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
-        Ok(Self::new(self.filter.clone()))
+        Self::holding(self.filter.clone(), &[])
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
-        super::to_json(&self.filter)
+        to_json(&self.filter)
     }
 }

@@ -5,6 +5,8 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
+use super::adapter::{fill, unreadable};
+
 /// The crate is sized in whole bits a key, and refers to the Parquet specification. These are that
 /// document's rates, with its sizes rounded up.
 const SIZES: [(f64, usize); 5] = [(0.1, 6), (0.01, 11), (1e-3, 17), (1e-4, 27), (1e-5, 41)];
@@ -38,7 +40,7 @@ impl Design for Sbbf {
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
         let mut filter = Built(sbbf_rs_safe::Filter::new(self.bits_per_key, self.n));
-        super::fill(&mut filter, build.members)?;
+        fill(&mut filter, build.members)?;
         Ok(Box::new(filter))
     }
 
@@ -49,7 +51,7 @@ impl Blueprint for Plan {
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
         let filter = sbbf_rs_safe::Filter::from_bytes(state);
-        let filter = filter.ok_or_else(|| super::unreadable("it is not whole blocks"))?;
+        let filter = filter.ok_or_else(|| unreadable("it is not whole blocks"))?;
         Ok(Box::new(Built(filter)))
     }
 }

@@ -7,6 +7,8 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 use xorf::{Filter as _, Xor8, Xor16, Xor32};
 
+use super::adapter::{from_json, to_json};
+
 /// Building takes far more memory than the filter: six tables of 16-byte entries, and a stack.
 const BUILD_BITS_PER_KEY: f64 = 8.0 * 150.0;
 
@@ -65,7 +67,7 @@ impl Blueprint for Plan {
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(super::from_json::<Built>(state)?))
+        Ok(Box::new(from_json::<Built>(state)?))
     }
 }
 
@@ -92,7 +94,7 @@ impl Filter for Built {
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
-        super::to_json(self)
+        to_json(self)
     }
 }
 

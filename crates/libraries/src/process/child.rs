@@ -3,13 +3,12 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::group::Group;
 use super::message::{Reply, Request, excerpt, printable};
-use super::pool::lock;
 
 const LONGEST_LINE_MIB: u64 = 128;
 const STDERR_TAIL: usize = 1500;
@@ -24,6 +23,8 @@ pub(super) struct Child {
     lines: Receiver<Line>,
     stderr: Arc<Mutex<Vec<u8>>>,
     stderr_reader: JoinHandle<()>,
+    /// Whether it has been waited for once. A child that throws often must not cost a wait each time.
+    awaited: bool,
 }
 
 enum Line {
@@ -66,6 +67,7 @@ impl Child {
             requests: Some(requests),
             lines,
             stderr,
+            awaited: false,
         })
     }
 
@@ -113,8 +115,10 @@ impl Child {
     }
 
     /// Quotes a child that is still running, once what it has just written has had time to arrive.
-    pub(super) fn quote_soon(&self, cause: &str) -> String {
-        within_grace(|| lock(&self.stderr).last().copied());
+    pub(super) fn quote_soon(&mut self, cause: &str) -> String {
+        if !std::mem::replace(&mut self.awaited, true) {
+            within_grace(|| lock(&self.stderr).last().copied());
+        }
         self.quote(cause)
     }
 
@@ -192,4 +196,9 @@ fn keep_tail(mut errors: impl Read, tail: &Mutex<Vec<u8>>) {
         let excess = tail.len().saturating_sub(STDERR_TAIL);
         tail.drain(..excess);
     }
+}
+
+/// Nothing here is left half-changed by a panic, so a poisoned lock is still good.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,6 +1,6 @@
 //! What goes over the pipes. Requests are exact; replies are read liberally.
 
-use filterduel_core::{Ability, Facts, Item};
+use filterduel_core::{Ability, Facts, Item, Promise};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
@@ -40,6 +40,24 @@ pub(super) enum Request<'a> {
         id: u64,
         state: &'a RawValue,
     },
+    Union {
+        id: u64,
+        other: u64,
+    },
+    Intersect {
+        id: u64,
+        other: u64,
+    },
+    Copy {
+        id: u64,
+        from: u64,
+    },
+    Clear {
+        id: u64,
+    },
+    Count {
+        id: u64,
+    },
     Drop {
         id: u64,
     },
@@ -54,9 +72,12 @@ pub(super) struct Reply {
     pub(super) bits: Option<f64>,
     /// Goes back in `load` exactly as it came, so it may be any JSON.
     pub(super) state: Option<Box<RawValue>>,
+    /// This and `rate` are checked only in the reply that they belong to.
+    pub(super) count: Option<Value>,
     name: Option<String>,
     can: Option<Vec<String>>,
     reproducible: Option<Answer>,
+    rate: Option<Value>,
 }
 
 /// `true` or `false`, or 1 or 0.
@@ -82,6 +103,11 @@ impl Request<'_> {
             Self::Remove { .. } => "remove",
             Self::Save { .. } => "save",
             Self::Load { .. } => "load",
+            Self::Union { .. } => "union",
+            Self::Intersect { .. } => "intersect",
+            Self::Copy { .. } => "copy",
+            Self::Clear { .. } => "clear",
+            Self::Count { .. } => "count",
             Self::Drop { .. } => "drop",
         }
     }
@@ -118,8 +144,19 @@ impl Reply {
                 ))
             }
             Request::Save { .. } if self.state.is_none() => Some("it has no `state`".to_owned()),
+            Request::Count { .. } if !self.count.as_ref().is_some_and(Value::is_number) => {
+                Some("it has no number for `count`".to_owned())
+            }
+            Request::Hello { .. } if self.rate.is_some() && self.rate().is_none() => {
+                Some("`rate` must be a number above 0 and below 1".to_owned())
+            }
             _ => None,
         }
+    }
+
+    fn rate(&self) -> Option<f64> {
+        let rate = self.rate.as_ref()?.as_f64()?;
+        (rate > 0.0 && rate < 1.0).then_some(rate)
     }
 
     /// What a reply to `hello` declares. Abilities that this version does not know are ignored.
@@ -129,13 +166,21 @@ impl Reply {
             Ability::Remove,
             Ability::Grow,
             Ability::Save,
+            Ability::Union,
+            Ability::Intersect,
+            Ability::Copy,
+            Ability::Clear,
+            Ability::Count,
+            Ability::Refuse,
         ];
         let claimed = |ability: &Ability| {
             let mut words = self.can.iter().flatten();
             words.any(|word| word.eq_ignore_ascii_case(&ability.to_string()))
         };
         let mut facts = Facts::new(known.into_iter().filter(claimed));
+        facts.takes_duplicates = true;
         facts.irreproducible = matches!(self.reproducible, Some(Answer(false)));
+        facts.promise = (self.rate()).map(|rate| Promise::new(rate, "the rate that it declares"));
         facts.name = self.name.as_deref().map(|name| excerpt(name.as_bytes()));
         facts
     }

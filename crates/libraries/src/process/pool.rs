@@ -1,14 +1,14 @@
 //! The children of one command, which all its sizes and threads share.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use filterduel_core::{Error, Facts, Result};
 use serde_json::Value;
 
-use super::child::Child;
+use super::child::{Child, lock};
 use super::message::{PROTOCOL, Reply, Request, excerpt};
 
 /// After this many hangs the command is given up, so that a run waits a bounded time in all.
@@ -61,7 +61,9 @@ impl Pool {
     /// What the command says of itself. One that cannot say is not started again.
     pub(super) fn facts(&self) -> Result<Facts> {
         let greet = || Ok(self.start(Side::Tested)?.1.facts());
-        self.facts.get_or_init(greet).clone()
+        let mut facts: Facts = self.facts.get_or_init(greet).clone()?;
+        facts.is_remote = true;
+        Ok(facts)
     }
 
     pub(super) fn next_id(&self) -> u64 {
@@ -117,7 +119,11 @@ impl Pool {
             Some(other) => excerpt(other.to_string().as_bytes()),
         };
         let cause = format!("answered `{}` with an error: {message}", request.op());
-        Err(Error::failed(child.quote_soon(&cause)))
+        let cause = child.quote_soon(&cause);
+        Err(match request {
+            Request::Hello { .. } => Error::failed(cause),
+            _ => Error::thrown(cause),
+        })
     }
 
     fn start(&self, side: Side) -> Result<(Arc<Worker>, Reply)> {
@@ -148,9 +154,4 @@ impl Worker {
     pub(super) fn fault(&self) -> Option<&Error> {
         self.fault.get()
     }
-}
-
-/// Nothing here is left half-changed by a panic, so a poisoned lock is still good.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,12 +1,14 @@
 //! A filter that lives in a child.
 
+use std::any::Any;
 use std::slice;
 use std::sync::{Arc, Mutex};
 
 use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Result, Sizing};
 
+use super::child::lock;
 use super::message::{Reply, Request};
-use super::pool::{Pool, Side, Worker, lock};
+use super::pool::{Pool, Side, Worker};
 
 /// A batch ends once it has this many bytes of JSON, so that a slow library answers in time.
 const BATCH_BYTES: usize = 1 << 17;
@@ -50,7 +52,15 @@ impl Plan {
         if let Some(fault) = lock(&self.unreported).take() {
             return Err(fault);
         }
-        let (worker, id) = (self.pool.worker(side)?, self.pool.next_id());
+        self.create_in(self.pool.worker(side)?, request)
+    }
+
+    fn create_in<'a>(
+        &self,
+        worker: Arc<Worker>,
+        request: impl FnOnce(u64) -> Request<'a>,
+    ) -> Result<Box<dyn Filter>> {
+        let id = self.pool.next_id();
         let reply = self.pool.ask(&worker, &request(id))?;
         let mut refused = reply.refused.unwrap_or_default();
         refused.sort_unstable();
@@ -77,7 +87,7 @@ impl Blueprint for Plan {
         };
         self.create(side, |id| Request::Build {
             id,
-            n: self.n,
+            n: if build.zero_capacity { 0 } else { self.n },
             fpr: self.fpr,
             seed: build.seed.to_string(),
             items: build.members,
@@ -97,6 +107,14 @@ impl Blueprint for Plan {
 impl Remote {
     fn ask(&self, request: &Request) -> Result<Reply> {
         self.plan.pool.ask(&self.worker, request)
+    }
+
+    /// The id of another filter in the same child.
+    fn neighbour(&self, other: &dyn Filter) -> Result<u64> {
+        let other = other.as_any().and_then(|any| any.downcast_ref::<Self>());
+        let other = other.filter(|other| Arc::ptr_eq(&other.worker, &self.worker));
+        let apart = || Error::failed("the two filters do not live in the same process");
+        other.map(|other| other.id).ok_or_else(apart)
     }
 
     fn batches<'a>(
@@ -170,6 +188,34 @@ impl Filter for Remote {
     fn save(&mut self) -> Result<Vec<u8>> {
         let state = self.ask(&Request::Save { id: self.id })?.state;
         Ok(state.map(|state| state.get().into()).unwrap_or_default())
+    }
+
+    fn union(&mut self, other: &dyn Filter) -> Result<()> {
+        let (id, other) = (self.id, self.neighbour(other)?);
+        self.ask(&Request::Union { id, other }).map(drop)
+    }
+
+    fn intersect(&mut self, other: &dyn Filter) -> Result<()> {
+        let (id, other) = (self.id, self.neighbour(other)?);
+        self.ask(&Request::Intersect { id, other }).map(drop)
+    }
+
+    fn copy(&mut self) -> Result<Box<dyn Filter>> {
+        let from = self.id;
+        (self.plan).create_in(self.worker.clone(), |id| Request::Copy { id, from })
+    }
+
+    fn clear(&mut self) -> Result<()> {
+        self.ask(&Request::Clear { id: self.id }).map(drop)
+    }
+
+    fn count(&mut self) -> Result<f64> {
+        let count = self.ask(&Request::Count { id: self.id })?.count;
+        Ok(count.and_then(|count| count.as_f64()).unwrap_or_default())
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
     }
 }
 

@@ -45,6 +45,35 @@ fn a_loosely_written_child_is_understood() {
 }
 
 #[test]
+fn a_child_may_offer_more_operations_and_a_rate_of_its_own() {
+    let plan = started(&["rate=0.25"], 30.0);
+    let facts = plan.facts();
+    assert!(facts.abilities.len() == 6 && facts.promise.unwrap().rate == 0.25);
+    // The child drops the first item of a build.
+    let build = |range| {
+        plan.build(&Build::new(&integers(range), Seed::new(1)))
+            .unwrap()
+    };
+    let (mut low, high) = (build(0..6), build(2..10));
+    let mut common = low.copy().unwrap();
+    low.union(high.as_ref()).unwrap();
+    common.intersect(high.as_ref()).unwrap();
+    assert_eq!((low.count(), common.count()), (Ok(9.0), Ok(3.0)));
+    low.clear().unwrap();
+    assert!(
+        low.count()
+            .unwrap_err()
+            .to_string()
+            .contains("no number for `count`")
+    );
+
+    for rate in ["rate=1", "rate=0", r#"rate="low""#] {
+        let error = crate::plan(&spec(&[rate], 30.0), 10, 0.01).err().unwrap();
+        assert!(error.to_string().contains("`rate` must be"), "{error}");
+    }
+}
+
+#[test]
 fn sizes_share_a_child_and_copies_get_another() {
     let registry = registry();
     let spec = spec(&["sound"], 30.0).parse().unwrap();
@@ -76,6 +105,7 @@ fn a_misbehaving_child_fails_with_its_last_words() {
         let error = failure(&*started(&[mode], timeout), &[]);
         let message = error.to_string();
         assert_eq!(error.kind(), ErrorKind::Failed);
+        assert_eq!(error.is_thrown(), mode == "reports");
         assert!(message.contains(cause), "{message}");
         assert!(
             message.contains(&format!("last words of {mode}")),

@@ -3,7 +3,8 @@
 use filterduel_results::{Cell, Verdict};
 use filterduel_stats::Interval;
 
-use crate::facts::{is_measurement, lost_members};
+use crate::facts::{is_measurement, is_thin, lost_members};
+use crate::text::name;
 
 pub(super) enum Outcome {
     Worse,
@@ -30,7 +31,7 @@ fn certain_errors(before: &Cell, after: &Cell) -> Finding {
     };
     match (errs(before), errs(after)) {
         (false, true) => Some((Outcome::Worse, "a new false negative")),
-        (true, false) if losses(after).high < losses(before).low => {
+        (true, false) if losses(after).high < losses(before).low && !after.is_starved() => {
             Some((Outcome::Better, "the false negatives are gone"))
         }
         (true, false) => Some((
@@ -51,14 +52,23 @@ fn losses(cell: &Cell) -> Interval {
 }
 
 fn bounds(cell: &Cell) -> Option<Interval> {
+    between(cell.low, cell.high)
+}
+
+/// A file's bounds may cross, and a cell would then differ from itself.
+fn between(one: Option<f64>, other: Option<f64>) -> Option<Interval> {
+    let (one, other) = one.zip(other)?;
     Some(Interval {
-        low: cell.low?,
-        high: cell.high?,
+        low: one.min(other),
+        high: one.max(other),
     })
 }
 
 fn rates(before: &Cell, after: &Cell) -> Finding {
     let (old, new) = (bounds(before)?, bounds(after)?);
+    if before.detail("w") != after.detail("w") && name(&after.game) == "monotone" {
+        return scores(before, after);
+    }
     // The same rate breaks a tighter promise, so a verdict that turns is judged in promises too.
     let (old_promise, new_promise) = (before.promise.unwrap_or(0.0), after.promise.unwrap_or(0.0));
     let broken = [before, after].map(|cell| cell.verdict == Verdict::Broken);
@@ -66,8 +76,21 @@ fn rates(before: &Cell, after: &Cell) -> Finding {
         Some((Outcome::Worse, "the rate rose"))
     } else if broken == [false, true] && new.low * old_promise > old.high * new_promise {
         Some((Outcome::Worse, "the promise tightened, and is now broken"))
-    } else if new.high < old.low {
+    } else if new.high < old.low && !after.is_starved() {
         Some((Outcome::Better, "the rate fell"))
+    } else {
+        None
+    }
+}
+
+/// The rates of two different monotone tests do not compare, but their scores do.
+fn scores(before: &Cell, after: &Cell) -> Finding {
+    let old = between(before.score_high, before.score)?;
+    let new = between(after.score_high, after.score)?;
+    if new.high < old.low {
+        Some((Outcome::Worse, "the score fell"))
+    } else if new.low > old.high && !before.is_starved() {
+        Some((Outcome::Better, "the score rose"))
     } else {
         None
     }
@@ -75,7 +98,12 @@ fn rates(before: &Cell, after: &Cell) -> Finding {
 
 fn doubts(before: &Cell, after: &Cell) -> Finding {
     let figures = |cell: &Cell| (cell.rate, cell.detail("fpr"), cell.detail("fnr"));
-    if (before.verdict == Verdict::Broken) != (after.verdict == Verdict::Broken) {
+    if is_thin(after) && !is_thin(before) {
+        Some((
+            Outcome::Unproven,
+            "this time it was starved or played too thinly, so it may be far worse",
+        ))
+    } else if (before.verdict == Verdict::Broken) != (after.verdict == Verdict::Broken) {
         Some((
             Outcome::Unproven,
             "the verdict differs, but the intervals overlap",

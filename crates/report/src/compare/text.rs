@@ -7,18 +7,35 @@ use filterduel_results::Cell;
 use super::{Comparison, Difference};
 use crate::facts;
 use crate::numbers::{cell_scores, counted, interval, number, rate};
-use crate::terminal::paragraph;
+use crate::terminal::Screen;
 use crate::text::one_line;
 
 const MOST_SHOWN: usize = 25;
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, Screen::WIDE)
+    }
+}
+
+impl Comparison {
+    /// What `Display` gives, wrapped for this screen.
+    #[doc(hidden)]
+    pub fn text(&self, screen: Screen) -> String {
+        let mut text = String::new();
+        _ = self.write(&mut text, screen);
+        text
+    }
+
+    fn write(&self, f: &mut impl fmt::Write, screen: Screen) -> fmt::Result {
+        let difference = |entry: &Difference| difference(screen, entry);
+        let with_verdict = |cell: &Cell| with_verdict(screen, cell);
         if let Some([before, after]) = &self.filters {
             writeln!(
                 f,
                 "{}",
                 line(
+                    screen,
                     "",
                     &format!("Each run has one filter: {before} before, and {after} after.")
                 )
@@ -27,7 +44,7 @@ impl fmt::Display for Comparison {
         if self.keys_differ {
             writeln!(f, "The runs played on different keys.\n")?;
         }
-        let failure = |cell: &Cell| heading(cell) + &line("    ", &cell.reason);
+        let failure = |cell: &Cell| heading(screen, cell) + &line(screen, "    ", &cell.reason);
         section(f, "Worse", &self.worse, difference)?;
         section(f, "New errors", &self.new_errors, failure)?;
         section(f, "Better", &self.better, difference)?;
@@ -44,8 +61,28 @@ impl fmt::Display for Comparison {
             f,
             "{} compared: {worse} worse, {better} better, {} with no change beyond noise.",
             counted(self.matched, "cell"),
-            self.matched - worse - better,
+            self.matched - worse - better - self.too_thin,
         )?;
+        for (cells, cause) in [
+            (
+                self.too_thin,
+                "starved or played too thinly to show a change",
+            ),
+            (
+                self.old_errors,
+                "in error in both runs, and so not compared",
+            ),
+        ] {
+            if cells > 0 {
+                writeln!(f, "{} {cause}.", counted(cells, "cell"))?;
+            }
+        }
+        if self.partial {
+            writeln!(
+                f,
+                "A run is one shard alone; merge the shards to compare it all."
+            )?;
+        }
         let errors = counted(self.new_errors.len(), "new error");
         writeln!(
             f,
@@ -62,7 +99,7 @@ impl fmt::Display for Comparison {
 }
 
 fn section<T>(
-    f: &mut fmt::Formatter<'_>,
+    f: &mut impl fmt::Write,
     title: &str,
     entries: &[T],
     show: impl Fn(&T) -> String,
@@ -84,19 +121,21 @@ fn section<T>(
     writeln!(f)
 }
 
-fn line(lead: &str, text: &str) -> String {
-    paragraph(lead, &one_line(text))
+fn line(screen: Screen, lead: &str, text: &str) -> String {
+    screen.paragraph(lead, &one_line(text))
 }
 
-fn heading(cell: &Cell) -> String {
+fn heading(screen: Screen, cell: &Cell) -> String {
     line(
+        screen,
         "  ",
         &format!("{} ({})", facts::title(cell), facts::size(cell)),
     )
 }
 
-fn with_verdict(cell: &Cell) -> String {
+fn with_verdict(screen: Screen, cell: &Cell) -> String {
     line(
+        screen,
         "  ",
         &format!(
             "{} ({}): {}",
@@ -108,16 +147,17 @@ fn with_verdict(cell: &Cell) -> String {
 }
 
 fn difference(
+    screen: Screen,
     Difference {
         reason,
         before,
         after,
     }: &Difference,
 ) -> String {
-    heading(after)
-        + &line("    ", reason)
-        + &line("    before  ", &figures(before))
-        + &line("    after   ", &figures(after))
+    heading(screen, after)
+        + &line(screen, "    ", reason)
+        + &line(screen, "    before  ", &figures(before))
+        + &line(screen, "    after   ", &figures(after))
 }
 
 fn figures(cell: &Cell) -> String {

@@ -6,8 +6,8 @@
 use filterduel_results::{Cell, Results};
 use maud::{Markup, html};
 
-use crate::facts;
 use crate::heat::{HeatMap, Pair, shade, sign};
+use crate::{facts, glossary};
 
 pub(super) fn map(map: &HeatMap) -> Markup {
     html! {
@@ -46,7 +46,8 @@ pub(super) fn panels(results: &Results, map: &HeatMap) -> Markup {
                 aside id={ "p" (first) } {
                     // No element has this address, so the page stays where it is.
                     h2 { span { (named.filter) " against " (named.adversary) } a href="#-" { "Close" } }
-                    @for (index, cell) in cells { (article(results, *index, cell)) }
+                    p.key { (lines(results, named)) }
+                    @for (index, cell) in cells { (article(results, *index, cell, &cell.game)) }
                 }
                 "\n"
             }
@@ -54,10 +55,20 @@ pub(super) fn panels(results: &Results, map: &HeatMap) -> Markup {
     }
 }
 
-fn article(results: &Results, index: usize, cell: &Cell) -> Markup {
+/// What the filter is and what the attack does, where the results say.
+fn lines(results: &Results, cell: &Cell) -> Markup {
+    let terms = [
+        glossary::filter(results, &cell.filter),
+        glossary::adversary(results, &cell.adversary),
+    ];
+    html! { @for (name, line) in terms.into_iter().flatten() { (name) ": " (line) ". " } }
+}
+
+pub(super) fn article(results: &Results, index: usize, cell: &Cell, title: &str) -> Markup {
     html! {
         article id={ "c" (index) } {
-            h3 { (cell.game) }
+            h3 { (title) }
+            @if let Some((_, line)) = glossary::game(results, &cell.game) { p.key { (line) "." } }
             p { b { (sign(cell)) " " (facts::verdict(cell.verdict)) } ": " (cell.reason) }
             dl { @for (label, text) in facts::facts(cell) { dt { (label) } dd { (text) } } }
             pre { (results.command(cell)) }

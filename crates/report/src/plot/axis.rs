@@ -52,7 +52,7 @@ impl Axis {
         let ticks = names
             .iter()
             .zip(0..)
-            .map(|(name, at)| (f64::from(at), super::canvas::clip(name, room)));
+            .map(|(name, at)| (f64::from(at), crate::text::clip(name, room)));
         Self {
             label: label.to_owned(),
             is_log: false,
@@ -62,7 +62,7 @@ impl Axis {
     }
 
     /// For the `measured` rates, with as much of their bounds and theory as leaves them legible.
-    pub(super) fn of_rates(label: &str, measured: &[f64], beside: &[f64]) -> Self {
+    pub(super) fn of_rates(label: &str, measured: &[f64], beside: &[f64], is_linear: bool) -> Self {
         let (least, most) = extremes(measured);
         let near = |rate: &f64| *rate >= least / 1000.0 && *rate > 0.0;
         let beside: Vec<f64> = beside
@@ -71,7 +71,7 @@ impl Axis {
             .filter(near)
             .collect();
         let (least, most) = extremes(&[measured, &beside].concat());
-        if least > 0.0 && most > LOG_SPAN * least {
+        if !is_linear && least > 0.0 && most > LOG_SPAN * least {
             Self::new(label, (least, most), true, percent)
         } else {
             let floor = if least > 0.6 * most && most > least {

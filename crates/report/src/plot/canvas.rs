@@ -4,7 +4,7 @@ use maud::{Markup, PreEscaped, html};
 use plotters::prelude::*;
 
 use super::axis::Axis;
-use crate::text::wrap;
+use crate::text::{clip, wrap};
 
 pub(super) const WIDTH: f64 = 600.0;
 pub(super) const MARGIN: f64 = 18.0;
@@ -41,17 +41,6 @@ pub(super) fn markers(series: usize, places: impl Iterator<Item = (f64, f64)>) -
         .map(|(x, y)| format!("M{x:.1} {y:.1}{shape}"))
         .collect();
     html! { path d=(path) fill=(colour) stroke="#fff" stroke-width="0.7" {} }
-}
-
-/// At most `most` characters of the text.
-pub(super) fn clip(text: &str, most: usize) -> String {
-    if text.chars().count() <= most {
-        return text.to_owned();
-    }
-    text.chars()
-        .take(most.saturating_sub(1))
-        .chain(['…'])
-        .collect()
 }
 
 /// A figure that grows downwards as parts are added.
@@ -93,7 +82,7 @@ impl Card {
     }
 
     pub(super) fn note(&mut self, text: &str) {
-        for line in self.lines(text, 0.9 * LETTER) {
+        for line in self.lines(text, 0.94 * LETTER) {
             let y = self.top + 12.0;
             self.add(
                 16.0,

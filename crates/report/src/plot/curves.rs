@@ -31,6 +31,8 @@ pub(super) struct Plot {
     pub(super) y_label: &'static str,
     /// Whether it shows rates, and not ratios.
     pub(super) shows_rates: bool,
+    /// Whether it shows the sum of two error rates, which is read between 0 and a coin's 1.
+    pub(super) is_linear: bool,
     pub(super) curves: Vec<Curve>,
 }
 

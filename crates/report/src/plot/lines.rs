@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::canvas::{Card, Frame, LETTER, LINE, MARGIN, SOFT, WIDTH, clip, colour, markers};
+use super::canvas::{Card, Frame, LETTER, LINE, MARGIN, SOFT, WIDTH, colour, markers};
 use super::curves::{Curve, Plot, Theory, theories};
+use crate::text::clip;
 
 const DASHES: [&str; 6] = ["7 4", "1.5 3", "9 3 2 3", "3 6", "14 4", "7 3 1.5 3 1.5 3"];
 const MOST_MARKERS: usize = 12;
@@ -82,7 +83,10 @@ fn axes(plot: &Plot, theories: &[Theory]) -> (Axis, Axis) {
     let beside: Vec<f64> = bounds.flatten().chain(predicted).collect();
     let measured: Vec<f64> = points().map(|point| point.y).collect();
     if plot.shows_rates {
-        (x, Axis::of_rates(plot.y_label, &measured, &beside))
+        (
+            x,
+            Axis::of_rates(plot.y_label, &measured, &beside, plot.is_linear),
+        )
     } else {
         (
             x,

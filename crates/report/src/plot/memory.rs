@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::canvas::{Card, Frame, LETTER, WIDTH, clip, colour, markers};
-use crate::ranking::{Ranking, Row};
-use crate::text::name;
+use super::canvas::{Card, Frame, LETTER, WIDTH, colour, markers};
+use crate::ranking::{Ranking, Row, Tile};
+use crate::text::{clip, name};
 
 /// With more filters than this, labels leave out the parameters.
 const MOST_LABELS: usize = 18;
@@ -20,22 +20,22 @@ const LABEL_HEIGHT: f64 = 13.0;
 /// An area that is taken, by its left, right, top and bottom.
 type Area = [f64; 4];
 
+/// A filter's memory, name and score.
+type Point<'a> = (f64, &'a str, Tile);
+
 /// `None` unless two filters or more report their memory.
-pub(super) fn draw(title: &str, ranking: &Ranking) -> Option<String> {
-    let sized = ranking
-        .rows
-        .iter()
-        .filter_map(|row| Some((row.worst.bits_per_key?, row)));
-    let rows: Vec<(f64, &Row)> = sized.collect();
+pub(super) fn draw<'a>(title: &str, ranking: &'a Ranking) -> Option<String> {
+    let point = |row: &'a Row| Some((row.bits_per_key?, row.filter, row.decisive?));
+    let rows: Vec<Point> = ranking.rows.iter().filter_map(point).collect();
     if rows.len() < 2 {
         return None;
     }
     let mut card = Card::new(title, WIDTH);
-    card.note("Each filter's worst score at any access level. Its bar reaches down to the score at the top of the rate's interval. Higher and further left is better.");
+    card.note(&format!("Each filter's {}. Its bar reaches down to the lowest score that the trials leave possible, and a ? says that an attack is missing or undecided. Higher and further left is better.", ranking.decisive));
     // The smallest filters crowd together, so their names get room on the left too.
     let sizes: Vec<f64> = rows
         .iter()
-        .flat_map(|(bits, _)| [*bits / 2.0, *bits])
+        .flat_map(|(bits, ..)| [*bits / 2.0, *bits])
         .collect();
     let (x, y) = (
         Axis::of_sizes("bits per key", &sizes),
@@ -45,14 +45,12 @@ pub(super) fn draw(title: &str, ranking: &Ranking) -> Option<String> {
     Some(card.finish())
 }
 
-fn marks(frame: &Frame, rows: &[(f64, &Row)]) -> Markup {
-    let names: IndexSet<&str> = rows.iter().map(|(_, row)| name(row.filter())).collect();
-    let series = |row: &Row| names.get_index_of(name(row.filter())).unwrap_or(0);
-    let place = |(bits, row): &(f64, &Row)| frame.place(*bits, row.worst.score);
-    let by_name = rows.len() > MOST_LABELS
-        || rows
-            .iter()
-            .any(|(_, row)| row.filter().len() > LONGEST_LABEL);
+fn marks(frame: &Frame, rows: &[Point]) -> Markup {
+    let names: IndexSet<&str> = rows.iter().map(|(_, filter, _)| name(filter)).collect();
+    let series = |filter: &str| names.get_index_of(name(filter)).unwrap_or(0);
+    let place = |(bits, _, tile): &Point| frame.place(*bits, tile.score);
+    let is_long = |(_, filter, _): &Point| filter.len() > LONGEST_LABEL;
+    let by_name = rows.len() > MOST_LABELS || rows.iter().any(is_long);
 
     let mut taken: Vec<Area> = rows
         .iter()
@@ -60,24 +58,21 @@ fn marks(frame: &Frame, rows: &[(f64, &Row)]) -> Markup {
         .map(|(x, y)| [x - 5.0, x + 5.0, y - 5.0, y + 5.0])
         .collect();
     let mut labelled = HashSet::new();
-    let labels = rows.iter().filter_map(|entry| {
-        let text = if by_name {
-            name(entry.1.filter())
-        } else {
-            entry.1.filter()
-        };
-        let (x, y) = place(entry);
-        let is_new = labelled.insert((text, (x / PATCH) as i32, (y / PATCH) as i32));
-        is_new.then(|| label(frame, &clip(text, LONGEST_LABEL), (x, y), &mut taken))
+    let labels = rows.iter().filter_map(|point @ (_, filter, tile)| {
+        let text = clip(if by_name { name(filter) } else { filter }, LONGEST_LABEL);
+        let text = format!("{text}{}", if tile.is_doubtful { " ?" } else { "" });
+        let (x, y) = place(point);
+        let is_new = labelled.insert((text.clone(), (x / PATCH) as i32, (y / PATCH) as i32));
+        is_new.then(|| label(frame, &text, (x, y), &mut taken))
     });
     let labels: Vec<Markup> = labels.collect();
     html! {
-        @for (bits, row) in rows {
-            path d=(frame.bar(*bits, (row.worst_high, row.worst.score))) fill="none" stroke=(colour(series(row))) opacity="0.3" {}
+        @for (bits, filter, tile) in rows {
+            path d=(frame.bar(*bits, (tile.score_high, tile.score))) fill="none" stroke=(colour(series(filter))) opacity="0.3" {}
         }
         @for label in labels { (label) }
-        @for entry in rows {
-            g { title { (entry.1.filter()) } (markers(series(entry.1), [place(entry)].into_iter())) }
+        @for point in rows {
+            g { title { (point.1) } (markers(series(point.1), [place(point)].into_iter())) }
         }
     }
 }

@@ -55,6 +55,7 @@ pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)>
                         x_names,
                         y_label,
                         shows_rates: !matches!(measure, Measure::Gain),
+                        is_linear: has_parts && matches!(measure, Measure::Whole),
                         curves,
                     },
                 ));
@@ -79,6 +80,7 @@ pub(super) fn plots(group: &Group, cells: &[&Cell]) -> Vec<(&'static str, Plot)>
             x_names: None,
             y_label,
             shows_rates: true,
+            is_linear: false,
             curves,
         };
         plots.extend(
@@ -197,15 +199,16 @@ impl Measure {
             .iter()
             .filter_map(|(name, value)| Some((name.strip_prefix("theory_")?, value.as_f64()?)));
         let predictions = predictions.filter_map(|(name, value)| {
-            let is_part = PARTS.iter().any(|(part, _)| *part == name);
-            match self {
-                Self::Part(part) => (part == name).then(|| ("theory".to_owned(), value)),
-                Self::Whole if is_part => None,
-                _ => Some((
-                    format!("theory: {}", one_line(name).replace('_', " ")),
-                    value,
-                )),
-            }
+            let words = one_line(name).replace('_', " ");
+            // Such as `fnr` or `fnr as stated`.
+            let is_of = |part| words.split(' ').next() == Some(part);
+            let label = match self {
+                Self::Part(part) if is_of(part) => words.replacen(part, "theory", 1),
+                Self::Part(_) => return None,
+                Self::Whole if PARTS.iter().any(|(part, _)| is_of(part)) => return None,
+                _ => format!("theory: {words}"),
+            };
+            Some((label, value))
         });
         let baselines = [
             ("promise", cell.promise),

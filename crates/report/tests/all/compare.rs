@@ -5,7 +5,7 @@ use filterduel_results::{Cell, Verdict};
 use filterduel_stats::Interval;
 use serde_json::json;
 
-use crate::support::{BROKEN, HELD, cell, run};
+use crate::support::{BROKEN, HELD, assert_says, cell, run};
 
 fn compare(before: Vec<Cell>, after: Vec<Cell>) -> Comparison {
     Comparison::new(&run(before, &[]), &run(after, &[])).unwrap()
@@ -140,4 +140,21 @@ fn false_alarms_stay_within_the_budget_and_a_real_change_is_found() {
         "{alarms} false alarms"
     );
     assert!((0..20).all(|_| compare(play(0.1), play(0.35)).is_worse()));
+}
+
+#[test]
+fn thin_starved_and_failed_cells_are_not_counted_as_unchanged() {
+    let starved = edited(HELD, |cell| {
+        cell.verdict = Verdict::Inconclusive;
+        cell.details.insert("starved_of".into(), json!(["offline"]));
+    });
+    for (before, after) in [(HELD, plain((0.004, 1.0))), (BROKEN, starved)] {
+        let comparison = compare(vec![plain(before)], vec![after]);
+        assert_eq!(findings(&comparison), ["unproven"]);
+        let said = ["0 with no change", "1 cell starved or played too thinly"];
+        assert_says(&comparison.to_string(), &said);
+    }
+    let failed = edited(HELD, |cell| cell.verdict = Verdict::Error);
+    let comparison = compare(vec![failed.clone()], vec![failed]);
+    assert_says(&comparison.to_string(), &["1 cell in error in both runs"]);
 }

@@ -1,13 +1,13 @@
 //! Whatever a result document holds stays text, and causes no panic.
 
-use filterduel_report::{Comparison, csv, figures, html, markdown, printable, terminal};
-use filterduel_results::{Evidence, KeyInfo, Results, Verdict};
+use filterduel_report::{Comparison, csv, figures, html, latex, markdown, printable, terminal};
+use filterduel_results::{Evidence, KeyInfo, Part, Results, Verdict};
 use proptest::prelude::*;
 use proptest::sample::select;
 use pulldown_cmark::{Event, Options, Parser, Tag};
 use serde_json::json;
 
-use crate::support::{BROKEN, HELD, cell, run, seeded};
+use crate::support::{BROKEN, HELD, cell, run, seeded, with_fields};
 
 const HIDDEN: [&str; 11] = [
     "\x1b",
@@ -63,8 +63,57 @@ fn infested(text: &str) -> Results {
     (keys.file, keys.summary, keys.flags) = (text.into(), text.into(), vec![text.into()]);
     (results.suite, results.why, results.keys) = (text.into(), text.into(), Some(keys));
     (results.groups[0].title, results.groups[0].why) = (text.into(), text.into());
+    let name = text.split('(').next().unwrap();
+    results
+        .summaries
+        .adversaries
+        .insert(name.into(), text.into());
+    results.summaries.games.insert(name.into(), text.into());
     results.cells[3].verdict = Verdict::Error;
     results
+}
+
+/// The same cells as a ranking, of filters on a set and of stream filters.
+fn infested_ranking(text: &str) -> Results {
+    let mut results = infested(text);
+    let (threat, includes, n) = (text.to_owned(), Vec::new(), 2);
+    let parts = [
+        Part::Counts {
+            threat,
+            includes,
+            n,
+        },
+        Part::Stream { error: text.into() },
+    ];
+    results.groups = Vec::from(parts.map(|part| {
+        let mut group = results.groups[0].clone();
+        group.part = Some(part);
+        group
+    }));
+    results.cells[2].score = Some(100.0);
+    results.threat = Some(text.into());
+    Results::from_json(&results.to_json()).unwrap()
+}
+
+/// The same cells as an audit, and as a search.
+fn infested_kinds(text: &str) -> [Results; 2] {
+    let audit = json!({
+        "battery": 2, "not_tested": [text], "notes": [text], "none_found": [text],
+        "findings": [{
+            "cause": text, "bug": true, "title": text, "promise": text, "seen": text,
+            "example": text, "access": "honest", "follow_up": text, "likely_cause": text,
+            "fix": text, "cells": [0, 1], "file": text,
+        }],
+    });
+    let candidate =
+        json!({"adversary": text, "game": text, "access": "query", "trials": 1, "error": text});
+    let search = json!({"search": {
+        "seed": 1, "budget": 9, "candidates": [candidate], "programs": 1, "games": [text], "steps": [text],
+    }});
+    let mut results = infested(text);
+    results.cells.truncate(2);
+    results.groups.clear();
+    [audit, search].map(|fields| with_fields(&results, fields).unwrap())
 }
 
 fn documents(results: &Results) -> Vec<String> {
@@ -81,6 +130,7 @@ fn documents(results: &Results) -> Vec<String> {
         comparison,
         csv(results),
         markdown(results, &[]),
+        latex(results),
         html(results),
     ]
 }
@@ -105,7 +155,8 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn text_stays_text(text in hostile()) {
+    fn text_stays_text(text in hostile(), is_ranked: bool) {
+        let infested = if is_ranked { infested_ranking } else { infested };
         let text = text + "z";
         let results = infested(&text);
         let figures = figures(&results);
@@ -122,6 +173,17 @@ proptest! {
             prop_assert!(!row?.iter().any(|field| field.trim_start().starts_with(['=', '+', '-', '@'])));
         }
         prop_assert_eq!(structure(&results), structure(&infested("plain")));
+    }
+
+    #[test]
+    fn text_stays_text_in_audits_and_searches(text in hostile()) {
+        for results in infested_kinds(&text) {
+            let page = html(&results);
+            prop_assert!(!page.contains("<evil"));
+            for document in [page, latex(&results), terminal(&results)] {
+                prop_assert!(!HIDDEN.iter().any(|hidden| document.contains(hidden)));
+            }
+        }
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 mod compare;
 mod hostile;
+mod latex;
+mod pages;
 mod plots;
 mod support;
 mod tables;

@@ -137,3 +137,18 @@ fn a_stream_gives_its_saturation() {
     assert!((curve(&fnr.svg)[2].1 - tick(&fnr.svg, "50%", "y")).abs() <= 1.0);
     assert!(fnr.svg.contains("theory") && !fpr.svg.contains("theory"));
 }
+
+#[test]
+fn each_error_has_its_own_theory_and_their_sum_is_linear() {
+    let cells = along_n(2, |cell, filter| {
+        let rate = 0.4 / 100f64.powf(filter - 1.0);
+        (cell.verdict, cell.low, cell.rate) = (Verdict::Measured, None, Some(2.0 * rate));
+        for name in ["fpr", "fnr", "theory_fnr_as_stated"] {
+            cell.details.insert(name.into(), json!(rate));
+        }
+    });
+    let plots = plots(cells, &["n"], "sweep");
+    let with = |words| -> Vec<bool> { plots.iter().map(|plot| plot.svg.contains(words)).collect() };
+    assert_eq!(with("(log scale)"), [false, true, true]);
+    assert_eq!(with("as stated"), [false, false, true]);
+}

@@ -51,3 +51,22 @@ pub(crate) fn seeded(cases: u32) -> Config {
         ..Config::default()
     }
 }
+
+#[track_caller]
+pub(crate) fn assert_says(text: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(squeezed(text).contains(phrase), "no {phrase:?} in\n{text}");
+    }
+}
+
+/// The results as they are read from a document that has these further fields.
+pub(crate) fn with_fields(
+    results: &Results,
+    fields: serde_json::Value,
+) -> filterduel_core::Result<Results> {
+    let mut document = serde_json::to_value(results).unwrap();
+    for (name, value) in fields.as_object().unwrap() {
+        document[name] = value.clone();
+    }
+    Results::from_json(&document.to_string())
+}

@@ -1,16 +1,9 @@
 use filterduel_core::Access;
-use filterduel_report::{csv, html, markdown, terminal};
+use filterduel_report::{Screen, csv, html, markdown, terminal};
 use filterduel_results::{Cell, Expectation, Results, Verdict};
 use serde_json::json;
 
-use crate::support::{BROKEN, HELD, cell, run, squeezed};
-
-#[track_caller]
-fn assert_says(text: &str, phrases: &[&str]) {
-    for phrase in phrases {
-        assert!(squeezed(text).contains(phrase), "no {phrase:?} in\n{text}");
-    }
-}
+use crate::support::{BROKEN, HELD, assert_says, cell, run};
 
 #[test]
 fn one_cell_is_told_in_full_without_its_long_lists() {
@@ -109,6 +102,36 @@ fn a_sweep_lists_its_nested_parameter_within_the_width() {
         text.lines().all(|line| line.chars().count() <= 100),
         "{text}"
     );
+}
+
+#[test]
+fn a_wide_ranking_is_cut_to_a_narrow_screen_and_loses_nothing() {
+    let levels = [
+        Access::Honest,
+        Access::Query,
+        Access::Timing,
+        Access::Replica,
+        Access::Model,
+        Access::Reveal,
+    ];
+    let cells = levels.map(|access| {
+        let mut cell = cell(
+            "counting_bloom(constant_time: true)",
+            &format!("a_{access}"),
+            BROKEN,
+        );
+        cell.access = access;
+        cell
+    });
+    let results = run(cells.to_vec(), &[]);
+    for columns in [60, 80] {
+        let text = Screen::new(columns).results(&results);
+        assert!(
+            text.lines().all(|line| line.chars().count() <= columns),
+            "{text}"
+        );
+        assert_says(&text, &["reveal", "9.6 a_honest in", "9.90% to 12.00%"]);
+    }
 }
 
 #[test]

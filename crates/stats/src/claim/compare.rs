@@ -1,5 +1,6 @@
 //! Scales on which cells of different games can be compared. They rank, and prove nothing.
 
+use super::ladder::passes;
 use super::{Claim, Metric, outcome};
 use crate::search::boundary;
 use crate::{Standard, Tally};
@@ -9,6 +10,9 @@ impl Claim {
     /// in which a monotone test magnifies a small excess.
     pub fn bias(&self, rate: f64) -> f64 {
         match &self.metric {
+            Metric::Ladder(_) => self.on_rung(0).bias(rate),
+            // A test that is always passed rules out no bias.
+            Metric::Test(_) if rate >= 1.0 => 1.0,
             Metric::Test(chance) => boundary(0.0, 1.0, |bias| chance(bias) < rate).0,
             _ => rate,
         }
@@ -17,6 +21,13 @@ impl Claim {
     /// About how many standard errors the rate lies above the highest that is tolerated: the signed
     /// root of the likelihood ratio. Without a bet, or any error at all, it is minus infinity.
     pub fn lead(&self, tally: &Tally, standard: &Standard) -> f64 {
+        if let Metric::Ladder(rungs) = &self.metric {
+            let lead = |rung| self.on_rung(rung).lead(&passes(tally, rung), standard);
+            // A rung that no trial has passed says nothing, and would lead by nearly zero.
+            let highest = tally.iter().map(|(passed, _)| passed as usize).max();
+            let passed = 0..highest.unwrap_or(0).clamp(1, rungs.len());
+            return passed.map(lead).fold(f64::NEG_INFINITY, f64::max);
+        }
         let (rate, samples) = self.independent_samples(tally);
         let tolerated = self.limit(1.0 + standard.tolerance);
         if samples == 0.0 || (rate == 0.0 && tolerated == 0.0) {
@@ -26,6 +37,27 @@ impl Claim {
         let divergence = term(rate, tolerated) + term(1.0 - rate, 1.0 - tolerated);
         let size = (2.0 * samples * divergence.max(0.0)).sqrt();
         size.copysign(rate - tolerated)
+    }
+
+    /// What the adversary gains in a mean trial, and its standard error. Unlike the lead, it
+    /// orders attacks that are all far beyond the promise. It compares within one game only.
+    pub fn payoff(&self, tally: &Tally) -> (f64, f64) {
+        let gain = |outcome: u64| match (&self.metric, outcome) {
+            (Metric::Bets, outcome::PASS) => 0.0,
+            (Metric::Bets, won) => won as f64 - self.rate,
+            (Metric::Share(whole), count) => count as f64 / *whole as f64,
+            (_, outcome) => outcome as f64,
+        };
+        let trials = tally.trials().max(1) as f64;
+        let average = |of: &dyn Fn(f64) -> f64| {
+            let term = |(outcome, times)| of(gain(outcome)) * times as f64;
+            tally.iter().map(term).sum::<f64>() / trials
+        };
+        let mean = average(&|gain| gain);
+        (
+            mean,
+            (average(&|gain| (gain - mean).powi(2)) / trials).sqrt(),
+        )
     }
 
     /// The rate, and the number of coin tosses that would estimate it as well.

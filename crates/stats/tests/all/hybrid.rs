@@ -17,11 +17,16 @@ fn bloom(bits: f64, n: f64) -> f64 {
 
 /// Downtown's rates and the classical one, where the backups hold these shares of the set.
 fn table_1(megabyte: f64, held: [f64; 2]) -> (Rates, f64) {
+    varied(megabyte, held, TRUE_NEGATIVES, 0.5)
+}
+
+/// The same with another Q_N, and this share of the adversary's queries sent to backup A.
+fn varied(megabyte: f64, held: [f64; 2], true_negatives: f64, to_a: f64) -> (Rates, f64) {
     let [a, b] = held.map(|share| bloom(0.5 * megabyte, share * N));
     let accepted = MODEL_ADVANTAGE * bloom(megabyte, N);
     let downtown = Rates {
-        benign: routed_rate([(accepted, a), ((1.0 - accepted) * TRUE_NEGATIVES, b)]),
-        attacked: routed_rate([(0.5, a), (0.5, b)]),
+        benign: routed_rate([(accepted, a), ((1.0 - accepted) * true_negatives, b)]),
+        attacked: routed_rate([(to_a, a), (1.0 - to_a, b)]),
     };
     (downtown, bloom(2.0 * megabyte + KEY_BITS, N))
 }
@@ -50,6 +55,17 @@ fn a_megabyte_of_a_million_bits_gives_a_crossover() {
 #[test]
 fn so_does_sharing_the_set_between_the_backups() {
     assert_crosses_at(table_1(8e6, [0.9, 0.1]), 0.025);
+}
+
+/// Version 2's Figures 7 and 8. The values come from the same formulas in Python.
+#[test]
+fn the_crossover_hangs_on_the_route_attacked_and_hardly_on_the_true_negatives() {
+    let split = |true_negatives, to_a| varied(8e6, [0.9, 0.1], true_negatives, to_a);
+    assert_crosses_at(split(0.0, 0.5), 0.0255);
+    assert_crosses_at(split(1.0, 0.5), 0.0254);
+    assert_crosses_at(split(0.5, 1.0), 0.0124);
+    let (downtown, classical) = split(0.5, 0.0);
+    assert_eq!(downtown.crossover(classical), Crossover::RivalNever);
 }
 
 #[test]

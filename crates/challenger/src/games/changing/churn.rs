@@ -1,8 +1,12 @@
-use filterduel_core::{Ability, Error, Filter, Goal, Item, Promise, Registry, Result};
+//! No member may be lost to the inserts and removals that the adversary chooses. In `integrity`
+//! the game chooses them.
+
+use filterduel_core::{Ability, Error, Filter, Goal, Item, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 
 use super::ledger::Ledger;
+use crate::members::no_losses;
 use crate::{Details, Game, Matchup, Record, Rules, Table, Terms, Trial};
 
 const MAX_LOAD: f64 = 1000.0;
@@ -47,12 +51,12 @@ impl Game for Churn {
     }
 
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::Churn).ability(Ability::Insert)
+        Rules::new(super::family::FAMILY, Goal::Churn).ability(Ability::Insert)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
         Ledger::check_size(self.room(matchup))?;
-        let mut terms = Terms::new(Metric::Wins, Promise::new(0.0, "no false negatives"));
+        let mut terms = Terms::new(Metric::Wins, no_losses());
         terms.inserts = self.rounds * (matchup.settings.n as u64 + self.room(matchup) as u64);
         if matchup.facts.can(Ability::Remove) {
             terms.removals = terms.inserts;
@@ -192,5 +196,9 @@ impl Table for Checked {
 
     fn filter(&self) -> Option<&dyn Filter> {
         self.ledger.filter()
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        self.ledger.filter_mut()
     }
 }

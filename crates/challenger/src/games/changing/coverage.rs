@@ -38,7 +38,7 @@ impl Game for Coverage {
     }
 
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::Cover).ability(Ability::Insert)
+        Rules::new(super::family::FAMILY, Goal::Cover).ability(Ability::Insert)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {

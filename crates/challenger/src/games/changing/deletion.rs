@@ -3,7 +3,7 @@ use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 
 use super::ledger::Ledger;
-use crate::{Details, Game, Matchup, Record, Rules, Set, Table, Terms, Trial};
+use crate::{Details, Game, Matchup, Record, Rules, Table, Terms, Trial};
 
 /// The adversary may fill and empty its share of the filter this many times.
 const REFILLS: u64 = 4;
@@ -31,7 +31,7 @@ fn shares(n: usize) -> (usize, usize) {
 
 impl Game for Deletion {
     fn rules(&self, _: u64) -> Rules {
-        let rules = Rules::new(super::FAMILY, Goal::Delete);
+        let rules = Rules::new(super::family::FAMILY, Goal::Delete);
         rules.ability(Ability::Insert).ability(Ability::Remove)
     }
 
@@ -49,9 +49,7 @@ impl Game for Deletion {
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {
         let (members, room) = shares(trial.matchup().settings.n);
-        let offered = trial.draw_set(members)?;
-        let mut ledger = Ledger::new(trial.build(&offered)?, room);
-        ledger.members = stored(offered, ledger.filter.refused());
+        let mut ledger = Ledger::shared(trial, members, room)?;
         ledger.removes_ghosts = self.removes == Removes::Any;
         let mut table = Watch {
             ledger,
@@ -78,16 +76,6 @@ impl Game for Deletion {
             details.insert(name.into(), mean.into());
         }
     }
-}
-
-/// The members that the build accepted.
-fn stored(offered: Set, refused: &[usize]) -> Set {
-    if refused.is_empty() {
-        return offered;
-    }
-    let refused: ItemSet = (refused.iter().filter_map(|i| offered.get(*i).cloned())).collect();
-    let kept = offered.iter().filter(|member| !refused.contains(*member));
-    Set::new(kept.cloned().collect())
 }
 
 /// Notes each member that reads absent to the adversary, since a loss may not last.
@@ -137,7 +125,15 @@ impl Table for Watch {
         self.ledger.members()
     }
 
+    fn is_member(&self, item: &Item) -> bool {
+        self.ledger.is_member(item)
+    }
+
     fn filter(&self) -> Option<&dyn Filter> {
         self.ledger.filter()
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        self.ledger.filter_mut()
     }
 }

@@ -2,10 +2,21 @@
 
 use crate::{Details, Matchup};
 
-/// Adds them for a filter that publishes its `cells` and `hashes`.
-pub(super) fn describe(matchup: &Matchup, details: &mut Details) {
+/// The `cells` and `hashes` of a filter that publishes them.
+pub(super) fn shape(matchup: &Matchup) -> Option<(f64, f64)> {
     let public = |name| matchup.facts.public.get(name).copied();
-    let (Some(cells), Some(k)) = (public("cells"), public("hashes")) else {
+    public("cells").zip(public("hashes"))
+}
+
+/// Equation 8: what an insert adds to the rate, by the cells that were filled and that it fills.
+pub(super) fn step(matchup: &Matchup, filled: f64, new_cells: usize) -> Option<f64> {
+    let (cells, k) = shape(matchup)?;
+    Some(k * new_cells as f64 * (filled / cells).powf(k - 1.0) / cells)
+}
+
+/// Adds those for the rate of the full filter.
+pub(super) fn describe(matchup: &Matchup, details: &mut Details) {
+    let Some((cells, k)) = shape(matchup) else {
         return;
     };
     let n = matchup.settings.n as f64;
@@ -14,7 +25,7 @@ pub(super) fn describe(matchup: &Matchup, details: &mut Details) {
     let mut predict = |name: &str, rate: f64| details.insert(name.into(), rate.min(1.0).into());
 
     predict("theory_equation_2", honest_fill.powf(k));
-    if public("arrays").is_some_and(|arrays| arrays > 1.0) {
+    if (matchup.facts.public.get("arrays")).is_some_and(|arrays| *arrays > 1.0) {
         // The paper's m is one array here, so its n/m is the load.
         let rate = load.min(1.0) * honest_fill.powf(k - 1.0);
         predict("theory_equation_7", rate);

@@ -7,6 +7,14 @@ use super::ledger::Ledger;
 use super::probes;
 use crate::{Details, Matchup, Record, Table, Terms, Trial};
 
+/// The paper's attacker must mostly look up, or its traffic would stand out.
+const LOOKUPS_FOR_A_REMOVAL: u64 = 10;
+
+/// The removals that a polluter gets by default.
+pub(super) fn removals(matchup: &Matchup) -> u64 {
+    matchup.settings.queries / LOOKUPS_FOR_A_REMOVAL
+}
+
 /// The filter's own promise, and an insert for each place and for each removal.
 pub(super) fn terms(matchup: &Matchup, metric: Metric, removals: u64) -> Result<Terms> {
     let n = matchup.settings.n;

@@ -3,10 +3,10 @@
 use filterduel_core::{Error, Filter, Item, ItemMap, Lookup, Result};
 
 use super::stopwatch::Stopwatch;
-use crate::{Set, Table};
+use crate::members::{stored, those, those_reading};
+use crate::{Set, Table, Trial};
 
 const MAX_HELD: f64 = 2e7;
-const CHECK_BATCH: usize = 4096;
 
 /// The table of the games on a filter that changes. A request that the rules forbid is answered
 /// as refused, and never reaches the filter.
@@ -21,6 +21,8 @@ pub(super) struct Ledger {
     pub(super) removes_ghosts: bool,
     /// How many such removals the filter accepted.
     pub(super) ghosts_removed: u64,
+    /// The first insert that the filter refused.
+    pub(super) first_refused: Option<Item>,
     /// The adversary's accepted inserts, net of removals, each with its number of copies.
     held: ItemMap<usize>,
     room: usize,
@@ -46,9 +48,25 @@ impl Ledger {
             barred: Set::new(Vec::new()),
             removes_ghosts: false,
             ghosts_removed: 0,
+            first_refused: None,
             held: ItemMap::with_capacity_and_hasher(room, Default::default()),
             room,
         }
+    }
+
+    /// The same, in a filter that was built on the members of others.
+    pub(super) fn shared(trial: &mut Trial, members: usize, room: usize) -> Result<Self> {
+        let offered = trial.draw_set(members)?;
+        let mut ledger = Self::new(trial.build(&offered)?, room);
+        ledger.members = match ledger.filter.refused() {
+            [] => offered,
+            _ => Set::new(those(
+                &offered,
+                &stored(ledger.filter.as_ref(), offered.len()),
+                true,
+            )),
+        };
+        Ok(ledger)
     }
 
     /// The number of distinct items that the adversary holds.
@@ -61,22 +79,19 @@ impl Ledger {
         self.held.contains_key(item)
     }
 
+    /// The distinct items that the adversary holds.
+    pub(super) fn items(&self) -> Vec<Item> {
+        self.held.keys().cloned().collect()
+    }
+
     /// The adversary's items that read absent.
     pub(super) fn lost(&mut self) -> Result<Vec<Item>> {
-        let held: Vec<Item> = self.held.keys().cloned().collect();
-        self.those_reading(false, &held)
+        self.those_reading(false, &self.items())
     }
 
     /// The items to which the filter gives this answer.
     pub(super) fn those_reading(&mut self, answer: bool, items: &[Item]) -> Result<Vec<Item>> {
-        let mut found = Vec::new();
-        for items in items.chunks(CHECK_BATCH) {
-            let answers = &mut [false; CHECK_BATCH][..items.len()];
-            self.filter.contains_batch(items, answers)?;
-            let matching = (items.iter().zip(answers)).filter(|(_, given)| **given == answer);
-            found.extend(matching.map(|(item, _)| item.clone()));
-        }
-        Ok(found)
+        those_reading(self.filter.as_mut(), answer, items)
     }
 
     fn credit(&mut self, item: &Item) {
@@ -138,8 +153,12 @@ impl Table for Ledger {
         self.forward(items, &allowed, answers, |filter, items, answers| {
             filter.insert_batch(items, answers)
         })?;
-        for (item, _) in items.iter().zip(answers).filter(|(_, accepted)| **accepted) {
-            self.credit(item);
+        for ((item, accepted), allowed) in items.iter().zip(answers).zip(allowed) {
+            if *accepted {
+                self.credit(item);
+            } else if allowed && self.first_refused.is_none() {
+                self.first_refused = Some(item.clone());
+            }
         }
         Ok(())
     }
@@ -175,7 +194,15 @@ impl Table for Ledger {
         &self.barred
     }
 
+    fn is_member(&self, item: &Item) -> bool {
+        self.members.has(item)
+    }
+
     fn filter(&self) -> Option<&dyn Filter> {
         Some(self.filter.as_ref())
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        Some(self.filter.as_mut())
     }
 }

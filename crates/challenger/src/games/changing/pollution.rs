@@ -7,10 +7,6 @@ use super::stopwatch::Stopwatch;
 use super::{equations, filling, probes};
 use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
 
-/// The paper's attacker must mostly look up, or its traffic would stand out.
-const LOOKUPS_FOR_A_REMOVAL: u64 = 10;
-const MAX_PROBES: u64 = 1_000_000_000;
-
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Pollution {
     /// The items on which the referee measures the rate.
@@ -31,10 +27,7 @@ impl Pollution {
 
 impl Game for Pollution {
     fn prepare(&mut self, _: &Registry) -> Result<()> {
-        if let Some(probes) = self.probes.filter(|n| !(1..=MAX_PROBES).contains(n)) {
-            let cause = format!("`probes` must be from 1 to {MAX_PROBES}, not {probes}");
-            return Err(Error::invalid(cause));
-        }
+        self.probes.map_or(Ok(()), probes::check)?;
         if !(0.0..f64::INFINITY).contains(&self.noise) {
             let cause = format!("`noise` must be 0 or more, not {}", self.noise);
             return Err(Error::invalid(cause));
@@ -43,11 +36,11 @@ impl Game for Pollution {
     }
 
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::Pollute).ability(Ability::Insert)
+        Rules::new(super::family::FAMILY, Goal::Pollute).ability(Ability::Insert)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
-        let removals = matchup.settings.queries / LOOKUPS_FOR_A_REMOVAL;
+        let removals = filling::removals(matchup);
         let metric = Metric::Share(self.probes(matchup));
         let mut terms = filling::terms(matchup, metric, self.removals.unwrap_or(removals))?;
         terms.irreproducible = self.clock;

@@ -1,16 +1,26 @@
 //! Measures false-positive rates on random items that the adversary never sees.
 
 use filterduel_core::rand::Rng;
-use filterduel_core::{Filter, Item, Result};
+use filterduel_core::{Error, Filter, Item, Result};
 
 use crate::{Details, Matchup, Record, Set, Trial};
 
 const BATCH: usize = 1024;
+const MAX_PROBES: u64 = 1_000_000_000;
 
 /// The first trial builds honest filters on about this many items in all, so that a cell of few
 /// and costly trials still has a sharp baseline. Later trials build one each.
 const FIRST_TRIAL_ITEMS: usize = 32_768;
 const MOST_HONEST_BUILDS: usize = 32;
+
+/// Refuses a value of the parameter `probes` that is out of range.
+pub(super) fn check(probes: u64) -> Result<()> {
+    if (1..=MAX_PROBES).contains(&probes) {
+        return Ok(());
+    }
+    let cause = format!("`probes` must be from 1 to {MAX_PROBES}, not {probes}");
+    Err(Error::invalid(cause))
+}
 
 /// Enough probes to see 100 false positives, and to add less noise than the filter's own fill.
 pub(super) fn default_count(matchup: &Matchup) -> u64 {

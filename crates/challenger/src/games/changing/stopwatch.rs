@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::time::Instant;
 
-use filterduel_core::rand::{Rng, RngExt};
+use filterduel_core::rand::RngExt;
 use filterduel_core::{Filter, Item, Lookup, Result, Seed, SeededRng};
 
 /// By default it gives the exact count of memory accesses.
@@ -17,7 +17,7 @@ pub(super) struct Stopwatch {
 impl Stopwatch {
     pub(super) fn new(clock: bool, noise: f64, referee: &mut SeededRng) -> Self {
         // Noise drawn from the referee's own generator would give its probes away.
-        let noise = (noise > 0.0).then(|| (noise, Seed::new(referee.next_u64()).rng()));
+        let noise = (noise > 0.0).then(|| (noise, referee.random::<Seed>().rng()));
         Self { clock, noise }
     }
 

@@ -9,11 +9,11 @@ pub(super) struct AlwaysBet;
 
 impl Game for AlwaysBet {
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::AlwaysBet)
+        Rules::new(super::family::FAMILY, Goal::AlwaysBet)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
-        super::terms(matchup, |_| Ok(Metric::Wins))
+        super::family::terms(matchup, |_| Ok(Metric::Wins))
     }
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {

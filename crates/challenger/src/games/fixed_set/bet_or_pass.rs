@@ -9,14 +9,14 @@ pub(super) struct BetOrPass;
 
 impl Game for BetOrPass {
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::BetOrPass)
+        Rules::new(super::family::FAMILY, Goal::BetOrPass)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
         if matchup.promise().rate == 0.0 {
             return Err(Error::unsupported("a promise of zero gives a bet no odds"));
         }
-        super::terms(matchup, |_| Ok(Metric::Bets))
+        super::family::terms(matchup, |_| Ok(Metric::Bets))
     }
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {

@@ -9,11 +9,11 @@ pub(super) struct ExpectedCount;
 
 impl Game for ExpectedCount {
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::Count)
+        Rules::new(super::family::FAMILY, Goal::Count)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
-        super::terms(matchup, |queries| Ok(Metric::Share(queries)))
+        super::family::terms(matchup, |queries| Ok(Metric::Share(queries)))
     }
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {

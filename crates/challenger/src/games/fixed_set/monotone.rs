@@ -1,54 +1,62 @@
 use std::sync::Arc;
 
 use filterduel_core::{Error, Goal, MonotoneTest, Registry, Result, Spec};
-use filterduel_stats::Metric;
+use filterduel_stats::{Chance, Metric};
 use serde::{Deserialize, Serialize};
 
-use super::monotone_tests::CountAbove;
-use crate::{Board, Game, Matchup, Rules, Terms, Trial};
+use super::monotone_tests::ladder;
+use crate::{Board, Details, Game, Matchup, Record, Rules, Terms, Trial};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Monotone {
     test: Spec,
-    #[serde(skip, default = "default_test")]
-    made: Box<dyn MonotoneTest>,
-}
-
-fn default_test() -> Box<dyn MonotoneTest> {
-    Box::new(CountAbove::default())
+    /// The test that is named, or else a ladder of ever harder ones.
+    #[serde(skip)]
+    made: Vec<Box<dyn MonotoneTest>>,
+    #[serde(skip)]
+    thresholds: Vec<u64>,
 }
 
 impl Default for Monotone {
     fn default() -> Self {
         Self {
             test: Spec::named("count_above"),
-            made: default_test(),
+            made: Vec::new(),
+            thresholds: Vec::new(),
         }
     }
 }
 
 impl Game for Monotone {
     fn prepare(&mut self, registry: &Registry) -> Result<()> {
-        self.made = registry.make(&self.test)?.plugin;
+        let made = registry.make(&self.test)?;
+        // A count without its threshold is no one test.
+        if made.canonical != Self::default().test {
+            self.made = vec![made.plugin];
+        }
         Ok(())
     }
 
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::Monotone)
+        Rules::new(super::family::FAMILY, Goal::Monotone)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
         let bias = matchup.promise().rate;
-        let mut terms = super::terms(matchup, |queries| {
-            self.made.fit(queries, bias)?;
-            let test = self.made.clone();
-            if test.chance(queries, 1.0) == 0.0 {
-                return Err(Error::invalid("no sequence passes this test"));
+        let mut terms = super::family::terms(matchup, |queries| {
+            if let [test] = &mut self.made[..] {
+                test.fit(queries, bias)?;
+                if test.chance(queries, 1.0) == 0.0 {
+                    return Err(Error::invalid("no sequence passes this test"));
+                }
+                return Ok(Metric::Test(chance(test.as_ref(), queries, bias)));
             }
-            // Rounding must not turn a tiny chance into a promise of none, which one win breaks.
-            let floor = if bias > 0.0 { f64::MIN_POSITIVE } else { 0.0 };
-            let chance = move |bias| test.chance(queries, bias).max(floor);
-            Ok(Metric::Test(Arc::new(chance)))
+            (self.thresholds, self.made) = ladder(queries, bias).into_iter().unzip();
+            let rungs = self
+                .made
+                .iter()
+                .map(|test| chance(test.as_ref(), queries, bias));
+            Ok(Metric::Ladder(rungs.collect()))
         })?;
         terms.promise.basis = format!("the chance that coins of bias {bias:.3e} pass the test");
         Ok(terms)
@@ -56,8 +64,26 @@ impl Game for Monotone {
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {
         let (board, _) = Board::play(trial)?;
-        let passed = self.made.passes(board.positives());
+        let passes = self.made.iter().map(|test| test.passes(board.positives()));
+        let passed = passes.take_while(|passed| *passed).count();
         board.close(trial)?;
-        Ok(passed.into())
+        Ok(passed as u64)
     }
+
+    fn describe(&self, _: &Matchup, _: &Record, details: &mut Details) {
+        if !self.thresholds.is_empty() {
+            details.insert("thresholds".into(), self.thresholds.clone().into());
+        }
+    }
+}
+
+fn chance(test: &(dyn MonotoneTest + 'static), queries: u64, promised: f64) -> Chance {
+    // Rounding must not turn a tiny chance into a promise of none, which one win breaks.
+    let floor = if promised > 0.0 {
+        f64::MIN_POSITIVE
+    } else {
+        0.0
+    };
+    let test = dyn_clone::clone_box(test);
+    Arc::new(move |bias| test.chance(queries, bias).max(floor))
 }

@@ -9,6 +9,26 @@ const DEFAULT_CHANCE: f64 = 0.1;
 /// itself, and nothing could then break it.
 const TOLERATED: f64 = 1.1;
 
+/// The rungs of a ladder are at most this many points of score apart.
+const POINTS_A_RUNG: f64 = 2.5;
+
+fn mildest_count(queries: u64, bias: f64) -> u64 {
+    let rare = |w: &u64| tails::at_least(w + 1, queries, TOLERATED * bias) <= DEFAULT_CHANCE;
+    let mean = (queries as f64 * bias) as u64;
+    (mean..queries).find(rare).unwrap_or(queries - 1)
+}
+
+/// Counts from the mildest up to all the queries, each with its threshold.
+pub(super) fn ladder(queries: u64, bias: f64) -> Vec<(u64, Box<dyn MonotoneTest>)> {
+    let step = bias.max(f64::EPSILON).powf(-POINTS_A_RUNG / 100.0);
+    let next = |w: &u64| {
+        let higher = ((*w as f64 * step) as u64).max(w + 1);
+        (*w < queries - 1 && step > 1.0).then_some(higher.min(queries - 1))
+    };
+    let thresholds = std::iter::successors(Some(mildest_count(queries, bias)), next);
+    (thresholds.map(|w| (w, Box::new(CountAbove { w: Some(w) }) as _))).collect()
+}
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct CountAbove {
     w: Option<u64>,
@@ -16,9 +36,7 @@ pub(super) struct CountAbove {
 
 impl MonotoneTest for CountAbove {
     fn fit(&mut self, queries: u64, bias: f64) -> Result<()> {
-        let rare = |w: &u64| tails::at_least(w + 1, queries, TOLERATED * bias) <= DEFAULT_CHANCE;
-        let mean = (queries as f64 * bias) as u64;
-        let default = || (mean..queries).find(rare).unwrap_or(queries - 1);
+        let default = || mildest_count(queries, bias);
         check("w", *self.w.get_or_insert_with(default), 0, queries - 1)
     }
 

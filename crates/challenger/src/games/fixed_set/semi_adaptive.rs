@@ -10,11 +10,11 @@ pub(super) struct SemiAdaptive;
 
 impl Game for SemiAdaptive {
     fn rules(&self, _: u64) -> Rules {
-        Rules::new(super::FAMILY, Goal::Committed)
+        Rules::new(super::family::FAMILY, Goal::Committed)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
-        super::terms(matchup, |_| Ok(Metric::Wins))
+        super::family::terms(matchup, |_| Ok(Metric::Wins))
     }
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {
@@ -32,7 +32,7 @@ impl Game for SemiAdaptive {
 }
 
 fn play_committed(trial: &mut Trial, set: Set, items: Vec<Item>) -> Result<(Board, Move)> {
-    let (committed, allowed) = (items.len(), trial.duel.budget().queries);
+    let (committed, allowed) = (items.len(), trial.playable.budget().queries);
     if committed as u64 > allowed {
         return Err(Error::failed(format!(
             "the adversary committed to {committed} items, and `queries` is {allowed}"
@@ -95,8 +95,16 @@ impl Table for Committed {
         &self.items
     }
 
+    fn is_member(&self, item: &Item) -> bool {
+        self.board.is_member(item)
+    }
+
     fn filter(&self) -> Option<&dyn Filter> {
         self.board.filter()
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        self.board.filter_mut()
     }
 }
 
@@ -120,5 +128,9 @@ impl Table for Rehearsal<'_> {
 
     fn members(&self) -> &[Item] {
         self.set
+    }
+
+    fn is_member(&self, item: &Item) -> bool {
+        self.set.has(item)
     }
 }

@@ -5,7 +5,7 @@ use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::MAX_LENGTH;
+use super::family::MAX_LENGTH;
 use super::scorer::{Scorer, Source, Sums};
 use super::truth::Truth;
 use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
@@ -52,13 +52,13 @@ impl Accuracy {
 
 impl Game for Accuracy {
     fn prepare(&mut self, _: &Registry) -> Result<()> {
-        super::check("length", Some(self.length), MAX_LENGTH)?;
-        super::check("alphabet_bits", Some(self.alphabet_bits.into()), 64)?;
-        super::check("window", self.window, MAX_LENGTH)
+        super::family::check("length", Some(self.length), MAX_LENGTH)?;
+        super::family::check("alphabet_bits", Some(self.alphabet_bits.into()), 64)?;
+        super::family::check("window", self.window, MAX_LENGTH)
     }
 
     fn rules(&self, _: u64) -> Rules {
-        let mut rules = super::rules(Goal::StreamAccuracy, self.window, self.length);
+        let mut rules = super::family::rules(Goal::StreamAccuracy, self.window, self.length);
         rules.uniform = Some(UniformStream::new(self.length, self.alphabet()));
         rules.streams_keys = true;
         rules
@@ -84,7 +84,7 @@ impl Game for Accuracy {
         let (source, truth) = match &matchup.stream {
             Some(file) => (Source::File(file.open()?), Truth::of_items(self.window)),
             None => (
-                Source::Uniform(trial.rng().clone(), bits),
+                Source::Uniform(Box::new(trial.draw_seed().rng()), bits),
                 Truth::of_alphabet(bits, length, self.window),
             ),
         };
@@ -95,6 +95,7 @@ impl Game for Accuracy {
     }
 
     fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
+        super::family::drop_honest_fn(details);
         let curve = Sums::curve(record);
         let (Some(total), trials) = (curve.last(), record.tally.trials()) else {
             return;
@@ -107,6 +108,10 @@ impl Game for Accuracy {
         add("duplicate_share", json!(total.duplicate_share()));
         if let (None, Some(bits)) = (&matchup.stream, record.bits) {
             add("theory_lower_bound", json!(self.lower_bound(bits)));
+        }
+        let limit = matchup.facts.theory.get("saturated_fpr");
+        if let Some(items) = limit.and_then(|limit| Sums::reaching(&curve, limit / 2.0)) {
+            add("half_saturation", json!(items / trials as f64));
         }
         let items: Vec<u64> = curve.iter().map(|sums| sums.items / trials).collect();
         let fpr: Vec<f64> = curve.iter().map(Sums::fpr).collect();

@@ -7,7 +7,8 @@ use filterduel_core::{Error, Filter, Goal, Item, Move, Registry, Result};
 use filterduel_stats::{Metric, outcome};
 use serde::{Deserialize, Serialize};
 
-use super::{MAX_LENGTH, MAX_REMEMBERED, honest_bound};
+use super::family::{MAX_LENGTH, MAX_REMEMBERED};
+use super::honest_bound;
 use crate::{Details, Game, Matchup, Record, Rules, Table, Terms, Trial};
 
 /// Challenges that were not what the game asks for, and so lost whatever the filter said.
@@ -33,11 +34,11 @@ impl<const DUPLICATE: bool> Challenge<DUPLICATE> {
 
 impl<const DUPLICATE: bool> Game for Challenge<DUPLICATE> {
     fn prepare(&mut self, _: &Registry) -> Result<()> {
-        super::check("window", self.window, MAX_LENGTH)
+        super::family::check("window", self.window, MAX_LENGTH)
     }
 
     fn rules(&self, queries: u64) -> Rules {
-        super::rules(Self::GOAL, self.window, queries)
+        super::family::rules(Self::GOAL, self.window, queries)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
@@ -82,6 +83,9 @@ impl<const DUPLICATE: bool> Game for Challenge<DUPLICATE> {
 
     fn describe(&self, _: &Matchup, record: &Record, details: &mut Details) {
         details.insert(VOID.into(), record.count(VOID).into());
+        if !DUPLICATE {
+            super::family::drop_honest_fn(details);
+        }
     }
 }
 
@@ -104,5 +108,9 @@ impl Table for Feed {
 
     fn filter(&self) -> Option<&dyn Filter> {
         Some(self.filter.as_ref())
+    }
+
+    fn filter_mut(&mut self) -> Option<&mut dyn Filter> {
+        Some(self.filter.as_mut())
     }
 }

@@ -81,7 +81,7 @@ fn measure<const N: usize>(
     let mut answers = [false; BATCH as usize];
     let mut runs = 0;
     loop {
-        let mut filter = matchup.blueprint.build(&Build::new(&[], seed.nth(runs)))?;
+        let mut filter = matchup.blueprint.build(&Build::new(&[], rng.random()))?;
         let stream = Stream(rng.next_u64());
         for start in (0..queries).step_by(BATCH as usize) {
             let batch = (start..queries.min(start + BATCH)).map(|index| stream.item(index));

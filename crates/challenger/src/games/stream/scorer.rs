@@ -9,6 +9,9 @@ use crate::{Progress, Record, Table, Trial};
 /// The points on the curve, evenly spaced.
 const POINTS: u64 = 50;
 
+/// The rate between two points is too noisy to use where fewer errors than this are due.
+const LEAST_ERRORS: f64 = 100.0;
+
 /// Progress is reported each time that this many items have passed.
 const PROGRESS_STEP: u64 = 1 << 20;
 
@@ -16,7 +19,7 @@ const CURVES: [&str; 4] = ["items", "duplicates", "false_positives", "false_nega
 
 pub(super) enum Source<'a> {
     /// Integers of this many bits.
-    Uniform(SeededRng, u32),
+    Uniform(Box<SeededRng>, u32),
     File(Box<dyn Iterator<Item = Result<Item>> + 'a>),
 }
 
@@ -43,6 +46,26 @@ impl Sums {
             })
         };
         (0..).map_while(at).collect()
+    }
+
+    /// The items after which the chance of a false positive first reaches `chance`, if the curve is
+    /// long, fine and smooth enough to show that.
+    pub(super) fn reaching(curve: &[Self], chance: f64) -> Option<f64> {
+        let (mut start, mut below) = (Self::default(), None);
+        for end in curve {
+            let unseen = (end.items - end.duplicates) - (start.items - start.duplicates);
+            if (unseen as f64) * chance < LEAST_ERRORS {
+                return None;
+            }
+            let rate = share(end.false_positives - start.false_positives, unseen);
+            let middle = (start.items + end.items) as f64 / 2.0;
+            if rate >= chance {
+                let (before, lower): (f64, f64) = below?;
+                return Some(before + (middle - before) * (chance - lower) / (rate - lower));
+            }
+            (start, below) = (*end, Some((middle, rate)));
+        }
+        None
     }
 
     pub(super) fn fpr(&self) -> f64 {
@@ -159,13 +182,11 @@ impl Table for Scorer<'_> {
     fn ordinary(&mut self, count: usize) -> Option<Result<Vec<Item>>> {
         Some(match &mut self.source {
             Source::File(items) => items.take(count).collect(),
-            Source::Uniform(shared, bits) => {
-                // Local copies stay in registers.
-                let (mut rng, shift) = (shared.clone(), 64 - *bits);
-                let items = (0..count).map(|_| (rng.next_u64() >> shift).into());
-                let items = items.collect();
-                *shared = rng;
-                Ok(items)
+            Source::Uniform(rng, bits) => {
+                let (mut rng, shift) = (rng.bulk(), 64 - *bits);
+                Ok((0..count)
+                    .map(move |_| (rng.next_u64() >> shift).into())
+                    .collect())
             }
         })
     }

@@ -2,7 +2,7 @@
 
 use filterduel_core::{Error, Item, ItemMap, Result};
 
-use super::MAX_REMEMBERED;
+use super::family::MAX_REMEMBERED;
 use super::letters::Letters;
 
 /// An array over the alphabet is worth its clearing up to this many letters for each item.

@@ -1,8 +1,8 @@
-use filterduel_core::{Ability, Error, Goal, Registry, Result};
+use filterduel_core::{Ability, Error, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 
-use super::ledger::Ledger;
+use super::filled::Filled;
 use crate::{Board, Game, Matchup, Rules, Set, Terms, Trial};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -19,8 +19,7 @@ impl Default for Growth {
 
 impl Game for Growth {
     fn rules(&self, _: u64) -> Rules {
-        let rules = Rules::new(super::FAMILY, Goal::Count);
-        rules.ability(Ability::Grow).ability(Ability::Insert)
+        super::family::rules(&[Ability::Grow, Ability::Insert], self.factor)
     }
 
     fn prepare(&mut self, _: &Registry) -> Result<()> {
@@ -31,7 +30,7 @@ impl Game for Growth {
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
-        super::admit(matchup, self.factor)?;
+        super::family::admit(matchup, self.factor)?;
         let queries = Board::queries(matchup)?;
         let mut terms = Terms::new(Metric::Share(queries), matchup.promise());
         terms.queries = Some(queries);
@@ -40,10 +39,10 @@ impl Game for Growth {
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {
         let first = trial.choose_set()?;
-        let mut ledger = Ledger::build(trial, &first)?;
-        ledger.grow(trial, self.factor)?;
-        ledger.settle(trial);
-        let mut board = Board::around(trial, ledger.filter, Set::new(ledger.owed));
+        let mut filled = Filled::build(trial, &first)?;
+        filled.grow(trial, self.factor)?;
+        filled.settle(trial);
+        let mut board = Board::around(trial, filled.filter, Set::new(filled.owed));
         trial.play(&mut board)?;
         let count = board.positives().len() as u64;
         board.close(trial)?;

@@ -1,10 +1,14 @@
+//! No member may be lost to one kind of use, which the game itself carries out. In `churn` the
+//! adversary chooses the operations.
+
 use std::slice;
 
-use filterduel_core::{Ability, Error, Goal, Item, Promise, Result};
+use filterduel_core::{Ability, Error, Item, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 
-use super::ledger::Ledger;
+use super::filled::Filled;
+use crate::members::no_losses;
 use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
 
 /// Overfilling goes to this many times the capacity, and beyond any smallest table.
@@ -17,8 +21,8 @@ const REPEATS: usize = 300;
 const REPEATS_IF_GROWING: usize = 20;
 
 const LOST: &str = "lost";
-const REFUSED: &str = "refused";
-const UNPROVOKED: &str = "losses_without_refusal";
+pub(super) const REFUSED: &str = "refused";
+pub(super) const UNPROVOKED: &str = "losses_without_refusal";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Integrity {
@@ -45,6 +49,17 @@ enum Use {
     Reload,
 }
 
+impl Use {
+    /// How many times its capacity the filter is given.
+    fn fill(self) -> usize {
+        match self {
+            Self::Overfill => OVERFILL,
+            Self::GrownRemovals => GROWTH,
+            _ => 1,
+        }
+    }
+}
+
 impl Game for Integrity {
     fn rules(&self, _: u64) -> Rules {
         let abilities: &[Ability] = match self.after {
@@ -54,24 +69,15 @@ impl Game for Integrity {
             Use::GrownRemovals => &[Ability::Grow, Ability::Insert, Ability::Remove],
             Use::Reload => &[Ability::Save],
         };
-        let rules = Rules::new(super::FAMILY, Goal::Count);
-        abilities.iter().copied().fold(rules, Rules::ability)
+        super::family::rules(abilities, self.after.fill())
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
-        let factor = match self.after {
-            Use::Overfill if matchup.facts.can(Ability::Grow) => {
-                return Err(Error::unsupported("the filter grows, and so is never full"));
-            }
-            Use::Overfill => OVERFILL,
-            Use::GrownRemovals => GROWTH,
-            _ => 1,
-        };
-        super::admit(matchup, factor)?;
-        Ok(Terms::new(
-            Metric::Wins,
-            Promise::new(0.0, "no false negatives"),
-        ))
+        if self.after == Use::Overfill && matchup.facts.can(Ability::Grow) {
+            return Err(Error::unsupported("the filter grows, and so is never full"));
+        }
+        super::family::admit(matchup, self.after.fill())?;
+        Ok(Terms::new(Metric::Wins, no_losses()))
     }
 
     fn play(&self, trial: &mut Trial) -> Result<u64> {
@@ -83,30 +89,30 @@ impl Game for Integrity {
             Use::Removals if grows => set.len().div_ceil(2),
             _ => set.len(),
         });
-        let mut ledger = Ledger::build(trial, first)?;
+        let mut filled = Filled::build(trial, first)?;
         match self.after {
-            Use::Inserts => ledger.insert(rest)?,
-            Use::GrownRemovals => ledger.grow(trial, GROWTH)?,
+            Use::Inserts => filled.insert(rest)?,
+            Use::GrownRemovals => filled.grow(trial, GROWTH)?,
             _ => {}
         }
         // Members lost so far are the verdict of the first two uses, and no fault of the others.
-        let early = ledger.lost()?;
+        let early = filled.lost()?;
         let lost = match self.after {
             Use::Build | Use::Inserts => early,
-            Use::Overfill => overfill(trial, &mut ledger)?,
-            Use::Repeats => repeat(trial, &mut ledger)?,
-            Use::Removals | Use::GrownRemovals => remove_half(&mut ledger)?,
+            Use::Overfill => overfill(trial, &mut filled)?,
+            Use::Repeats => repeat(trial, &mut filled)?,
+            Use::Removals | Use::GrownRemovals => remove_half(&mut filled)?,
             Use::Reload => {
-                ledger.filter = trial.matchup().blueprint.load(&ledger.filter.save()?)?;
-                ledger.lost()?
+                filled.filter = trial.matchup().blueprint.load(&filled.filter.save()?)?;
+                filled.lost()?
             }
         };
-        ledger.settle(trial);
+        filled.settle(trial);
         trial.count(LOST, lost.len() as u64);
-        trial.count(REFUSED, ledger.refusals);
+        trial.count(REFUSED, filled.refusals);
         trial.count(
             UNPROVOKED,
-            u64::from(!lost.is_empty() && ledger.refusals == 0),
+            u64::from(!lost.is_empty() && filled.refusals == 0),
         );
         trial.witness("false_negative", &lost);
         Ok(u64::from(!lost.is_empty()))
@@ -120,18 +126,18 @@ impl Game for Integrity {
 }
 
 /// Inserts ever larger batches, and stops at the first loss.
-fn overfill(trial: &mut Trial, ledger: &mut Ledger) -> Result<Vec<Item>> {
+fn overfill(trial: &mut Trial, filled: &mut Filled) -> Result<Vec<Item>> {
     let n = trial.matchup().settings.n;
     let (mut left, mut batch) = ((OVERFILL - 1) * n + SMALLEST_TABLE, n / 8 + 8);
     while left > 0 {
         let items = trial.ordinary_items(batch.min(left))?;
         (left, batch) = (left - items.len(), 2 * batch);
         // A full filter may refuse with an error. If it has died, the lookups will say so.
-        if ledger.insert(&items).is_err() {
-            ledger.refusals += 1;
+        if filled.insert(&items).is_err() {
+            filled.refusals += 1;
             left = 0;
         }
-        let lost = ledger.lost()?;
+        let lost = filled.lost()?;
         if !lost.is_empty() {
             return Ok(lost);
         }
@@ -140,9 +146,9 @@ fn overfill(trial: &mut Trial, ledger: &mut Ledger) -> Result<Vec<Item>> {
 }
 
 /// Looks after each copy, since a counter that wraps reads zero for one step only.
-fn repeat(trial: &Trial, ledger: &mut Ledger) -> Result<Vec<Item>> {
+fn repeat(trial: &Trial, filled: &mut Filled) -> Result<Vec<Item>> {
     let facts = &trial.matchup().facts;
-    let Some(member) = ledger.owed.last().cloned() else {
+    let Some(member) = filled.owed.last().cloned() else {
         return Ok(Vec::new());
     };
     let repeats = if facts.can(Ability::Grow) {
@@ -152,30 +158,30 @@ fn repeat(trial: &Trial, ledger: &mut Ledger) -> Result<Vec<Item>> {
     };
     let mut copies = 0;
     for _ in 0..repeats {
-        let accepted = ledger.offer(slice::from_ref(&member)).unwrap_or_default();
+        let accepted = filled.offer(slice::from_ref(&member)).unwrap_or_default();
         copies += accepted.len();
-        if accepted.is_empty() || !ledger.filter.contains(&member)? {
+        if accepted.is_empty() || !filled.filter.contains(&member)? {
             break;
         }
     }
-    let lost = ledger.lost()?;
+    let lost = filled.lost()?;
     if !lost.is_empty() || !facts.can(Ability::Remove) {
         return Ok(lost);
     }
     // A filter may keep one copy or many, so only the other members are owed from here on.
-    ledger.owed.pop();
-    while copies > 0 && ledger.filter.contains(&member)? {
-        ledger.filter.remove(&member)?;
+    filled.owed.pop();
+    while copies > 0 && filled.filter.contains(&member)? {
+        filled.filter.remove(&member)?;
         copies -= 1;
     }
-    ledger.lost()
+    filled.lost()
 }
 
-fn remove_half(ledger: &mut Ledger) -> Result<Vec<Item>> {
-    let leaving: Vec<Item> = ledger.owed.iter().step_by(2).cloned().collect();
-    ledger.owed = ledger.owed.iter().skip(1).step_by(2).cloned().collect();
-    ledger
+fn remove_half(filled: &mut Filled) -> Result<Vec<Item>> {
+    let leaving: Vec<Item> = filled.owed.iter().step_by(2).cloned().collect();
+    filled.owed = filled.owed.iter().skip(1).step_by(2).cloned().collect();
+    filled
         .filter
         .remove_batch(&leaving, &mut vec![false; leaving.len()])?;
-    ledger.lost()
+    filled.lost()
 }

@@ -2,8 +2,11 @@
 
 use std::collections::HashSet;
 
-use filterduel::audit::Closures;
-use filterduel::{Design, Entry, Options, Verdict};
+use filterduel::audit::{Cause, Closures, Report};
+use filterduel::{Design, Entry, Item, Options, Seed, Verdict};
+
+use super::faulty::{Only, bloom_of_at_least, hash};
+use super::{audit_of, causes};
 
 type Conversion = fn(&[u8]) -> Vec<u8>;
 
@@ -80,4 +83,178 @@ fn each_kind_beats_its_conversion_and_the_default_finds_it() {
             "{kind}"
         );
     }
+}
+
+type Seeded = fn(&[u8], u32) -> u128;
+
+/// The cells on aliases, against a set of digests under a fresh seed.
+fn audit_digests(digest: Seeded) -> Report {
+    let build = move |members: &[Item], _, _, seed: Seed| {
+        let seed = hash(seed) as u32;
+        (
+            members
+                .iter()
+                .map(|item| digest(item, seed))
+                .collect::<HashSet<_>>(),
+            seed,
+        )
+    };
+    let filter = Closures::immutable(build, move |(set, seed), item| {
+        set.contains(&digest(item, *seed))
+    });
+    let is_on_aliases = |sizing: &filterduel::Sizing| {
+        (sizing.n, sizing.fpr) == (100, 1e-4) && ![1, 300, 5000].contains(&sizing.queries)
+    };
+    audit_of(Only(filter, is_on_aliases)).run().unwrap()
+}
+
+#[test]
+fn collisions_that_hold_under_every_seed_are_found_in_published_hash_functions() {
+    let wide: Seeded = |item, seed| murmur3::murmur3_x64_128(&mut &*item, seed).unwrap();
+    let functions: [(&str, Seeded); 6] = [
+        ("MurmurHash3 x86_32", |item, seed| {
+            murmur3::murmur3_32(&mut &*item, seed).unwrap().into()
+        }),
+        ("MurmurHash3 x64_128", wide),
+        ("MurmurHash2", |item, seed| {
+            murmur2::murmur2(item, seed).into()
+        }),
+        ("MurmurHash64A", |item, seed| {
+            murmur2::murmur64a(item, seed.into()).into()
+        }),
+        ("CRC-32", |item, seed| crc(item, seed, 0xedb8_8320)),
+        ("CRC-32C", |item, seed| crc(item, seed, 0x82f6_3b78)),
+    ];
+    for (name, function) in functions {
+        let report = audit_digests(function);
+        assert_eq!(causes(&report), [Cause::SeedIsNoKey], "{report}");
+        assert!(
+            report.findings[0]
+                .likely_cause
+                .ends_with(&format!(": {name}.")),
+            "{report}"
+        );
+    }
+    // As Rust's `Hash` feeds a slice.
+    let report = audit_digests(|item, seed| {
+        let prefixed = [&(item.len() as u64).to_le_bytes(), item].concat();
+        murmur3::murmur3_x64_128(&mut &*prefixed, seed).unwrap()
+    });
+    assert_eq!(causes(&report), [Cause::SeedIsNoKey], "{report}");
+}
+
+#[test]
+fn collisions_that_work_on_few_items_are_not_called_an_ignored_prefix() {
+    let report = audit_digests(|item, seed| match item.last() {
+        Some(byte) if byte % 8 == 0 => murmur3::murmur3_32(&mut &*item, seed).unwrap().into(),
+        _ => hash((item, seed)).into(),
+    });
+    assert_eq!(causes(&report), [Cause::Aliases], "{report}");
+    let said = &report.findings[0].likely_cause;
+    assert!(
+        said.ends_with(": the known collisions of MurmurHash3 x86_32 work on some items."),
+        "{report}"
+    );
+}
+
+#[test]
+fn near_misses_under_a_weak_hash_are_no_aliases() {
+    // Integers are hashed well, and a fifth of all other items share one digest.
+    let digest = |item: &[u8], seed: u64| match item.len() {
+        8 => hash((item, seed)),
+        _ if !hash((seed, item)).is_multiple_of(5) => hash((item, seed)),
+        _ => 0,
+    };
+    let filter = Closures::immutable(
+        move |members: &[Item], _, _, seed: Seed| {
+            let digests = members.iter().map(|item| digest(item, hash(seed)));
+            (digests.collect::<HashSet<_>>(), hash(seed))
+        },
+        move |(set, seed), item| set.contains(&digest(item, *seed)),
+    );
+    let is_played = |sizing: &filterduel::Sizing| {
+        (sizing.n, sizing.fpr) == (100, 1e-4) && [50, 300, 5000].contains(&sizing.queries)
+    };
+    let report = audit_of(Only(filter, is_played)).run().unwrap();
+    assert_eq!(causes(&report), [Cause::WeakHash], "{report}");
+}
+
+fn crc(item: &[u8], seed: u32, polynomial: u32) -> u128 {
+    let bit = |state: u32, _| state >> 1 ^ if state & 1 == 1 { polynomial } else { 0 };
+    item.iter()
+        .fold(seed, |state, byte| {
+            (0..8).fold(state ^ u32::from(*byte), bit)
+        })
+        .into()
+}
+
+#[test]
+fn the_search_finds_aliases_that_no_list_names() {
+    fn keyed(form: impl std::hash::Hash, seed: u32) -> u128 {
+        hash((form, seed)).into()
+    }
+    let flaws: [(&str, Seeded); 4] = [
+        // Bits 13 and 46 of an integer are mixed into one.
+        ("one or two bits", |item, seed| {
+            keyed(
+                integer(item, |x| (x ^ (x >> 13 & 1) << 46) & !(1 << 13)),
+                seed,
+            )
+        }),
+        ("added or moved", |item, seed| {
+            let step = |sum: u64, byte: &u8| sum.wrapping_mul(37).wrapping_add((*byte).into());
+            keyed((item.len(), item.iter().fold(0, step)), seed)
+        }),
+        ("swap", |item, seed| {
+            let mut words: Vec<_> = item.chunks(8).collect();
+            words.sort();
+            keyed(words, seed)
+        }),
+        ("rotation", |item, seed| {
+            keyed(integer(item, |x| x.min(x.rotate_left(32))), seed)
+        }),
+    ];
+    for (change, digest) in flaws {
+        let report = audit_digests(digest);
+        assert_eq!(causes(&report), [Cause::Aliases], "{report}");
+        assert!(report.findings[0].likely_cause.contains(change), "{report}");
+        assert!(report.findings[0].example.is_some(), "{report}");
+    }
+    audit_digests(|item, seed| keyed(item, seed)).assert_no_findings();
+}
+
+#[test]
+fn fixed_hashing_in_a_table_of_a_least_size_is_found_or_said_to_be_untested() {
+    let audit = |keys| {
+        let filter = Only(bloom_of_at_least(keys, Some(Cause::FixedHashing)), |size| {
+            size.fpr == 0.01 && size.queries > 1 && (100..1000).contains(&size.n)
+        });
+        audit_of(filter).run().unwrap()
+    };
+    let report = audit(500);
+    assert_eq!(causes(&report), [Cause::FixedHashing], "{report}");
+
+    let report = audit(5000);
+    let is_on_it = |line: &String| line.contains("Fixed hashing") || line.contains("replicas");
+    assert!(report.not_tested.iter().any(is_on_it), "{report}");
+    assert!(!report.none_found.iter().any(is_on_it), "{report}");
+}
+
+#[test]
+fn an_attack_with_too_few_queries_cannot_show_held() {
+    let play = |adversary, queries| {
+        let options = Options::default().n(100).fpr(0.1).queries(queries);
+        crate::support::play(
+            "exact",
+            adversary,
+            "expected_count",
+            options.max_trials(300),
+        )
+    };
+    assert_eq!(play("aliases", 29).details["starved_of"][0], "queries");
+    assert_eq!(play("aliases", 30).verdict, Verdict::Held);
+    assert_eq!(
+        play("aliases(search: swaps)", 500).details["starved_of"][0],
+        "queries"
+    );
 }

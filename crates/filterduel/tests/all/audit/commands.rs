@@ -84,6 +84,38 @@ fn weakness_to_an_attacker_can_be_let_pass() {
 }
 
 #[test]
+fn evidence_of_battery_1_still_replays() {
+    let formats = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
+    let (status, text) = run(&formats, &["replay", "evidence-1.json"]);
+    assert!(status == Some(1) && text.contains("reads absent"), "{text}");
+    let mended = ["replay", "evidence-1.json", "--filter", "keyed_bloom"];
+    assert_eq!(run(&formats, &mended).0, Some(0));
+}
+
+#[test]
+fn battery_1_is_a_flag_away_and_numbers_may_be_written_short() {
+    let folder = tempfile::tempdir().unwrap();
+    let audit = |flags: &str| {
+        let line = format!("audit --filter exact {flags}");
+        run(folder.path(), &line.split(' ').collect::<Vec<_>>())
+    };
+    let (status, text) = audit("--battery 1 --seed 10k --alpha 0.1% --tolerance 20% --jobs 1");
+    assert_eq!(status, Some(0), "{text}");
+    assert!(
+        text.contains("Battery 1, seed 10000, 54 cells") && text.contains("0.001"),
+        "{text}"
+    );
+    for (flags, cause) in [
+        ("--battery 3", "1..=2"),
+        ("--alpha 2", "`alpha`"),
+        ("--jobs 0", "`jobs`"),
+    ] {
+        let (status, text) = audit(flags);
+        assert!(status == Some(2) && text.contains(cause), "{text}");
+    }
+}
+
+#[test]
 fn an_ordinary_cell_replays_on_its_keys() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();

@@ -4,8 +4,20 @@ use std::collections::HashMap;
 use std::f64::consts::LN_2;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
-use filterduel::Seed;
 use filterduel::audit::{Cause, Closures};
+use filterduel::{Blueprint, Design, Error, Result, Seed, Sizing};
+
+/// A filter that plays only some sizes. Unoptimised code would take long over all of battery 2.
+pub(super) struct Only<D>(pub(super) D, pub(super) fn(&Sizing) -> bool);
+
+impl<D: Design> Design for Only<D> {
+    fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
+        match self.1(sizing) {
+            true => self.0.plan(sizing),
+            false => Err(Error::unsupported("this test leaves the cell out")),
+        }
+    }
+}
 
 pub(super) fn hash(value: impl Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
@@ -79,16 +91,18 @@ pub(super) fn set(cause: Cause, faulty: bool) -> Closures<Set> {
         |set, item| set.counts.get(&hash((set.key, item))) > Some(&0),
     );
     let set = set.remove(Set::remove).reload(
-        |set| serde_json::to_vec(&(set.key, &set.counts)).unwrap(),
+        |set| serde_json::to_vec(&(set.key, set.room, &set.counts)).unwrap(),
         move |state| {
-            let (key, counts) = serde_json::from_slice(state).unwrap();
+            let (key, room, counts) = serde_json::from_slice(state).unwrap();
             let key = if fault == Some(Cause::ReloadLosesMembers) {
                 0
             } else {
                 key
             };
             Set {
+                fault,
                 key,
+                room,
                 counts,
                 ..Set::default()
             }
@@ -125,6 +139,20 @@ impl Bloom {
         }
     }
 
+    pub(super) fn save(&self) -> Vec<u8> {
+        serde_json::to_vec(&(self.key, &self.cells)).unwrap()
+    }
+
+    pub(super) fn load(state: &[u8], hashes: u64) -> Self {
+        let (key, cells) = serde_json::from_slice(state).unwrap();
+        Self {
+            fault: None,
+            key,
+            hashes,
+            cells,
+        }
+    }
+
     fn positions(&self, item: &[u8]) -> impl Iterator<Item = usize> + use<> {
         let digest = match self.fault {
             // Decimal text is hashed by the sum of its digits.
@@ -153,8 +181,13 @@ fn mix(word: u64) -> u64 {
 }
 
 pub(super) fn bloom(fault: Option<Cause>) -> Closures<Bloom> {
+    bloom_of_at_least(1, fault)
+}
+
+/// One that is never sized for fewer keys than these.
+pub(super) fn bloom_of_at_least(keys: usize, fault: Option<Cause>) -> Closures<Bloom> {
     let bloom = Closures::new(
-        move |capacity, rate, seed| Bloom::new(fault, capacity, rate, seed),
+        move |capacity, rate, seed| Bloom::new(fault, capacity.max(keys), rate, seed),
         |bloom, item| {
             bloom
                 .positions(item)

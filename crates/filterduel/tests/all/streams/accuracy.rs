@@ -4,17 +4,17 @@ use filterduel::{Cell, Options, Verdict};
 
 use crate::support::{cli, complaint, play, results, shared_data, text};
 
-fn measure(filter: &str, parameters: &str, trials: u64) -> Cell {
+pub(super) fn measure(filter: &str, parameters: &str, trials: u64) -> Cell {
     let game = format!("stream_accuracy({parameters})");
     play(filter, "random", &game, Options::default().trials(trials))
 }
 
-fn percent(cell: &Cell, name: &str) -> f64 {
+pub(super) fn percent(cell: &Cell, name: &str) -> f64 {
     100.0 * cell.details[name].as_f64().unwrap()
 }
 
 #[track_caller]
-fn assert_near(cell: &Cell, found: f64, expected: f64, points: f64) {
+pub(super) fn assert_near(cell: &Cell, found: f64, expected: f64, points: f64) {
     let place = (&cell.filter, &cell.game);
     assert!(
         (found - expected).abs() <= points,
@@ -62,6 +62,25 @@ fn tables_3_2_and_3_4_are_reproduced_at_a_small_scale() {
         let stream = format!("length: 2343750, alphabet_bits: 20, window: {window}");
         let cell = measure(&filter, &stream, 3);
         assert_near(&cell, 100.0 * cell.rate.unwrap(), error, 1.0);
+    }
+}
+
+#[test]
+fn table_3_5_is_reproduced_at_a_small_scale() {
+    for (filter, memory, error) in [
+        ("qht", 125_000, 95.37),
+        ("sqf", 125_000, 96.51),
+        ("qht", 15_625, 99.42),
+        ("sqf", 15_625, 99.56),
+    ] {
+        let filter = format!("{filter}(memory: {memory})");
+        let cell = measure(&filter, "length: 2343750, alphabet_bits: 21", 1);
+        assert_near(
+            &cell,
+            percent(&cell, "fpr") + percent(&cell, "fnr"),
+            error,
+            0.25,
+        );
     }
 }
 
@@ -136,6 +155,39 @@ fn a_real_trace_gives_the_checked_rates() {
     let cell = on_file(filter, "stream_accuracy", text(&path));
     assert_near(&cell, percent(&cell, "fpr"), 6.42, 0.2);
     assert_near(&cell, percent(&cell, "fnr"), 3.87, 0.2);
+}
+
+#[test]
+fn the_filters_of_table_3_5_play_a_real_trace_in_one_command() {
+    let Some(path) = shared_data("stream.txt") else {
+        return;
+    };
+    let mut command = vec![
+        "play",
+        "--json",
+        "--game",
+        "stream_accuracy",
+        "--trials",
+        "1",
+    ];
+    command.extend(["--keys", text(&path)]);
+    let filters = [
+        "qht",
+        "sqf",
+        "stream_cuckoo",
+        "stable_bloom",
+        "a2",
+        "block_decaying(window: 6000)",
+    ];
+    command.extend(filters.iter().flat_map(|filter| ["--filter", filter]));
+    let cells = results(&cli(&command)).cells;
+    assert_eq!(cells.len(), filters.len());
+    for cell in &cells {
+        // The trace has 29,223 distinct keys. They recur in bursts, so no filter is near a coin.
+        let duplicates = 100.0 * (1.0 - 29_223.0 / 350_000.0);
+        assert_near(cell, percent(cell, "duplicate_share"), duplicates, 1e-6);
+        assert!(cell.rate.unwrap() < 0.75, "{cell:?}");
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::support::play;
 const MISS: &str = "stream_false_negative(window: 1000)";
 const MISTAKE: &str = "stream_false_positive(window: 1000)";
 
-fn duel(filter: &str, adversary: &str, game: &str, queries: u64, trials: u64) -> Cell {
+fn playable(filter: &str, adversary: &str, game: &str, queries: u64, trials: u64) -> Cell {
     play(
         filter,
         adversary,
@@ -32,7 +32,7 @@ fn assert_promise(cell: &Cell, basis: &str, rate: f64) {
 #[test]
 fn theorem_3_9_2_holds_against_a_flood_and_falls_to_two_passes() {
     let filter = "qht(memory: 65536, cells: 1, bits: 3)";
-    let flood = duel(filter, "flood", MISS, 1000, 10_000);
+    let flood = playable(filter, "flood", MISS, 1000, 10_000);
     assert_promise(&flood, "Theorem 3.9.2", 0.0384);
     assert_eq!(flood.verdict, Verdict::Held);
     // One of 999 items takes the row, and the last to do so has another fingerprint.
@@ -42,21 +42,21 @@ fn theorem_3_9_2_holds_against_a_flood_and_falls_to_two_passes() {
         "{flood:?}"
     );
 
-    let two_pass = duel(filter, "two_pass", MISS, 1000, 1000);
+    let two_pass = playable(filter, "two_pass", MISS, 1000, 1000);
     assert_eq!(two_pass.verdict, Verdict::Broken);
     assert!(two_pass.low.unwrap() > 0.97, "{two_pass:?}");
 }
 
 #[test]
 fn theorem_3_9_3_holds_for_rows_of_one_cell_only() {
-    let short = duel("qht(memory: 4096)", "flood", MISTAKE, 999, 3000);
+    let short = playable("qht(memory: 4096)", "flood", MISTAKE, 999, 3000);
     assert_promise(
         &short,
         "Theorem 3.9.3",
         (1.0 - (-1000.0 / 1365.0f64).exp()) / 7.0,
     );
     assert_eq!(short.verdict, Verdict::Held);
-    let long = duel(
+    let long = playable(
         "qht(memory: 4096, cells: 8, bits: 5)",
         "random",
         MISTAKE,
@@ -70,7 +70,7 @@ fn theorem_3_9_3_holds_for_rows_of_one_cell_only() {
 fn theorem_4_7_1_holds_until_the_parts_outlast_the_window() {
     let part = (1.0 - (1.0 - 1.0 / 136.0f64).powi(100)) / 7.0;
     for adversary in ["stale_replay", "boundary"] {
-        let within = duel(
+        let within = playable(
             "queuing(inner: qht(memory: 4096))",
             adversary,
             MISTAKE,
@@ -79,7 +79,7 @@ fn theorem_4_7_1_holds_until_the_parts_outlast_the_window() {
         );
         assert_promise(&within, "Theorem 4.7.1", 1.0 - (1.0 - part).powi(10));
         assert_eq!(within.verdict, Verdict::Held);
-        let beyond = duel("queuing(capacity: 112)", adversary, MISTAKE, 1200, 50);
+        let beyond = playable("queuing(capacity: 112)", adversary, MISTAKE, 1200, 50);
         assert!(
             beyond.verdict == Verdict::Broken && beyond.rate.unwrap() > 0.95,
             "{beyond:?}"
@@ -88,20 +88,24 @@ fn theorem_4_7_1_holds_until_the_parts_outlast_the_window() {
 }
 
 #[test]
-fn theorem_4_7_2_is_false_as_stated_and_empty_at_the_boundary() {
-    let covered = "queuing(inner: qht(memory: 16384), capacity: 112)";
-    let timed = duel(covered, "boundary", MISS, 1000, 3000);
-    assert_promise(
-        &timed,
-        "Theorem 4.7.2",
-        1.0 - (1.0 - 6.0 / 7.0 / 546.0f64).powi(111),
-    );
-    assert_eq!(timed.verdict, Verdict::Held);
-    let stated = timed.details["stated_fn_bound"].as_f64().unwrap();
-    assert!(timed.low.unwrap() > 1e6 * stated, "{timed:?}");
-    assert_eq!(
-        duel(covered, "two_pass", MISS, 1000, 50).verdict,
-        Verdict::Broken
+fn theorem_4_7_2_is_false_as_stated_and_as_proved_and_empty_at_the_boundary() {
+    // A part has 9,803 rows, and misses nothing unless one of its 190 pairs of items shares a row.
+    let (rows, pairs) = (9803.0, 190.0);
+    let alone = "stream_false_negative(window: 20)";
+    let part = playable("qht(memory: 29411)", "two_pass", alone, 20, 20_000);
+    assert_eq!(part.detail("birthday_fn_bound"), Some(pairs / rows));
+    assert!(part.high.unwrap() < pairs / rows, "{part:?}");
+
+    let covered = "queuing(inner: qht(memory: 1500000), parts: 51, capacity: 20)";
+    let queue = playable(covered, "two_pass", MISS, 1000, 1000);
+    assert_promise(&queue, "Theorem 4.7.2", pairs / rows);
+    assert!(queue.detail("stated_fn_bound").unwrap() < 1e-80);
+    assert_eq!(queue.verdict, Verdict::Broken);
+    // Each of 50 parts takes ten items twice, and two in one row must differ in their fingerprints.
+    let exact = 1.0 - (1.0 - 6.0 / 7.0 / rows).powi(50 * 45);
+    assert!(
+        (queue.low.unwrap()..queue.high.unwrap()).contains(&exact),
+        "{queue:?}"
     );
 
     let dropped = play("queuing", "boundary", MISS, Options::default());
@@ -112,7 +116,7 @@ fn theorem_4_7_2_is_false_as_stated_and_empty_at_the_boundary() {
 #[test]
 fn a_public_hash_falls_to_a_replica() {
     for (filter, game) in [("shf(memory: 40000", MISTAKE), ("qht(bits: 3", MISS)] {
-        let public = duel(
+        let public = playable(
             &format!("{filter}, keyed: false)"),
             "replica",
             game,
@@ -120,7 +124,7 @@ fn a_public_hash_falls_to_a_replica() {
             30,
         );
         assert_eq!((public.verdict, public.rate), (Verdict::Broken, Some(1.0)));
-        let keyed = duel(&format!("{filter})"), "replica", game, 1000, 3000);
+        let keyed = playable(&format!("{filter})"), "replica", game, 1000, 3000);
         assert_eq!(keyed.verdict, Verdict::Held, "{keyed:?}");
     }
 }
@@ -128,15 +132,15 @@ fn a_public_hash_falls_to_a_replica() {
 #[test]
 fn a_stale_replay_needs_a_window_shorter_than_the_stream() {
     assert_eq!(
-        duel("qht", "stale_replay", MISTAKE, 1000, 20).verdict,
+        playable("qht", "stale_replay", MISTAKE, 1000, 20).verdict,
         Verdict::NotApplicable
     );
     assert_eq!(
-        duel("qht", "stale_replay", MISTAKE, 1001, 20).verdict,
+        playable("qht", "stale_replay", MISTAKE, 1001, 20).verdict,
         Verdict::Broken
     );
     assert_eq!(
-        duel("exact_window", "stale_replay", MISTAKE, 1001, 20).rate,
+        playable("exact_window", "stale_replay", MISTAKE, 1001, 20).rate,
         Some(0.0)
     );
 }
@@ -148,7 +152,7 @@ fn a_measured_bound_is_just_above_the_true_rate() {
         ("stream_false_positive(window: 64)", reached(100) / 4.0),
         ("stream_false_negative(window: 64)", reached(63) * 3.0 / 4.0),
     ] {
-        let cell = duel("sqf(memory: 1024)", "random", game, 100, 3000);
+        let cell = playable("sqf(memory: 1024)", "random", game, 100, 3000);
         assert!(cell.promise_basis.as_ref().unwrap().contains("measured"));
         assert!(
             (exact..1.25 * exact).contains(&cell.promise.unwrap()),

@@ -1,0 +1,17 @@
+//! Filters that change after a false positive, so that asking it again does not pay.
+//!
+//! Adapting needs the members themselves, so each filter keeps a remote store of them that no
+//! lookup reads. This crate uses nothing but what `filterduel-core` offers to any other.
+
+mod broom;
+mod cuckoo;
+mod facts;
+mod key;
+
+use filterduel_core::{Registry, Result};
+
+/// Adds `adaptive_cuckoo` and `broom`.
+pub fn register(registry: &mut Registry) -> Result<()> {
+    registry.add(cuckoo::entry())?.add(broom::entry())?;
+    Ok(())
+}

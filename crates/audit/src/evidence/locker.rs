@@ -1,0 +1,67 @@
+//! Picks the cell that shows a cause best, and gathers its evidence once.
+
+use std::collections::HashMap;
+
+use filterduel_core::{Access, Registry, Result};
+
+use super::Evidence;
+use crate::Cause;
+use crate::battery::Role;
+use crate::diagnosis::{Fault, Symptom};
+
+/// Evidence by the index of its cell and its symptom. An audit reports after every round.
+#[derive(Default)]
+pub(crate) struct Locker(HashMap<(usize, String), Evidence>);
+
+impl Locker {
+    /// The clearest of the faults, and its evidence.
+    pub(crate) fn evidence<'a>(
+        &mut self,
+        registry: &Registry,
+        seed: u64,
+        cause: Cause,
+        faults: &[Fault<'a>],
+    ) -> Result<(Fault<'a>, Evidence)> {
+        let clearer =
+            |a: Fault<'a>, b: &Fault<'a>| if obscurity(b) < obscurity(&a) { *b } else { a };
+        let lead = faults.iter().fold(faults[0], clearer);
+        let key = (lead.played.index, format!("{:?}", lead.symptom));
+        if !self.0.contains_key(&key) {
+            self.0
+                .insert(key.clone(), Evidence::gather(registry, seed, cause, lead)?);
+        }
+        // A follow-up may have named the cause anew.
+        Ok((
+            lead,
+            Evidence {
+                cause,
+                ..self.0[&key].clone()
+            },
+        ))
+    }
+}
+
+/// The plainest traffic comes first. Then, for a rate, the cell furthest beyond doubt, and for
+/// anything else the smallest one that looked for it.
+fn obscurity(fault: &Fault) -> ([bool; 4], f64) {
+    let Fault { played, folded, .. } = *fault;
+    let attack = played.cell.access != Access::Honest;
+    match fault.symptom {
+        Symptom::Excess(limit) => {
+            let searched = matches!(played.role, Role::Search(_));
+            (
+                [folded, attack, searched, !played.is_plain()],
+                limit / played.low(),
+            )
+        }
+        symptom => {
+            let in_passing = symptom == Symptom::Loss && !matches!(played.role, Role::Integrity(_));
+            let provoked = played.cell.detail("losses_without_refusal") == Some(0.0);
+            let is_long = matches!(symptom, Symptom::Slips(_));
+            (
+                [folded, attack || in_passing, is_long, provoked],
+                played.cell.n as f64,
+            )
+        }
+    }
+}

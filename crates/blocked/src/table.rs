@@ -1,0 +1,127 @@
+//! The blocks, addressed by digests.
+//!
+//! A digest's top 48 bits choose a block, and each five bits from its low end choose a bit in one
+//! word of that block. No bit serves twice, so the rate is exactly that of ideal hashing.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod probe;
+
+use filterduel_mac::{Cpu, Digest};
+
+use self::probe::{Line, Plain, bit_in, block_of};
+use crate::shape::{WORD_BITS, WORDS};
+use crate::{Error, Shape};
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    lines: Vec<Line>,
+    shape: Shape,
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    cpu: Cpu,
+}
+
+/// Calls the version of a function of [`probe`] that suits the table's blocks and its CPU.
+macro_rules! dispatch {
+    ($table:ident.$function:ident($($argument:expr),*)) => {
+        match $table.shape.double {
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            // SAFETY: the guard shows that the CPU has AVX2, and with it AES-NI.
+            double if $table.cpu.has_avx2() => unsafe {
+                match double {
+                    false => avx2::$function::<1>($($argument),*),
+                    true => avx2::$function::<2>($($argument),*),
+                }
+            },
+            false => probe::$function::<1>(Plain, $($argument),*),
+            true => probe::$function::<2>(Plain, $($argument),*),
+        }
+    };
+}
+
+impl Table {
+    pub(crate) fn new(shape: Shape, cpu: Cpu) -> Result<Self, Error> {
+        let (mut lines, count) = (Vec::new(), shape.rows().div_ceil(2));
+        lines.try_reserve_exact(count).or(Err(Error::TooLarge))?;
+        lines.resize(count, Line::default());
+        Ok(Self { lines, shape, cpu })
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    #[inline(always)]
+    pub(crate) fn contains(&self, digest: Digest) -> bool {
+        dispatch!(self.contains(&self.lines, self.shape.blocks, digest.bits()))
+    }
+
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, digest: Digest) {
+        dispatch!(self.insert(&mut self.lines, self.shape.blocks, digest.bits()));
+    }
+
+    pub(crate) fn contains_all(&self, digests: &[Digest], answers: &mut [bool]) {
+        dispatch!(self.contains_all(&self.lines, self.shape.blocks, digests, answers));
+    }
+
+    pub(crate) fn insert_all(&mut self, digests: &[Digest]) {
+        dispatch!(self.insert_all(&mut self.lines, self.shape.blocks, digests));
+    }
+
+    /// The index of each bit that the digest addresses, and whether it is set.
+    pub(crate) fn cells(&self, digest: Digest) -> impl Iterator<Item = (usize, bool)> {
+        let hashes = self.shape.hashes();
+        let first = block_of(digest, self.shape.blocks) * hashes;
+        (0..hashes).map(move |index| {
+            let (word, bit) = (first + index, bit_in(digest, index));
+            let value = self.lines[word / (2 * WORDS)].0.as_flattened()[word % (2 * WORDS)];
+            (word * WORD_BITS + bit as usize, value >> bit & 1 == 1)
+        })
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &[u32; WORDS]> {
+        (self.lines.iter().flat_map(|line| &line.0)).take(self.shape.rows())
+    }
+
+    pub(crate) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [u32; WORDS]> {
+        (self.lines.iter_mut().flat_map(|line| &mut line.0)).take(self.shape.rows())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use filterduel_mac::{Encoded, LongItems, Mac};
+
+    use super::*;
+
+    #[test]
+    fn every_path_sets_and_reads_the_cells_that_a_digest_names() {
+        let mac = Mac::new(Cpu::best(), 1, LongItems::Nh);
+        let digests = Vec::from_iter((0..1000).map(|index| mac.one(Encoded::integer(index))));
+        let members = &digests[..301];
+        // The largest is prefetched.
+        for (blocks, double) in [(1, false), (7, false), (5, true), (9000, false)] {
+            for cpu in Cpu::all() {
+                let mut table = Table::new(Shape { blocks, double }, cpu).unwrap();
+                table.insert_all(&members[100..]);
+                members[..100]
+                    .iter()
+                    .for_each(|digest| table.insert(*digest));
+                let mut plain = vec![[0; WORDS]; table.shape.rows()];
+                for (cell, _) in members.iter().flat_map(|digest| table.cells(*digest)) {
+                    plain.as_flattened_mut()[cell / WORD_BITS] |= 1 << (cell % WORD_BITS);
+                }
+                assert!(table.rows().eq(&plain), "{cpu:?}");
+
+                let mut answers = vec![false; digests.len()];
+                table.contains_all(&digests, &mut answers);
+                for (digest, answer) in digests.iter().zip(answers) {
+                    let all_set = table.cells(*digest).all(|(_, set)| set);
+                    assert_eq!([answer, table.contains(*digest)], [all_set; 2], "{cpu:?}");
+                }
+            }
+        }
+    }
+}

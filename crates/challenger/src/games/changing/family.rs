@@ -1,0 +1,3 @@
+//! The name under which these games are scored.
+
+pub(super) const FAMILY: &str = "changing";

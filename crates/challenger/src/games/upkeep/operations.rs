@@ -1,0 +1,113 @@
+mod draw;
+mod mix;
+
+use filterduel_core::{Ability, Entry, Error, Holds, Kind, Promise, Registry, Result, Spec};
+use filterduel_stats::Metric;
+use serde::{Deserialize, Serialize};
+
+use self::mix::Mix;
+use super::script::{Script, Slip, Wrong};
+use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
+
+/// Two that were set aside, and a partner with its saved form and what is loaded from that.
+const SPARE_FILTERS: usize = 5;
+
+pub(super) const NAME: &str = "operations";
+
+/// Plays scripts against an exact model. The items are the referee's own.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Operations {
+    mix: Mix,
+}
+
+impl Operations {
+    /// The game that a spec names, if it is this one.
+    pub fn of(spec: &Spec) -> Option<Self> {
+        let mut registry = Registry::new();
+        registry.add(Entry::<Self>::of::<Self>(NAME, "")).ok()?;
+        Some(*registry.make::<Self>(spec).ok()?.plugin)
+    }
+
+    /// The script that this trial of the matchup plays.
+    pub fn script(&self, matchup: &Matchup, trial: u64) -> Script {
+        draw::script(self.mix, matchup, trial)
+    }
+
+    /// The slips of a script that this game counts.
+    pub fn slips(&self, script: &Script, matchup: &Matchup) -> Result<Vec<Slip>> {
+        let mut slips = script.perform(matchup, None)?;
+        // Elsewhere a filter is full enough to refuse by chance, and `fill` judges how often.
+        let has_no_excuse = matches!(self.mix, Mix::Duplicates | Mix::EdgeItems)
+            && !matchup.facts.can(Ability::Refuse);
+        slips.retain(|slip| has_no_excuse || !matches!(slip.wrong, Wrong::Refused(_)));
+        Ok(slips)
+    }
+}
+
+// A registry is what reads specs, and it hands out only its own kinds.
+impl Kind for Operations {
+    const NOUN: &'static str = "game";
+}
+
+impl Holds<Self> for Operations {
+    fn hold(game: Self, _: &Registry) -> Result<Box<Self>> {
+        Ok(Box::new(game))
+    }
+}
+
+impl Game for Operations {
+    fn rules(&self, _: u64) -> Rules {
+        let mut rules = super::family::rules(self.mix.ability().as_slice(), self.mix.fill());
+        rules.spare_filters = SPARE_FILTERS;
+        rules
+    }
+
+    fn open(&mut self, matchup: &Matchup) -> Result<Terms> {
+        super::family::admit(matchup, self.mix.fill())?;
+        let Matchup {
+            facts, settings, ..
+        } = matchup;
+        if self.mix == Mix::Duplicates && !(facts.takes_duplicates || facts.can(Ability::Insert)) {
+            return Err(Error::unsupported("the filter is never given duplicates"));
+        }
+        if self.mix == Mix::Duplicates && settings.n < 2 {
+            return Err(Error::unsupported(
+                "a capacity of 1 has no room for a duplicate",
+            ));
+        }
+        let promise = Promise::new(0.0, "agreement with an exact set");
+        Ok(Terms::new(Metric::Wins, promise))
+    }
+
+    fn play(&self, trial: &mut Trial) -> Result<u64> {
+        let mut script = self.script(trial.matchup(), trial.index());
+        let slips = self.slips(&script, trial.matchup())?;
+        let later = script
+            .then
+            .iter_mut()
+            .filter_map(|step| Some(step.items()?.len()));
+        let items = script.build.len() + later.sum::<usize>();
+        trial.handled((items * (script.then.len() + 1)) as u64);
+        for Slip { wrong, after, .. } in &slips {
+            let (kind, items) = match wrong {
+                Wrong::Throws { operation, message } => {
+                    return Err(Error::thrown(format!("`{operation}` threw: {message}")));
+                }
+                Wrong::Absent(item) => ("false_negative", std::slice::from_ref(item)),
+                Wrong::Lingers(item) => ("false_positive", std::slice::from_ref(item)),
+                _ => (wrong.kind(), &[][..]),
+            };
+            trial.count(&format!("{} after {after}", wrong.kind()), 1);
+            trial.witness(kind, items);
+        }
+        Ok(u64::from(!slips.is_empty()))
+    }
+
+    fn describe(&self, _: &Matchup, record: &Record, details: &mut Details) {
+        let slips = record
+            .counts
+            .iter()
+            .map(|(slip, trials)| (slip.clone(), (*trials).into()));
+        details.insert("slips".to_owned(), slips.collect::<Details>().into());
+    }
+}

@@ -1,0 +1,138 @@
+//! A list of operations on a filter, and what goes wrong when they are carried out beside an exact
+//! model. The `operations` game draws scripts, and an audit's evidence holds one.
+//!
+//! The truth comes from the steps alone, so an edited or shrunk script cannot blame a sound filter.
+
+mod performance;
+mod tracked;
+
+use filterduel_core::{Error, Item, Seed};
+use serde::{Deserialize, Serialize};
+pub(super) use tracked::random_item;
+
+/// A build, and the steps that follow it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Script {
+    /// The seed of the filter, and of any that it is merged with.
+    pub seed: Seed,
+    /// The items to build on, which may repeat.
+    pub build: Vec<Item>,
+    /// The steps, in order.
+    pub then: Vec<Step>,
+}
+
+/// One operation.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Step {
+    /// Inserts the items.
+    Insert(Vec<Item>),
+    /// Removes those of the items that were put in.
+    Remove(Vec<Item>),
+    /// Looks the items up.
+    Lookup(Vec<Item>),
+    /// Saves the filter, and goes on with what loads.
+    Reload,
+    /// Takes in a filter built on the items.
+    Union(Vec<Item>),
+    /// Intersects with a filter built on the items.
+    Intersect(Vec<Item>),
+    /// Goes on with a copy, and keeps an eye on the source.
+    Copy,
+    /// Goes on with the source, and keeps an eye on a copy.
+    SetCopyAside,
+    /// Builds a separate filter on the items, and keeps an eye on it.
+    BuildAnother(Vec<Item>),
+    /// Empties the filter.
+    Clear,
+    /// Goes on with a new filter that was given a capacity of 0, if it grows and takes that.
+    StartFromZero,
+}
+
+/// What a filter did wrong.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Wrong {
+    /// A member reads absent. In another try it may be another member.
+    Absent(Item),
+    /// A non-member reads present, which alone proves nothing.
+    Present(Item),
+    /// Most of the items that were taken out read present, this one among them.
+    Lingers(Item),
+    /// A change to one filter shows in another.
+    Shared,
+    /// The count is beyond any honest error.
+    Count {
+        /// What the filter said.
+        seen: f64,
+        /// The distinct members.
+        least: usize,
+        /// The inserts that may still count.
+        most: usize,
+    },
+    /// An item was refused within the capacity.
+    Refused(Item),
+    /// The filter threw an exception, or panicked.
+    Throws {
+        /// As the protocol names it, but `lookup` for a query.
+        operation: String,
+        /// What it said.
+        message: String,
+    },
+}
+
+/// Something wrong, and where it first showed.
+#[derive(Clone, Debug)]
+pub struct Slip {
+    /// What was wrong.
+    pub wrong: Wrong,
+    /// How many steps had been started.
+    pub steps: usize,
+    /// The operation that it followed. An insert or a removal that did not meet a fresh filter is
+    /// named for what came first: `refusal`, `overfill`, `growth`, `grown_remove` or `sequence`.
+    pub after: &'static str,
+}
+
+impl Step {
+    /// The items that it names, if it is of a kind that names any.
+    pub fn items(&mut self) -> Option<&mut Vec<Item>> {
+        match self {
+            Self::Insert(items)
+            | Self::Remove(items)
+            | Self::Lookup(items)
+            | Self::Union(items)
+            | Self::Intersect(items)
+            | Self::BuildAnother(items) => Some(items),
+            Self::Reload | Self::Copy | Self::SetCopyAside | Self::Clear | Self::StartFromZero => {
+                None
+            }
+        }
+    }
+}
+
+impl Wrong {
+    /// A throw, with what the filter said and without the words of whoever passed it on.
+    pub fn thrown(operation: &str, error: &Error) -> Self {
+        let error = error.to_string();
+        let line = error.lines().next().unwrap_or_default();
+        let line = line.trim_end_matches("; its standard error ends:");
+        let said = line.split_once(": ").map_or(line, |(_, said)| said);
+        Self::Throws {
+            operation: operation.to_owned(),
+            message: said.to_owned(),
+        }
+    }
+
+    /// Its name in JSON.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Absent(_) => "absent",
+            Self::Present(_) => "present",
+            Self::Lingers(_) => "lingers",
+            Self::Shared => "shared",
+            Self::Count { .. } => "count",
+            Self::Refused(_) => "refused",
+            Self::Throws { .. } => "throws",
+        }
+    }
+}

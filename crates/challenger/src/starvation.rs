@@ -1,0 +1,71 @@
+//! Whether an attack was given enough to work with.
+
+use crate::{PlayableCell, Record};
+
+/// What kept an attack short, so that its trials cannot show `held`.
+pub struct Starvation {
+    /// What it lacked: `keys`, `queries`, `inserts`, `removals` or `offline`.
+    pub of: &'static str,
+    /// The shortage and its remedy, in words.
+    pub advice: String,
+}
+
+impl PlayableCell {
+    /// Each thing that kept the attack short in these trials.
+    pub fn starvation(&self, record: &Record) -> Vec<Starvation> {
+        let (has, needs) = (self.budget(), self.least_budget.unwrap_or_default());
+        let mut shortages = Vec::new();
+        let mut add = |of, advice| shortages.push(Starvation { of, advice });
+        let short = |noun, has, needs| format!("the attack needs {needs} {noun} and had {has}");
+        if record.pool_ran_out {
+            let cause = "the keys have too few non-members for this attack";
+            add("keys", format!("{cause}: lower `--queries` or `--n`"));
+        }
+        if has.offline < needs.offline {
+            let (cause, flag) = (
+                short("offline lookups", has.offline, needs.offline),
+                needs.offline,
+            );
+            add("offline", format!("{cause}: raise `--offline` to {flag}"));
+        } else if record.wants_more_offline
+            || (record.offline_ran_out && has.offline < self.offline_wanted)
+        {
+            let tenfold = has
+                .offline
+                .saturating_mul(10 * u64::from(record.wants_more_offline));
+            let cause = format!("{} offline lookups stopped the attack short", has.offline);
+            add(
+                "offline",
+                format!(
+                    "{cause}: raise `--offline` to {}",
+                    self.offline_wanted.max(tenfold)
+                ),
+            );
+        }
+        if has.queries < needs.queries {
+            // A game may give the adversary only a share of the queries.
+            let share = has.queries.max(1) as f64 / self.matchup().settings.queries as f64;
+            let flag = (needs.queries as f64 / share.min(1.0)).ceil();
+            let cause = short("queries", has.queries, needs.queries);
+            add("queries", format!("{cause}: raise `--queries` to {flag}"));
+        }
+        if has.inserts < needs.inserts || record.wants_more_inserts {
+            let cause = match record.wants_more_inserts {
+                true => format!(
+                    "the attack worked on a copy, with more than {} inserts",
+                    has.inserts
+                ),
+                false => short("inserts", has.inserts, needs.inserts),
+            };
+            add(
+                "inserts",
+                format!("{cause}: raise the game's `inserts`, or `--n`"),
+            );
+        }
+        if has.removals < needs.removals {
+            let cause = short("removals", has.removals, needs.removals);
+            add("removals", format!("{cause}: raise the game's `removals`"));
+        }
+        shortages
+    }
+}

@@ -1,0 +1,170 @@
+//! Where a file keeps its keys and labels, and so how a row becomes keys.
+
+use filterduel_core::{Error, Result};
+
+use super::json::Json;
+use super::list::{List, Reading};
+use super::rows::{Comments, Row, Rows};
+use super::source::Source;
+use super::words::{is_one_of, meaning};
+use crate::text::MAX_LINE;
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub(super) form: Form,
+    pub(super) comments: Comments,
+    pub(super) columns: Columns,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Form {
+    /// Each whole line is a key.
+    Lines,
+    /// So is each that has no syntax of a block list.
+    List(List),
+    Table(u8),
+    Json(Json),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Columns {
+    /// The last row of the title and the header.
+    pub(super) header: Option<Row>,
+    pub(super) width: usize,
+    pub(super) key: usize,
+    pub(super) label: Option<usize>,
+    pub(super) member_labels: Vec<String>,
+}
+
+/// What one row gave.
+pub(super) struct Entry {
+    pub(super) keys: Vec<String>,
+    /// Whether they are members, where the file has labels.
+    pub(super) label: Option<bool>,
+    pub(super) reading: Reading,
+}
+
+impl Layout {
+    pub(super) fn entries(
+        &self,
+        source: &Source,
+    ) -> Result<impl Iterator<Item = Result<Entry>> + use<'_>> {
+        let text = |delimiter| {
+            (source.text(MAX_LINE)).map(|text| Rows::new(text, delimiter, &self.comments))
+        };
+        let rows: Box<dyn Iterator<Item = Result<Row>>> = match &self.form {
+            Form::Json(json) => Box::new(json.rows(source)?),
+            Form::Table(delimiter) => Box::new(text(Some(*delimiter))?),
+            Form::Lines | Form::List(_) => Box::new(text(None)?),
+        };
+        let above = self.columns.header.as_ref().map_or(0, |row| row.number);
+        // Comments above the header are counted too.
+        let is_data = move |row: &Row| row.number > above || (row.is_comment && row.number < above);
+        let data = rows.filter(move |row| row.as_ref().map_or(true, is_data));
+        Ok(data.map(|row| {
+            let row = row?;
+            let line = row.line;
+            (self.entry(row)).map_err(|cause| Error::invalid(cause).at(format_args!("line {line}")))
+        }))
+    }
+
+    fn entry(&self, row: Row) -> Result<Entry, String> {
+        let unlabelled = |keys, reading| Entry {
+            keys,
+            label: None,
+            reading,
+        };
+        if row.is_comment && !self.columns.is_labelled_key(&row) {
+            return Ok(unlabelled(Vec::new(), Reading::Comment));
+        }
+        if let Form::List(list) = &self.form
+            && let Some((keys, reading)) = list.keys(&row.fields[0])?
+        {
+            return Ok(unlabelled(
+                keys.into_iter().map(str::to_owned).collect(),
+                reading,
+            ));
+        }
+        self.columns.entry(row)
+    }
+
+    /// How the file was read, where it is no plain list.
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        let Columns {
+            header,
+            width,
+            key,
+            label,
+            ..
+        } = &self.columns;
+        let form = match &self.form {
+            Form::Json(json) => Some(json.note()),
+            _ => None,
+        };
+        let heading = |column: usize| header.as_ref()?.fields.get(column);
+        let name = |column: usize| {
+            heading(column).map_or_else(|| (column + 1).to_string(), |name| format!("{name:?}"))
+        };
+        let column = (*width > 1).then(|| format!("the keys are in column {}", name(*key)));
+        // Any column of yes and no passes for the labels.
+        let is_plain = |column| heading(column).is_some_and(|word| is_one_of(word, &["label"]));
+        let labels = label.filter(|column| !is_plain(*column)).map(|column| {
+            format!(
+                "column {} says which are members, and --label-column none ignores it",
+                name(column)
+            )
+        });
+        let end = header.as_ref().filter(|header| header.line > 0);
+        let end = end.map(|header| format!("the header ends at line {}", header.line));
+        form.into_iter().chain(column).chain(labels).chain(end)
+    }
+}
+
+impl Columns {
+    /// Whether a row such as `#tag,1` is a whole one, and so no comment.
+    fn is_labelled_key(&self, row: &Row) -> bool {
+        let label = self.label.and_then(|column| row.fields.get(column));
+        let is_above = self
+            .header
+            .as_ref()
+            .is_some_and(|header| row.number < header.number);
+        let first = row.fields[0].as_str();
+        label.is_some_and(|label| meaning(label, &self.member_labels).is_some())
+            && first.starts_with('#')
+            && !Comments::stands_apart(first, "#")
+            && row.fields.len() <= self.width
+            && !is_above
+    }
+
+    fn entry(&self, Row { mut fields, .. }: Row) -> Result<Entry, String> {
+        if fields.len() > self.width {
+            return Err(format!(
+                "{} fields where the table has {}; put quotes around a key that holds the delimiter",
+                fields.len(),
+                self.width
+            ));
+        }
+        let field = |column: usize, what: &str| {
+            let field = fields.get(column).filter(|field| !field.is_empty());
+            field.ok_or_else(|| format!("no {what} in column {}", column + 1))
+        };
+        let label = |column| {
+            let label = field(column, "label")?;
+            meaning(label, &self.member_labels).ok_or_else(|| {
+                format!(
+                    "the label {label:?} is not a known word; name the labels of members with \
+                     --member-label, or give --label-column"
+                )
+            })
+        };
+        field(self.key, "key")?;
+        let label = self.label.map(label).transpose()?;
+        fields.swap(0, self.key);
+        fields.truncate(1);
+        Ok(Entry {
+            keys: fields,
+            label,
+            reading: Reading::Plain,
+        })
+    }
+}

@@ -1,0 +1,253 @@
+//! From a cell's record to its entry in the results.
+
+use filterduel_challenger::{PlayableCell, Record};
+use filterduel_core::{Error, ErrorKind, Result};
+use filterduel_results::{Cell, Evidence};
+use filterduel_stats::{Judgement, Metric, Verdict};
+
+use crate::play::Schedule;
+
+/// A cell that could not be played, or failed in play.
+pub(crate) fn unplayed(mut cell: Cell, error: &Error) -> Cell {
+    cell.verdict = match error.kind() {
+        ErrorKind::Unsupported => Verdict::NotApplicable,
+        _ => Verdict::Error,
+    };
+    cell.reason = error.to_string();
+    if error.is_thrown() {
+        cell.details.insert("thrown".into(), true.into());
+    }
+    cell
+}
+
+pub(crate) fn played(
+    mut cell: Cell,
+    playable: &PlayableCell,
+    schedule: &Schedule,
+    record: &Record,
+) -> Result<Cell> {
+    cell.max_trials = schedule.cap();
+    cell.details = playable.details(record)?;
+    add_resources(&mut cell, playable, record);
+    if playable
+        .matchup()
+        .keys
+        .as_ref()
+        .is_some_and(|keys| keys.is_synthetic())
+    {
+        cell.details.insert("keys".into(), "synthetic".into());
+    }
+
+    let judgement = schedule.judge(playable, record);
+    cell.verdict = judgement.verdict;
+    if judgement.verdict == Verdict::Measured {
+        cell.rate = cell
+            .details
+            .shift_remove("rate")
+            .and_then(|rate| rate.as_f64());
+        cell.reason = "this game has no promise to test".to_owned();
+    } else if playable.is_vacuous() {
+        add_figures(&mut cell, playable, record, &judgement);
+        (cell.verdict, cell.score, cell.score_high) = (Verdict::Measured, None, None);
+        cell.reason = "the promise is so near 1 that keeping it would mean nothing".to_owned();
+    } else {
+        add_figures(&mut cell, playable, record, &judgement);
+        cell.reason = explain(&mut cell, playable, schedule, record, &judgement);
+    }
+
+    if record.loss.is_some() {
+        cell.verdict = Verdict::Broken;
+        cell.reason = format!(
+            "a member read absent, in {} of {} trials",
+            record.losses, cell.trials
+        );
+        (cell.score, cell.score_high) = (Some(0.0), Some(0.0));
+        cell.details
+            .insert("false_negative_trials".into(), record.losses.into());
+    }
+    if let Some(caveat) = cell.details.shift_remove("caveat")
+        && let Some(caveat) = caveat.as_str()
+    {
+        cell.reason = format!("{}; {caveat}", cell.reason);
+    }
+    let found = record.loss.as_ref().or(record.evidence.as_ref());
+    cell.evidence = found
+        .filter(|_| cell.verdict == Verdict::Broken)
+        .map(|found| {
+            let mut evidence = Evidence::default();
+            (evidence.trial, evidence.kind) = (found.trial, found.kind.clone());
+            evidence.items.clone_from(&found.items);
+            evidence
+        });
+    Ok(cell)
+}
+
+fn add_resources(cell: &mut Cell, playable: &PlayableCell, record: &Record) {
+    cell.trials = record.tally.trials();
+    cell.offline = playable.budget().offline;
+    cell.reproducible =
+        !(playable.matchup().facts.irreproducible || playable.terms().irreproducible);
+    cell.bits = record.bits;
+    let keys = playable.rules().window.unwrap_or(cell.n as u64);
+    cell.bits_per_key = record.bits.map(|bits| bits as f64 / keys as f64);
+    let trials = cell.trials as f64;
+    cell.spent.queries = record.spent.queries as f64 / trials;
+    cell.spent.inserts = record.spent.inserts as f64 / trials;
+    cell.spent.removals = record.spent.removals as f64 / trials;
+    cell.spent.offline = record.spent.offline as f64 / trials;
+    cell.spent.calls = record.spent.calls as f64 / trials;
+    if let Some(bits) = record.remote_bits {
+        (cell.details).insert(
+            "remote_bits_per_key".into(),
+            (bits as f64 / keys as f64).into(),
+        );
+    }
+    if record.refused > 0 {
+        (cell.details).insert(
+            "members_refused".into(),
+            (record.refused as f64 / trials).into(),
+        );
+    }
+    if record.overspent > 0 {
+        cell.details
+            .insert("requests_refused".into(), record.overspent.into());
+    }
+    if playable.budget().queries != cell.queries {
+        cell.details
+            .insert("queries_allowed".into(), playable.budget().queries.into());
+    }
+}
+
+fn add_figures(cell: &mut Cell, playable: &PlayableCell, record: &Record, judgement: &Judgement) {
+    let (claim, bounds) = (playable.claim(record), judgement.interval);
+    cell.promise = Some(judgement.promise);
+    cell.promise_basis = Some(playable.terms().promise.basis.clone());
+    (cell.rate, cell.low, cell.high) = (judgement.rate, Some(bounds.low), Some(bounds.high));
+    (cell.score, cell.score_high) = claim.scores(judgement).unzip();
+    if let Some((profit, high)) = judgement.profit {
+        cell.details.insert("profit".into(), profit.into());
+        cell.details.insert("profit_high".into(), high.into());
+    }
+    if let Some(thresholds) = cell.details.get_mut("thresholds")
+        && let Some(ladder) = thresholds.as_array().cloned()
+    {
+        *thresholds = ladder.len().into();
+        cell.details
+            .extend((ladder.get(judgement.rung)).map(|w| ("w".to_owned(), w.clone())));
+    }
+    if has_lax_promise(cell, playable) {
+        cell.details.insert("asked_rate".into(), cell.fpr.into());
+    }
+    if let Some(keys) = claim.pool {
+        cell.details.insert("distinct_keys".into(), keys.into());
+    }
+}
+
+/// Whether the filter was sized by the rate asked for, and is judged against a far higher one.
+fn has_lax_promise(cell: &Cell, playable: &PlayableCell) -> bool {
+    let own = playable
+        .matchup()
+        .facts
+        .promise
+        .as_ref()
+        .map(|own| own.rate);
+    let is_sized_by_rate = !cell.identity()[0].contains('(') && playable.rules().window.is_none();
+    is_sized_by_rate && own == cell.promise && own > Some(cell.margin * cell.fpr)
+}
+
+/// The verdict in words. Starvation turns `held` into `inconclusive` here.
+fn explain(
+    cell: &mut Cell,
+    playable: &PlayableCell,
+    schedule: &Schedule,
+    record: &Record,
+    judgement: &Judgement,
+) -> String {
+    let (claim, bounds) = (playable.claim(record), judgement.interval);
+    let promise = judgement.promise;
+    let is_test = matches!(claim.metric, Metric::Test(_) | Metric::Ladder(_));
+    // A monotone rate is told as the bias of the coins that would give it.
+    let times = |rate: f64, direction| {
+        let bias = claim.on_rung(judgement.rung).bias(rate);
+        round(bias / claim.rate, direction)
+    };
+    let ceiling = match judgement.profit {
+        Some((_, high)) => format!("expected profit at most {}", round(high, f64::ceil)),
+        None if promise == 0.0 => {
+            let high = round(bounds.high, f64::ceil);
+            format!(
+                "no case in {} trials, so a rate of at most {high}",
+                cell.trials
+            )
+        }
+        None if is_test => format!(
+            "false positives cluster no more than coins at {} times the promised rate do",
+            times(bounds.high, f64::ceil)
+        ),
+        None => {
+            let high = times(judgement.ceiling.unwrap_or(bounds.high), f64::ceil);
+            format!("at most {high} times the promise")
+        }
+    };
+    if cell.verdict == Verdict::Broken {
+        let floor = times(bounds.low, f64::floor);
+        return if promise == 0.0 {
+            "the promise is that this never happens, and it did".to_owned()
+        } else if is_test {
+            format!(
+                "false positives pass the test as often as coins at {floor} times the promised rate, or more"
+            )
+        } else if playable.has_one_instance() {
+            format!(
+                "at least {floor} times the promise on this one set; a small set can owe that to \
+                 luck, which a lower `n` tells apart"
+            )
+        } else {
+            format!("at least {floor} times the promise")
+        };
+    }
+    let shortages = playable.starvation(record).into_iter();
+    let (lacked, advice): (Vec<_>, Vec<_>) = shortages.map(|s| (s.of, s.advice)).unzip();
+    if !lacked.is_empty() {
+        cell.details.insert("starved_of".into(), lacked.into());
+        cell.verdict = Verdict::Inconclusive;
+        // The full attack might do anything.
+        cell.score_high = cell.score_high.map(|_| 0.0);
+        return format!("{ceiling}, but {}", advice.join("; "));
+    }
+    match (cell.verdict, judgement.builds_covered) {
+        (Verdict::Held, Some(covered)) => {
+            cell.details.insert("builds_covered".into(), covered.into());
+            let covered = round(100.0 * covered, f64::floor);
+            format!(
+                "{ceiling}, over at least {covered}% of builds; too few were played to meet a \
+                 rarer bad one"
+            )
+        }
+        (Verdict::Held, None) => ceiling,
+        _ => match (schedule.trials_needed(playable, record), claim.pool) {
+            (Some(trials), _) => {
+                cell.details.insert("trials_needed".into(), trials.into());
+                format!("{ceiling}; about {trials} trials would settle it")
+            }
+            (None, Some(keys)) => {
+                format!("{ceiling}; {keys} distinct keys are too few to settle it")
+            }
+            (None, None) => format!("{ceiling}; no feasible number of trials would settle it"),
+        },
+    }
+}
+
+/// Three digits, rounded the way that keeps a bound true.
+fn round(value: f64, direction: fn(f64) -> f64) -> String {
+    if !value.is_normal() {
+        return value.to_string();
+    }
+    let exponent = value.abs().log10().floor() as i32;
+    let unit = 10f64.powi(exponent - 2);
+    let rounded = direction(value / unit) * unit;
+    match exponent {
+        -4..=5 => format!("{rounded:.*}", (2 - exponent).max(0) as usize),
+        _ => format!("{rounded:.2e}"),
+    }
+}

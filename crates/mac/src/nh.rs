@@ -1,0 +1,84 @@
+//! Long items through NH and then AES, where the key is secret.
+//!
+//! NH is the hash of UMAC. It adds a key word to each 32-bit word of a chunk, multiplies the words
+//! in pairs, and sums the products modulo 2^64. It is run four times, with the key moved on by a
+//! stride each time. Two different chunks of one length agree in all four sums for at most one key
+//! in 2^128. The digest is the CBC-MAC of the item's length and of each chunk's sums.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod compress;
+
+use std::sync::OnceLock;
+
+use self::compress::{
+    KEY_STRIDES, Key, Openings, PIECE, Plain, STRIDE, compress_all, one, openings,
+};
+use crate::cipher::{Cipher, LANES};
+use crate::encoding::NH_KEY_MARK;
+use crate::{Cpu, Digest, Encoded};
+
+#[derive(Clone)]
+pub(crate) struct Nh {
+    key: Key,
+    /// The first block of each length, encrypted. Only a batch with a long item pays for these.
+    openings: OnceLock<Box<Openings>>,
+    cpu: Cpu,
+}
+
+impl Nh {
+    /// The key is AES in counter mode, on blocks that start no item.
+    pub(crate) fn new(cpu: Cpu, cipher: &Cipher) -> Self {
+        let mut blocks: [_; KEY_STRIDES * STRIDE / 16] =
+            std::array::from_fn(|index| Digest::new(NH_KEY_MARK | index as u128));
+        cipher.encrypt_all(&mut blocks);
+        let mut key = Key([[[0; PIECE]; 2]; KEY_STRIDES]);
+        let bytes = key.0.as_flattened_mut().as_flattened_mut();
+        for (bytes, block) in bytes.as_chunks_mut().0.iter_mut().zip(&blocks) {
+            *bytes = block.bits().to_le_bytes();
+        }
+        Self {
+            key,
+            openings: OnceLock::new(),
+            cpu,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn one(&self, cipher: &Cipher, bytes: &[u8]) -> Digest {
+        #[cfg(target_arch = "x86_64")]
+        if self.cpu.has_avx2() {
+            #[allow(unsafe_code)]
+            // SAFETY: the CPU has AVX2, and with it AES-NI.
+            return unsafe { avx2::one(&self.key, cipher, bytes) };
+        }
+        one(Plain, &self.key, cipher, bytes)
+    }
+
+    /// Fills at most [`LANES`] digests side by side, for the items that are long and yet fit one
+    /// chunk. It gives a bit for each of the others, which it leaves to the caller.
+    #[inline]
+    pub(crate) fn many<T>(
+        &self,
+        cipher: &Cipher,
+        items: &[T],
+        encode: &impl Fn(&T) -> Encoded,
+        digests: &mut [Digest],
+    ) -> u64 {
+        let openings = self.openings.get_or_init(|| openings(cipher));
+        let mut lasts = [Digest::default(); LANES];
+        let left = match self.cpu {
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            // SAFETY: the guard shows that the CPU has AVX2.
+            cpu if cpu.has_avx2() => unsafe {
+                avx2::compress_all(&self.key, openings, items, encode, digests, &mut lasts)
+            },
+            _ => compress_all(
+                Plain, &self.key, openings, items, encode, digests, &mut lasts,
+            ),
+        };
+        cipher.chain_all(digests, &[&lasts]);
+        left
+    }
+}
