@@ -1,0 +1,120 @@
+"""The result document, as a table and as text."""
+
+from collections.abc import Mapping
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from ._command import Error
+
+if TYPE_CHECKING:
+    import pandas
+
+Row = dict[str, Any]
+
+# The tables that a document may have, with the columns that a notebook shows. The first that is
+# there is the document's answer.
+COLUMNS = {
+    "findings": ["cause", "bug", "title", "seen"],
+    "ranking": ["filter", "threat", "n", "score", "settled"],
+    "stream_ranking": ["filter", "error", "honest", "attacked", "settled"],
+    "attacks": ["adversary", "filter", "game", "cost"],
+    "cells": ["filter", "adversary", "game", "n", "promise", "rate", "verdict", "score", "reason"],
+    "costs": [],
+}
+
+
+class Results:
+    """What `play`, `run` and `rank` give. It prints as the command does."""
+
+    def __init__(self, document: Row, text: str, labels: Mapping[str, str]) -> None:
+        self.document = document
+        """All that `--json` prints."""
+        self._text = text
+        self._labels = labels
+
+    @property
+    def cells(self) -> list[Row]:
+        """A row for each filter, adversary and game that met."""
+        return self._rows("cells")
+
+    def to_pandas(self, table: str | None = None) -> "pandas.DataFrame":
+        """The named table, or else a ranking's entries, an audit's findings or the cells."""
+        try:
+            import pandas
+        except ImportError as cause:
+            raise ImportError("this needs pandas: pip install pandas") from cause
+        table = table or self._answer()
+        rows = self._rows(table)
+        return pandas.json_normalize(rows) if rows else pandas.DataFrame(columns=COLUMNS[table])
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        table = self._answer()
+        lines = [html_row("th", COLUMNS[table])]
+        lines += [html_row("td", list(map(row.get, COLUMNS[table]))) for row in self._rows(table)]
+        # The text says what was not played, which no table may hide.
+        return f"<table>{''.join(lines)}</table><pre>{escape(self._text)}</pre>"
+
+    def _answer(self) -> str:
+        return next((table for table in COLUMNS if self.document.get(table)), "cells")
+
+    def _rows(self, table: str) -> list[Row]:
+        if table not in COLUMNS:
+            raise Error(f"there is no table {table!r}; choose from {', '.join(COLUMNS)}")
+        return [self._labelled(row) for row in self.document.get(table) or []]
+
+    def _labelled(self, row: Row) -> Row:
+        """The row, with a class's name in place of the command that served it."""
+        for start, label in self._labels.items():
+            if row.get("filter", "").startswith(start):
+                return {**row, "filter": label}
+        return row
+
+
+class Report(Results):
+    """All that an audit found."""
+
+    @property
+    def findings(self) -> list[Row]:
+        """Plain bugs, and then weaknesses to an attacker. Each has a `cause`."""
+        return self._rows("findings")
+
+    @property
+    def bugs(self) -> list[Row]:
+        """The findings that ordinary use meets."""
+        return [finding for finding in self.findings if finding["bug"]]
+
+    @property
+    def not_tested(self) -> list[str]:
+        """What was left out, or tested too thinly for silence to mean anything."""
+        return list(self.document["not_tested"])
+
+    def assert_no_bugs(self) -> None:
+        """Fails with the explanation if there is a plain bug, or a cell ended in error."""
+        __tracebackhide__ = True
+        self._refuse(self.bugs)
+
+    def assert_no_findings(self) -> None:
+        """The same for any finding, weakness to an attacker included."""
+        __tracebackhide__ = True
+        self._refuse(self.findings)
+
+    def _answer(self) -> str:
+        return "findings"
+
+    def _refuse(self, findings: list[Row]) -> None:
+        __tracebackhide__ = True
+        faults = [finding["cause"] for finding in findings]
+        if any(cell["verdict"] == "error" for cell in self.cells):
+            faults.append("cells that ended in error")
+        if faults:
+            raise AssertionError(f"{', '.join(faults)}\n\n{self._text}")
+
+
+def html_row(tag: str, values: list[Any]) -> str:
+    def shown(value: Any) -> str:
+        return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
+
+    return f"<tr>{''.join(f'<{tag}>{escape(shown(value))}</{tag}>' for value in values)}</tr>"

@@ -1,0 +1,133 @@
+"""The package in scripts and notebooks."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import filterduel
+import pytest
+from filters import Exact
+
+SMALL = {"n": 20, "fpr": 0.1, "queries": 50}
+
+
+def test_classes_and_specs_meet_in_one_grid():
+    results = filterduel.play([Exact, "bloom"], "replica", "always_bet", **SMALL | {"n": [20, 40]})
+    table = results.to_pandas()
+    assert sorted(zip(table["filter"], table["n"], table["verdict"], strict=True)) == [
+        ("Exact", 20, "held"),
+        ("Exact", 40, "held"),
+        ("bloom", 20, "broken"),
+        ("bloom", 40, "broken"),
+    ]
+    assert results._repr_html_().count("<tr>") == 5
+
+
+def test_a_ranking_has_a_row_for_each_filter_and_threat():
+    table = filterduel.rank(Exact, "bloom", max_trials=40, max_work="20k", **SMALL).to_pandas()
+    scores = table.set_index(["filter", "threat"])["score"]
+    assert scores["Exact", "queries"] == 100
+    assert scores["bloom", "queries"] < 50
+    assert ("Exact", "removals") not in scores
+
+
+def test_a_suite_plays_the_class_in_place_of_its_own_filters(tmp_path):
+    suite = tmp_path / "suite.ron"
+    suite.write_text(
+        'Suite(format: 1, name: "s", groups: [(title: "t", filters: [bloom],'
+        " adversaries: [random], games: [expected_count])])"
+    )
+    cells = filterduel.run(suite, Exact, **SMALL).cells
+    assert [(cell["filter"], cell["rate"]) for cell in cells] == [("Exact", 0)]
+
+
+def test_optional_methods_are_found_by_name_and_a_local_class_can_pickle_itself():
+    class Saves(Exact):
+        def save(self):
+            return pickle.dumps(self)
+
+        load = staticmethod(pickle.loads)
+
+    results = filterduel.play([Saves, Exact], game="integrity(after: reload)", trials=5, **SMALL)
+    played = {cell["filter"]: cell["trials"] for cell in results.cells}
+    assert played == {"Saves": 5, "Exact": 0}
+
+
+def test_two_classes_of_one_factory_stay_apart():
+    def always(answer):
+        class Made(Exact):
+            def contains(self, item):
+                return answer or item in self.items
+
+        return Made
+
+    cells = filterduel.play([always(False), always(True)], trials=5, **SMALL).cells
+    assert [cell["rate"] for cell in cells] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"filter": "blom"}, "bloom"),
+        ({"filter": "bloom", "fpr": 2}, "fpr"),
+        ({"filter": "bloom", "colour": "red"}, "--colour"),
+        ({"filter": Exact(1, 0.1, b"")}, "a spec or a class"),
+        ({"filter": int}, "contains"),
+        ({"filter": type("Locked", (Exact,), {"lock": threading.Lock()})}, "another process"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, cause):
+    with pytest.raises(filterduel.Error, match=cause):
+        filterduel.play(**arguments)
+
+
+SCRIPT = """
+import os, pathlib, time
+import filterduel
+
+class Mine:
+    def __init__(self, capacity, rate, seed): print("noise")
+    def insert(self, item): pass
+    def contains(self, item):
+        {body}
+
+print(filterduel.play(Mine, n=20, trials=3, jobs=1))
+"""
+
+
+@pytest.mark.parametrize("host", [[], ["-m", "IPython"]])
+def test_a_class_in_a_script_or_a_notebook_cell_is_quoted_in_its_traceback(tmp_path, host):
+    source = SCRIPT.format(body="return {}[len(item) + 1234]")
+    (tmp_path / "mine.py").write_text(source)
+    words = [*host, "-c", source] if host else ["mine.py"]
+    environment = {**os.environ, "IPYTHONDIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, *words], cwd=tmp_path, env=environment)
+    assert b"return {}[len(item) + 1234]" in printed
+
+
+def test_an_interrupt_raises_and_leaves_no_child(tmp_path):
+    body = (
+        "pathlib.Path('new').write_text(str(os.getpid())); os.rename('new', 'pid'); time.sleep(99)"
+    )
+    script = subprocess.Popen(
+        [sys.executable, "-c", SCRIPT.format(body=body)],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while not (tmp_path / "pid").exists():
+        assert script.poll() is None
+        time.sleep(0.05)
+    script.send_signal(signal.SIGINT)
+    assert b"KeyboardInterrupt" in script.communicate(timeout=30)[1]
+
+    status = ["ps", "-o", "stat=", "-p", (tmp_path / "pid").read_text()]
+    for _ in range(100):
+        if subprocess.run(status, capture_output=True).stdout.strip()[:1] in (b"", b"Z"):
+            return
+        time.sleep(0.1)
+    pytest.fail("the class's process outlived the interrupt")
