@@ -1,0 +1,107 @@
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.security.GeneralSecurityException;
+import java.util.Arrays;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.apache.spark.util.sketch.BloomFilter;
+import org.apache.spark.util.sketch.IncompatibleMergeException;
+
+/** Spark's Bloom filter. `serve` compiles it with the Java runner, in place of that one's own. */
+final class MyFilter {
+  static final String HELLO =
+      """
+      {"name":"BloomFilter of Spark %s","can":["insert","save","union","intersect"]}"""
+          .formatted(BloomFilter.class.getPackage().getImplementationVersion());
+
+  private static final boolean KEYED = Boolean.getBoolean("keyed");
+  private static final String HMAC = "HmacSHA256";
+  private static final int SEED_BYTES = 16;
+
+  private final BloomFilter filter;
+  private final byte[] secret;
+  private final Mac mac;
+
+  private MyFilter(BloomFilter filter, byte[] seed) {
+    this.filter = filter;
+    secret = KEYED ? seed : new byte[SEED_BYTES];
+    try {
+      mac = Mac.getInstance(HMAC);
+      mac.init(new SecretKeySpec(secret, HMAC));
+    } catch (GeneralSecurityException error) {
+      throw new IllegalStateException(error);
+    }
+  }
+
+  static MyFilter create(long capacity, double rate, byte[] seed) {
+    return new MyFilter(BloomFilter.create(capacity, rate), seed);
+  }
+
+  /** The item as a Spark user would hold it, or its keyed hash. */
+  private Object key(byte[] item) {
+    if (KEYED) {
+      return mac.doFinal(item);
+    }
+    if (item.length == Long.BYTES) {
+      return ByteBuffer.wrap(item).order(ByteOrder.LITTLE_ENDIAN).getLong();
+    }
+    return item;
+  }
+
+  boolean insert(byte[] item) {
+    filter.put(key(item));
+    return true;
+  }
+
+  boolean contains(byte[] item) {
+    return filter.mightContain(key(item));
+  }
+
+  void union(MyFilter other) throws IOException {
+    try {
+      filter.mergeInPlace(other.filter);
+    } catch (IncompatibleMergeException error) {
+      throw new IOException(error);
+    }
+  }
+
+  void intersect(MyFilter other) throws IOException {
+    try {
+      filter.intersectInPlace(other.filter);
+    } catch (IncompatibleMergeException error) {
+      throw new IOException(error);
+    }
+  }
+
+  byte[] save() throws IOException {
+    var state = new ByteArrayOutputStream();
+    state.write(secret);
+    filter.writeTo(state);
+    return state.toByteArray();
+  }
+
+  static MyFilter load(byte[] state) throws IOException {
+    byte[] saved = Arrays.copyOfRange(state, SEED_BYTES, state.length);
+    return new MyFilter(BloomFilter.readFrom(saved), Arrays.copyOf(state, SEED_BYTES));
+  }
+
+  // Spark has none of the rest, so HELLO does not offer them.
+
+  boolean remove(byte[] item) {
+    throw new UnsupportedOperationException("remove");
+  }
+
+  MyFilter copy() {
+    throw new UnsupportedOperationException("copy");
+  }
+
+  void clear() {
+    throw new UnsupportedOperationException("clear");
+  }
+
+  double count() {
+    throw new UnsupportedOperationException("count");
+  }
+}
