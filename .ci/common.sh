@@ -3,9 +3,11 @@
 
 # Installs the Debian packages unless the command is already there.
 need() {
-    local command=$1 sudo=()
-    shift
-    command -v "$command" >/dev/null && return
+    command -v "$1" >/dev/null || install_packages "${@:2}"
+}
+
+install_packages() {
+    local sudo=()
     ((EUID == 0)) || sudo=(sudo)
     "${sudo[@]}" apt-get update -qq
     "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \

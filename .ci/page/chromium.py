@@ -87,7 +87,8 @@ class Tab:
             self.events.append(message)
         return message
 
-    def open(self, file: Path, width: int) -> None:
+    def open(self, file: Path, width: int, has_scripts: bool = True) -> None:
+        self.call("Emulation.setScriptExecutionDisabled", value=not has_scripts)
         self.call(
             "Emulation.setDeviceMetricsOverride",
             width=width,
