@@ -77,17 +77,18 @@ pub(crate) fn starved(results: &Results) -> Vec<String> {
 
 /// The answer in paragraphs, for the formats that list no candidates.
 pub(crate) fn summary(results: &Results) -> Vec<String> {
-    let (Some(search), [winner]) = (&results.search, &results.cells[..]) else {
+    let Some(search) = &results.search else {
         return Vec::new();
+    };
+    // An invention has two cells, and a verdict of its own.
+    let lead = match &results.cells[..] {
+        [winner] => Some(lead(winner)),
+        _ => None,
     };
     let failed = failures(search).map(|line| format!("Failed: {line}"));
     let starved = starved(results).into_iter();
     let starved = starved.map(|line| format!("Starved, and so not ruled out: {line}"));
-    [lead(winner)]
-        .into_iter()
-        .chain(starved)
-        .chain(failed)
-        .collect()
+    lead.into_iter().chain(starved).chain(failed).collect()
 }
 
 /// What `search --invent` found.

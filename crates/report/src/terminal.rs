@@ -35,8 +35,10 @@ impl Screen {
         }
         let mut blocks = match &results.cells[..] {
             [cell] if results.attacks.is_empty() => vec![self.one_cell(cell)],
-            _ => search::invention(results)
-                .map_or_else(|| self.many_cells(results), |found| self.invented(found)),
+            _ => match search::invention(results) {
+                Some(invention) => self.invented(results, invention),
+                None => self.many_cells(results),
+            },
         };
         blocks.push(
             overview::notes(results)
@@ -60,15 +62,7 @@ impl Screen {
         }
         if let (Some(search), [winner]) = (&results.search, &results.cells[..]) {
             blocks.insert(0, self.screening(search));
-            let starved = search::starved(results);
-            if !starved.is_empty() {
-                let lines = starved.iter().map(|line| self.paragraph("  - ", line));
-                blocks.push(format!(
-                    "{}:\n{}",
-                    search::STARVED,
-                    String::from_iter(lines)
-                ));
-            }
+            blocks.push(self.starved(results));
             let command = results.command(winner);
             blocks.push(format!("To repeat this verdict:\n  {command}\n"));
         }
@@ -88,13 +82,15 @@ impl Screen {
         heading + gap + &lines.collect::<String>()
     }
 
-    fn invented(self, invention: Invention) -> Vec<String> {
+    fn invented(self, results: &Results, invention: Invention) -> Vec<String> {
         let steps = (invention.steps.iter().zip(1..))
             .map(|(step, at)| self.paragraph(&format!("  {at}. "), step));
         vec![
             self.paragraph("", &invention.caption) + &steps.collect::<String>(),
             self.tables(&fitted(&invention.table.0, self.width)),
             self.paragraph("", &invention.verdict),
+            (results.search.iter().map(|search| self.failures(search))).collect(),
+            self.starved(results),
             format!("To repeat this verdict:\n  {}\n", invention.command),
         ]
     }
@@ -102,10 +98,21 @@ impl Screen {
     fn screening(self, search: &Search) -> String {
         let mut text = self.paragraph("", &search::caption(search));
         text += &self.table(&search::table(search).0, MOST_CANDIDATES);
-        for failure in search::failures(search).take(MOST_PROBLEMS) {
-            text += &self.paragraph("error: ", &failure);
+        text + &self.failures(search) + "\nThe winner, judged on fresh trials:\n"
+    }
+
+    fn failures(self, search: &Search) -> String {
+        let failures = search::failures(search).take(MOST_PROBLEMS);
+        (failures.map(|failure| self.paragraph("error: ", &failure))).collect()
+    }
+
+    fn starved(self, results: &Results) -> String {
+        let starved = search::starved(results);
+        if starved.is_empty() {
+            return String::new();
         }
-        text + "\nThe winner, judged on fresh trials:\n"
+        let lines = starved.iter().map(|line| self.paragraph("  - ", line));
+        format!("{}:\n{}", search::STARVED, String::from_iter(lines))
     }
 
     fn many_cells(self, results: &Results) -> Vec<String> {

@@ -224,3 +224,24 @@ fn where_no_program_works_a_shipped_break_in_another_game_is_not_missed() {
     );
     assert!(filterduel_report::terminal(&found).contains("the shipped attack breaks it"));
 }
+
+#[test]
+fn where_nothing_breaks_every_format_names_the_starved_and_failed_attacks() {
+    let search = "search --invent --filter bloom --game expected_count --n 100 --fpr 5% \
+        --offline 1 --budget 200 --trials 100 --json";
+    let mut found = results(&cli(&Vec::from_iter(search.split(' '))));
+    assert_eq!(found.count(Verdict::Broken), 0);
+    let candidates = &mut found.search.as_mut().unwrap().candidates;
+    candidates.last_mut().unwrap().error = Some("it gave up".to_owned());
+    for text in [
+        filterduel_report::terminal(&found),
+        filterduel_report::markdown(&found, &[]),
+        filterduel_report::html(&found),
+        filterduel_report::latex(&found),
+    ] {
+        let text = text.replace("\\_", "_");
+        for said in ["ruled out", "replica in expected_count: ", "it gave up"] {
+            assert!(text.contains(said), "{said}: {text}");
+        }
+    }
+}
