@@ -116,6 +116,17 @@ impl Comparison {
         !self.worse.is_empty() || !self.new_errors.is_empty()
     }
 
+    /// Whether a cell got worse, is newly broken, or was not played well enough to tell.
+    #[doc(hidden)]
+    pub fn may_be_worse(&self) -> bool {
+        let is_newly_broken = |entry: &Difference| {
+            entry.after.verdict == Verdict::Broken && entry.before.verdict != Verdict::Broken
+        };
+        self.is_worse()
+            || self.too_thin + self.old_errors + self.removed.len() > 0
+            || self.unproven.iter().any(is_newly_broken)
+    }
+
     /// Whether a cell got worse or better beyond noise, newly ended in error, came or went.
     pub fn has_changed(&self) -> bool {
         self.is_worse()

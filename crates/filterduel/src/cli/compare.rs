@@ -35,6 +35,8 @@ enum Failing {
     Worse,
     /// Those, or a cell that got better, was added or was removed
     Change,
+    /// Whatever is worse, or could be: a cell that is thin, starved, in error, removed or newly broken
+    Doubt,
 }
 
 impl Command {
@@ -49,6 +51,7 @@ impl Command {
         let failed = self.fail_on.is_some_and(|failing| match failing {
             Failing::Worse => comparison.is_worse(),
             Failing::Change => comparison.has_changed(),
+            Failing::Doubt => comparison.may_be_worse(),
         });
         Ok(if failed {
             Status::GateFailed

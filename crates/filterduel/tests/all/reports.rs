@@ -160,6 +160,8 @@ fn the_gate_passes_another_seed_and_fails_a_weaker_filter() {
     assert!(printed(&["compare", keyed, public], 0).contains("the rate rose"));
     printed(&["compare", public, keyed, "--fail-on", "worse"], 0);
     printed(&["compare", public, keyed, "--fail-on", "change"], 1);
+    printed(&["compare", public, keyed, "--fail-on", "doubt"], 0);
+    printed(&["compare", keyed, public, "--fail-on", "doubt"], 1);
     let json = printed(
         &["compare", keyed, public, "--fail-on", "worse", "--json"],
         1,

@@ -153,8 +153,27 @@ fn thin_starved_and_failed_cells_are_not_counted_as_unchanged() {
         assert_eq!(findings(&comparison), ["unproven"]);
         let said = ["0 with no change", "1 cell starved or played too thinly"];
         assert_says(&comparison.to_string(), &said);
+        assert!(comparison.may_be_worse() && !comparison.has_changed());
     }
     let failed = edited(HELD, |cell| cell.verdict = Verdict::Error);
     let comparison = compare(vec![failed.clone()], vec![failed]);
     assert_says(&comparison.to_string(), &["1 cell in error in both runs"]);
+    assert!(comparison.may_be_worse() && !comparison.has_changed());
+}
+
+#[test]
+fn a_lost_cell_or_an_unproven_break_leaves_doubt_and_a_gain_does_not() {
+    let other = || edited(HELD, |cell| cell.n += 1);
+    let barely_broken = || edited(HELD, |cell| cell.verdict = Verdict::Broken);
+    for (before, after, is_doubtful) in [
+        (vec![plain(HELD), other()], vec![plain(HELD)], true),
+        (vec![plain(HELD)], vec![barely_broken()], true),
+        (vec![plain(HELD)], vec![plain(HELD), other()], false),
+        (vec![barely_broken()], vec![plain(HELD)], false),
+        (vec![plain(BROKEN)], vec![plain(HELD)], false),
+    ] {
+        let comparison = compare(before, after);
+        assert!(!comparison.is_worse(), "{comparison}");
+        assert_eq!(comparison.may_be_worse(), is_doubtful, "{comparison}");
+    }
 }
