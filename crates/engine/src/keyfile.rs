@@ -8,6 +8,7 @@ mod format;
 mod json;
 mod layout;
 mod list;
+mod other_text;
 mod rows;
 mod sample;
 mod source;

@@ -1,34 +1,23 @@
 //! One pass over all the lines, so that no guess rests on the file's start alone.
 
-use std::io::{BufRead, Read};
+use std::io::BufRead;
 
 use filterduel_core::{Error, Result};
 
 use super::KeyFormat;
 use super::list::{List, is_adblock_rule, is_hosts_line, ranked, without_remark};
+use super::other_text::{self, Markup};
 use super::rows::Comments;
-use super::source::{MAX_JSON_LINE, Source};
+use super::source::Source;
 use crate::text::MAX_LINE;
 
 /// From this many to twice as many lines are kept, evenly spaced.
 const SPREAD: usize = 100;
 /// These open a comment only before a space, and `#` always.
 const OTHER_MARKS: [&str; 3] = ["!", "//", ";"];
-/// How a file that holds no keys may start, in lower case.
-const OTHER_TEXTS: [(&str, &str); 5] = [
-    ("<!doctype html", WEB_PAGE),
-    ("<html", WEB_PAGE),
-    ("<head", WEB_PAGE),
-    ("<?xml", "an XML document"),
-    (
-        "version https://git-lfs.",
-        "a Git LFS pointer, and not the file that it stands for",
-    ),
-];
 /// A list that was copied from Markdown may stand between two such lines.
 const FENCE: &str = "```";
 const ADBLOCK: &str = "[Adblock";
-const WEB_PAGE: &str = "a saved web page";
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -52,13 +41,16 @@ pub(super) struct Survey {
 
 impl Survey {
     pub(super) fn of(source: &Source, format: &KeyFormat) -> Result<Self> {
-        let opens_with_tag = !format.literal && check_start(source)?;
+        let mut markup = match format.literal {
+            true => None,
+            false => other_text::check_start(source)?,
+        };
         let (mut survey, mut text) = (Self::default(), source.text(MAX_LINE)?);
         let (mut buffer, mut stride, mut labelled) = (String::new(), 1, None);
         while text.read_line(&mut buffer).map_err(Error::invalid)? > 0 {
             let line = buffer.trim();
-            if opens_with_tag && line.to_ascii_lowercase().ends_with("</html>") {
-                return Err(no_list(WEB_PAGE));
+            if let Some(markup) = markup.as_mut().filter(|_| !line.is_empty()) {
+                markup.add(line)?;
             }
             if !line.is_empty() && survey.add(line) {
                 if survey.plain.is_multiple_of(stride) {
@@ -74,6 +66,7 @@ impl Survey {
             }
             buffer.clear();
         }
+        markup.map_or(Ok(()), Markup::finish)?;
         survey.spread.extend(labelled);
         Ok(survey)
     }
@@ -163,25 +156,6 @@ impl Survey {
     fn is_mostly(&self, count: u64) -> bool {
         2 * count > self.plain
     }
-}
-
-/// Refuses text that is no list, and says whether it opens with a tag. Such text may have no line ends.
-fn check_start(source: &Source) -> Result<bool> {
-    let mut start = Vec::new();
-    let text = source.text(MAX_JSON_LINE)?;
-    (text.take(1024).read_to_end(&mut start)).map_err(Error::invalid)?;
-    let start = start.trim_ascii_start().to_ascii_lowercase();
-    let mut kinds = OTHER_TEXTS.iter();
-    match kinds.find(|(mark, _)| start.starts_with(mark.as_bytes())) {
-        Some((_, kind)) => Err(no_list(kind)),
-        None => Ok(start.starts_with(b"<")),
-    }
-}
-
-fn no_list(kind: &str) -> Error {
-    Error::invalid(format!(
-        "it seems to be {kind}; get the list as plain text, or give --literal if its lines are keys"
-    ))
 }
 
 fn has_member_label(line: &str, format: &KeyFormat) -> bool {

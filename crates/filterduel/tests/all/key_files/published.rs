@@ -18,6 +18,10 @@ const PACKED: [(&str, &[u8]); 4] = [
     ("from zip", include_bytes!("../../packed/list.zip")),
 ];
 
+/// Five lines of names, from `base64`.
+const ENCODED_LIST: &str = "aG9zdDAuZXhhbXBsZS5vcmcKaG9zdDEuZXhhbXBsZS5vcmcKaG9zdDIuZXhhbXBsZS5vcmcKaG9z\n\
+    dDMuZXhhbXBsZS5vcmcKaG9zdDQuZXhhbXBsZS5vcmcK\n";
+
 fn names() -> Vec<String> {
     (0..300).map(|i| format!("host{i}.example.org")).collect()
 }
@@ -186,6 +190,19 @@ fn keys_that_only_look_like_syntax_stay_whole() {
         &["[1]", "[2]"],
         &["{1234-5678}", "{abcd}"],
         &["<a@example.org>", "<b@example.org>"],
+        &["<b>a</b>", "<script>", "</b>"],
+        &["<script>", "</script>", "<svg>", "</svg>"],
+        // Each is in base64 on its own, with no padding. The second three held a line feed.
+        &[
+            "YS54eHh4eHh4eHh4eHgub3Jn",
+            "Yi54eHh4eHh4eHh4eHgub3Jn",
+            "Yy54eHh4eHh4eHh4eHgub3Jn",
+        ],
+        &[
+            "YS54eHh4eHh4eHh4eC5vcmcK",
+            "Yi54eHh4eHh4eHh4eC5vcmcK",
+            "Yy54eHh4eHh4eHh4eC5vcmcK",
+        ],
         &["BZh9 is no mark", "b", "c"],
         &["a.example.org/#top", "see issue # 5", "C# in depth"],
         &["//cdn.example.org/a.js", "!important", ";)"],
@@ -235,6 +252,15 @@ fn a_file_that_is_no_list_is_called_what_it_seems() {
             "a saved web page",
         ),
         (b"<?xml version=\"1.0\"?>\n<a/>", "an XML document"),
+        (
+            b"<Set v=\"1\">\n  <url>a.example</url>\n</Set>\n",
+            "an XML document",
+        ),
+        (ENCODED_LIST.as_bytes(), "encoded in base64"),
+        (
+            ENCODED_LIST.replace('\n', "").as_bytes(),
+            "encoded in base64",
+        ),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", "a spreadsheet"),
         (include_bytes!("../../packed/sheet.xlsx"), "a spreadsheet"),
         (b"%PDF-1.7\n1 0 obj\n", "a PDF"),
