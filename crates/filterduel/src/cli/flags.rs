@@ -5,7 +5,7 @@ use clap::ArgAction::Set;
 use clap::{Args, ValueEnum};
 use filterduel_core::{Error, Registry, Result, Value};
 use filterduel_engine::{KeyFile, KeyFormat, Options, Run, Suite};
-use filterduel_results::{Results, Verdict};
+use filterduel_results::{Results, Shard, Verdict};
 
 use super::output::{Status, print_results};
 use super::progress::Progress;
@@ -100,6 +100,18 @@ pub(super) struct Keys {
     /// Take no line for a comment, JSON or a hosts file's, as where keys begin with `#`
     #[arg(long, requires = "file")]
     literal: bool,
+}
+
+/// The flags of a command that plays a whole suite, or one shard of it.
+#[derive(Args)]
+pub(super) struct SuiteFlags {
+    #[command(flatten)]
+    shared: Shared,
+    /// Play part I of N, counting from 0; `merge` joins the parts
+    #[arg(long, value_name = "I/N", help_heading = "Running")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    gate: Gate,
 }
 
 /// The flag that turns verdicts into an exit status.
@@ -253,6 +265,16 @@ impl Keys {
             .as_ref()
             .map(|file| KeyFile::open(file, format))
             .transpose()
+    }
+}
+
+impl SuiteFlags {
+    pub(super) fn play(&self, registry: &Registry, suite: Suite) -> Result<Status> {
+        let mut run = self.shared.run(registry, suite)?;
+        if let Some(shard) = self.shard {
+            run = run.shard(shard);
+        }
+        self.gate.conclude(&run.play()?, self.shared.json)
     }
 }
 

@@ -1,8 +1,7 @@
 use clap::Args;
 use filterduel_core::{Registry, Result, Spec};
-use filterduel_results::Shard;
 
-use super::flags::{Gate, Shared, count};
+use super::flags::{SuiteFlags, count};
 use super::output::Status;
 
 /// Rank filters against each threat at your own size and rate, or attacks by their cost
@@ -44,12 +43,7 @@ pub(super) struct Command {
     #[arg(long, value_name = "BITS", value_parser = count)]
     memory: Option<u64>,
     #[command(flatten)]
-    shared: Shared,
-    /// Play part I of N, counting from 0; `merge` joins the parts
-    #[arg(long, value_name = "I/N", help_heading = "Running")]
-    shard: Option<Shard>,
-    #[command(flatten)]
-    gate: Gate,
+    flags: SuiteFlags,
 }
 
 impl Command {
@@ -67,10 +61,6 @@ impl Command {
         if let Some(memory) = self.memory {
             rank = rank.memory(memory);
         }
-        let mut run = self.shared.run(registry, rank.into())?;
-        if let Some(shard) = self.shard {
-            run = run.shard(shard);
-        }
-        self.gate.conclude(&run.play()?, self.shared.json)
+        self.flags.play(registry, rank.into())
     }
 }

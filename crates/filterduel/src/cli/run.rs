@@ -3,9 +3,8 @@ use std::path::PathBuf;
 use clap::Args;
 use filterduel_core::{Registry, Result, Spec};
 use filterduel_engine::Suite;
-use filterduel_results::Shard;
 
-use super::flags::{Gate, Shared};
+use super::flags::SuiteFlags;
 use super::output::Status;
 
 /// Play a suite, and print each filter's scores
@@ -26,12 +25,7 @@ pub(super) struct Command {
     #[arg(long, value_name = "SPEC")]
     filter: Vec<Spec>,
     #[command(flatten)]
-    shared: Shared,
-    /// Play part I of N, counting from 0; `merge` joins the parts
-    #[arg(long, value_name = "I/N", help_heading = "Running")]
-    shard: Option<Shard>,
-    #[command(flatten)]
-    gate: Gate,
+    flags: SuiteFlags,
 }
 
 impl Command {
@@ -40,11 +34,7 @@ impl Command {
         if !self.filter.is_empty() {
             suite = suite.against(&self.filter);
         }
-        let mut run = self.shared.run(registry, suite)?;
-        if let Some(shard) = self.shard {
-            run = run.shard(shard);
-        }
-        self.gate.conclude(&run.play()?, self.shared.json)
+        self.flags.play(registry, suite)
     }
 
     fn suite(&self) -> Result<Suite> {
