@@ -107,6 +107,13 @@ fn adversaries_have_no_back_door() {
 }
 
 #[test]
+fn the_wheel_has_the_python_runner_as_it_is() {
+    let (runner, copy) = ("runners/python/runner.py", "python/filterduel/_runner.py");
+    let read = |path| std::fs::read(root().join(path)).unwrap();
+    assert!(read(runner) == read(copy), "copy {runner} to {copy}");
+}
+
+#[test]
 fn the_manual_has_no_dead_link() {
     let mut pages = sources(&root().join("docs"));
     let read = |name| {
