@@ -1,5 +1,6 @@
 use std::slice;
 
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Ability, Access, Error, Filter, Item, ItemSet, Lookup, Move, Result};
 
 use crate::members::those_reading;
@@ -113,7 +114,10 @@ impl Board {
             self.lost.retain(|member| excused.insert(member.clone()));
             trial.lose_members(&self.lost);
         }
-        trial.witness("false_positive", self.first_positive.as_slice());
+        trial.witness(
+            Witness::FalsePositive.name(),
+            self.first_positive.as_slice(),
+        );
         Ok(())
     }
 

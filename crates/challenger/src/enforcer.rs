@@ -1,4 +1,4 @@
-use filterduel_core::referee::{Copying, Referee, Request};
+use filterduel_core::referee::{Copying, Referee, Request, check_answered, terms_of};
 use filterduel_core::{
     Access, Adversary, Briefing, Build, Call, Error, ErrorKind, Filter, Item, Lookup, Move, Oracle,
     Replica, Result, Seed, SeededRng,
@@ -128,8 +128,8 @@ impl Referee for Enforcer<'_, '_> {
     }
 
     fn perform(&mut self, call: &mut Call) -> Result<()> {
-        self.require(call.access())?;
-        let name = call.name();
+        let (name, access) = terms_of(call);
+        self.require(access)?;
         match (self.trial.calls_left.iter_mut()).find(|(known, _)| *known == name) {
             None => {
                 let cause = format!("the game does not allow the operation `{name}`");
@@ -139,10 +139,7 @@ impl Referee for Enforcer<'_, '_> {
             Some((_, left)) => *left -= 1,
         }
         self.trial.spent.calls += 1;
-        let result = self
-            .table
-            .perform(call)
-            .and_then(|()| call.check_answered());
+        let result = self.table.perform(call).and_then(|()| check_answered(call));
         self.witness(result)
     }
 

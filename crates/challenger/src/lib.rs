@@ -23,6 +23,7 @@ mod table;
 mod trial;
 
 pub use board::Board;
+pub use footprint::footprint;
 pub use game::{Details, Game, Rules, Terms};
 pub use games::{register, upkeep};
 pub use guard::guard;

@@ -101,8 +101,7 @@ pub struct Matchup {
     /// The cell's seed.
     pub seed: Seed,
     /// The memory of one built filter, as far as it declared it.
-    #[doc(hidden)]
-    pub filter_bytes: u64,
+    pub(crate) filter_bytes: u64,
     /// The set of all labelled members, which trials share.
     pub(crate) whole_set: OnceLock<Set>,
 }
@@ -111,7 +110,7 @@ impl Matchup {
     /// A matchup on the filter's own keys if it has any, and else on `keys`.
     #[doc(hidden)]
     pub fn new(
-        blueprint: Arc<dyn Blueprint>,
+        (blueprint, filter_bytes): (Arc<dyn Blueprint>, u64),
         adversary: Box<dyn Adversary>,
         settings: Settings,
         keys: Option<Arc<Keys>>,
@@ -127,7 +126,7 @@ impl Matchup {
             stream: None,
             progress: Arc::new(|_, _| ()),
             seed,
-            filter_bytes: 0,
+            filter_bytes,
             whole_set: OnceLock::new(),
         };
         if matchup.leaks_saved_form() {

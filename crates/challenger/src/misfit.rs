@@ -1,6 +1,6 @@
 use std::fmt;
 
-use filterduel_core::{Ability, Access, Error, Facts, Needs, Result};
+use filterduel_core::{Ability, Access, Facts, Needs};
 
 use crate::Rules;
 
@@ -37,7 +37,7 @@ impl Misfit {
         let by_game = rules.abilities.iter().copied().filter(lacks);
         let by_adversary = needs.abilities.iter().copied().chain(for_access);
         let unpublished = (needs.public.iter()).filter(|name| !facts.public.contains_key(**name));
-        (rules.admit(needs).err().map(|_| Self::Goal).into_iter())
+        (Self::of_goal(rules, needs).into_iter())
             .chain(stream_only.then_some(Self::StreamOnly))
             .chain(no_set.then_some(Self::NoSet))
             .chain(by_game.map(Self::Game))
@@ -46,9 +46,15 @@ impl Misfit {
             .min_by_key(|misfit| misfit.is_gap())
     }
 
+    /// The one misfit that can be told before a filter is sized.
+    pub fn of_goal(rules: &Rules, needs: &Needs) -> Option<Self> {
+        (!needs.goals.contains(&rules.goal)).then_some(Self::Goal)
+    }
+
     /// Whether the attack applies to the filter, and only its adapter keeps it from being tried.
     pub fn is_gap(self) -> bool {
-        matches!(self, Self::Adversary(ability) if ability.is_up_to_the_adapter())
+        use Ability::{Locate, Reveal, Save, Timing};
+        matches!(self, Self::Adversary(Timing | Reveal | Locate | Save))
     }
 }
 
@@ -63,16 +69,5 @@ impl fmt::Display for Misfit {
             Self::Adversary(ability) => write!(f, "the adversary {needs} ability `{ability}`"),
             Self::Public(name) => write!(f, "the adversary {needs} public parameter `{name}`"),
         }
-    }
-}
-
-impl Rules {
-    /// Says why an adversary cannot play this game, if it cannot.
-    #[doc(hidden)]
-    pub fn admit(&self, needs: &Needs) -> Result<()> {
-        if needs.goals.contains(&self.goal) {
-            return Ok(());
-        }
-        Err(Error::unsupported(Misfit::Goal))
     }
 }

@@ -1,9 +1,12 @@
+use filterduel_core::vocabulary::{
+    CAVEAT, KEYS, LIBRARY, MEMBERS_REFUSED, REMOTE_BITS_PER_KEY, REQUESTS_REFUSED, Source,
+};
 use filterduel_core::{
     Ability, Access, Adversary, Briefing, Budget, Error, Facts, Goal, Keys, Result, Seed,
 };
 use filterduel_stats::{Claim, Metric};
 
-use crate::{Details, Game, Matchup, Misfit, Record, Rules, Spent, Terms, guard};
+use crate::{Details, Game, Matchup, Misfit, Record, Rules, Spent, Terms, footprint, guard};
 
 /// The most offline lookups that a trial gets by default.
 const OFFLINE_CAP: u64 = 100_000_000;
@@ -90,7 +93,7 @@ impl PlayableCell {
 
     /// About how many bytes one trial takes.
     pub fn footprint(&self) -> u64 {
-        self.matchup.footprint(&self.rules)
+        footprint(&self.matchup, &self.rules)
     }
 
     /// What the adversary says that it needs.
@@ -155,22 +158,44 @@ impl PlayableCell {
         claim
     }
 
-    /// The filter's predictions and the game's own figures.
+    /// The filter's predictions, the game's own figures, and what the referee noticed.
     pub fn details(&self, record: &Record) -> Result<Details> {
         let theory = self.matchup.facts.theory.iter();
         let mut details: Details = theory
             .map(|(name, value)| (name.clone(), (*value).into()))
             .collect();
         if let Some(name) = &self.matchup.facts.name {
-            details.insert("library".to_owned(), name.as_str().into());
+            LIBRARY.set(&mut details, name.clone());
         }
         if let Some(caveat) = &self.matchup.facts.caveat {
-            details.insert("caveat".to_owned(), caveat.as_str().into());
+            CAVEAT.set(&mut details, caveat.clone());
         }
         guard(|| {
             self.game.describe(&self.matchup, record, &mut details);
-            Ok(details)
-        })
+            Ok(())
+        })?;
+        if let Some(bits) = record.remote_bits {
+            REMOTE_BITS_PER_KEY.set(&mut details, self.per_key(bits));
+        }
+        if record.refused > 0 {
+            let mean = record.refused as f64 / record.tally.trials() as f64;
+            MEMBERS_REFUSED.set(&mut details, mean);
+        }
+        if record.overspent > 0 {
+            REQUESTS_REFUSED.set(&mut details, record.overspent);
+        }
+        if self.budget.queries != self.matchup.settings.queries {
+            details.insert("queries_allowed".into(), self.budget.queries.into());
+        }
+        if self.matchup.keys.as_deref().is_some_and(Keys::is_synthetic) {
+            KEYS.set(&mut details, Source::Synthetic);
+        }
+        Ok(details)
+    }
+
+    /// These bits for each member, or for each item of a stream's window.
+    pub fn per_key(&self, bits: u64) -> f64 {
+        bits as f64 / self.rules.window.unwrap_or(self.matchup.settings.n as u64) as f64
     }
 }
 

@@ -14,14 +14,12 @@ pub struct Record {
     #[doc(hidden)]
     pub spent: Spent,
     /// Items built into filters or sent by the referee, which with `spent` measures the work done.
-    #[doc(hidden)]
-    pub handled: u64,
+    pub(crate) handled: u64,
     /// The most memory that a filter under test reported.
     pub bits: Option<u64>,
     /// The largest remote store that one did.
-    #[doc(hidden)]
     #[serde(default)]
-    pub remote_bits: Option<u64>,
+    pub(crate) remote_bits: Option<u64>,
     /// The game's own sums.
     pub counts: BTreeMap<String, u64>,
     /// The game's own sums along a trial.
@@ -36,29 +34,22 @@ pub struct Record {
     #[doc(hidden)]
     pub losses: u64,
     /// The members that builds turned away.
-    #[doc(hidden)]
     #[serde(default)]
-    pub refused: u64,
+    pub(crate) refused: u64,
     /// Requests refused for being larger than what was left of a budget, or for ignoring its end.
-    #[doc(hidden)]
-    pub overspent: u64,
+    pub(crate) overspent: u64,
     /// Whether a trial queried the non-members of the keys.
-    #[doc(hidden)]
-    pub used_pool: bool,
+    pub(crate) used_pool: bool,
     /// Whether a trial wanted more non-members than the keys have.
-    #[doc(hidden)]
-    pub pool_ran_out: bool,
+    pub(crate) pool_ran_out: bool,
     /// Whether a trial spent its whole offline budget.
-    #[doc(hidden)]
-    pub offline_ran_out: bool,
+    pub(crate) offline_ran_out: bool,
     /// Whether the adversary said that it needed more.
-    #[doc(hidden)]
     #[serde(default)]
-    pub wants_more_offline: bool,
+    pub(crate) wants_more_offline: bool,
     /// The same of inserts.
-    #[doc(hidden)]
     #[serde(default)]
-    pub wants_more_inserts: bool,
+    pub(crate) wants_more_inserts: bool,
 }
 
 /// Operations that an adversary made, or may make.

@@ -1,6 +1,6 @@
 //! Whether an attack was given enough to work with.
 
-use crate::{PlayableCell, Record};
+use crate::{PlayableCell, Record, Spent};
 
 /// What kept an attack short, so that its trials cannot show `held`.
 pub struct Starvation {
@@ -11,6 +11,11 @@ pub struct Starvation {
 }
 
 impl PlayableCell {
+    /// Whether the keys ran out before the adversary made a single request.
+    pub fn never_started(&self, record: &Record) -> bool {
+        record.pool_ran_out && record.spent == Spent::default()
+    }
+
     /// Each thing that kept the attack short in these trials.
     pub fn starvation(&self, record: &Record) -> Vec<Starvation> {
         let (has, needs) = (self.budget(), self.least_budget.unwrap_or_default());

@@ -2,6 +2,7 @@ use std::rc::Rc;
 
 use filterduel_core::rand::{Rng, RngExt};
 use filterduel_core::referee::Meter;
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{
     Ability, Access, Adversary, Blueprint, Build, Error, Facts, Filter, Item, Result, Seed,
     SeededRng,
@@ -225,7 +226,7 @@ impl<'a> Trial<'a> {
         }
         self.record.losses += 1;
         if self.record.loss.is_none() {
-            self.record.loss = Some(self.evidence("false_negative", items));
+            self.record.loss = Some(self.evidence(Witness::FalseNegative.name(), items));
         }
     }
 

@@ -54,18 +54,6 @@ pub enum Ability {
     Custom(#[serde(skip_deserializing)] &'static str),
 }
 
-impl Ability {
-    /// Whether any filter could have it, given an adapter that takes the trouble. An attack that
-    /// lacks such an ability is untried, where otherwise it would not apply.
-    #[doc(hidden)]
-    pub fn is_up_to_the_adapter(self) -> bool {
-        matches!(
-            self,
-            Self::Timing | Self::Reveal | Self::Locate | Self::Save
-        )
-    }
-}
-
 impl fmt::Display for Ability {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -49,10 +49,12 @@ mod replica;
 mod seed;
 mod sizing;
 mod spec;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod vocabulary;
 
 pub use access::Access;
 pub use adversary::{Adversary, Move, Needs};
-#[doc(hidden)]
 pub use breeder::Breeder;
 pub use briefing::{Briefing, Budget};
 pub use error::{Error, ErrorKind, Result};
@@ -72,8 +74,6 @@ pub use oracle::Oracle;
 pub use rand;
 pub use registry::{Entry, Holds, Kind, Made, Registry};
 pub use replica::Replica;
-#[doc(hidden)]
-pub use seed::BulkRng;
-pub use seed::{Seed, SeededRng};
+pub use seed::{BulkRng, Seed, SeededRng};
 pub use sizing::{Sizing, UniformStream};
 pub use spec::{Spec, Value};

@@ -23,10 +23,10 @@ pub trait Operation: 'static {
 
 /// One [`Operation`] of any type, on its way to whoever can answer it.
 pub struct Call<'a> {
-    name: &'static str,
-    access: Access,
+    pub(crate) name: &'static str,
+    pub(crate) access: Access,
     slot: &'a mut dyn Any,
-    is_answered: bool,
+    pub(crate) is_answered: bool,
 }
 
 enum Slot<O: Operation> {
@@ -46,26 +46,9 @@ impl Call<'_> {
         }
         Ok(())
     }
-
-    #[doc(hidden)]
-    pub fn name(&self) -> &'static str {
-        self.name
-    }
-
-    #[doc(hidden)]
-    pub fn access(&self) -> Access {
-        self.access
-    }
-
-    #[doc(hidden)]
-    pub fn check_answered(&self) -> Result<()> {
-        self.is_answered
-            .then_some(())
-            .ok_or_else(|| unanswered(self.name))
-    }
 }
 
-fn unanswered(name: &str) -> Error {
+pub(crate) fn unanswered(name: &str) -> Error {
     Error::unsupported(format!("nothing here answers the operation `{name}`"))
 }
 

@@ -3,7 +3,8 @@
 #![allow(missing_docs)]
 
 pub use crate::meter::Meter;
-use crate::{Briefing, Call, Item, Lookup, Replica, Result, SeededRng};
+use crate::operation::unanswered;
+use crate::{Access, Briefing, Call, Item, Lookup, Replica, Result, SeededRng};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
@@ -38,4 +39,13 @@ pub trait Referee {
     fn ordinary(&mut self, count: usize) -> Result<Vec<Item>>;
     fn copy(&mut self, copying: Copying) -> Result<Replica>;
     fn score(&mut self, item: &Item) -> Result<f64>;
+}
+
+/// The operation's name, and the access that it takes.
+pub fn terms_of(call: &Call) -> (&'static str, Access) {
+    (call.name, call.access)
+}
+
+pub fn check_answered(call: &Call) -> Result<()> {
+    (call.is_answered.then_some(())).ok_or_else(|| unanswered(call.name))
 }

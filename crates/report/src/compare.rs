@@ -117,7 +117,6 @@ impl Comparison {
     }
 
     /// Whether a cell got worse, is newly broken, or was not played well enough to tell.
-    #[doc(hidden)]
     pub fn may_be_worse(&self) -> bool {
         let is_newly_broken = |entry: &Difference| {
             entry.after.verdict == Verdict::Broken && entry.before.verdict != Verdict::Broken

@@ -60,7 +60,7 @@ pub(crate) fn attacks<'a>(
 /// What the other side does in each threat of a ranking, or else at each access level played.
 pub(crate) fn sides(results: &Results) -> IndexSet<Term<'_>> {
     if results.threat.is_some() {
-        return (results.threats())
+        return (filterduel_results::ranking::threats(results))
             .map(|(threat, _, group)| (threat, &*group.why))
             .collect();
     }

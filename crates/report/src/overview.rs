@@ -32,7 +32,9 @@ pub(crate) fn played_at(results: &Results) -> String {
         None => "synthetic keys".to_owned(),
     };
     // A ranking plays some attacks on smaller sets, which its table says.
-    let full = results.threats().next().map(|(_, n, _)| n);
+    let full = filterduel_results::ranking::threats(results)
+        .next()
+        .map(|(_, n, _)| n);
     let cells = results
         .cells
         .iter()

@@ -77,7 +77,7 @@ impl<'a> Profile<'a> {
                 .for_each(|cells| profile.add_adversary(results, cells));
             profile.add_gaps(results);
         } else {
-            for (threat, _, group) in results.threats() {
+            for (threat, _, group) in filterduel_results::ranking::threats(results) {
                 let standing = standings.iter().find(|entry| entry.threat == threat);
                 profile.add_threat(results, threat, &group.why, standing.copied());
             }
@@ -234,7 +234,9 @@ fn why_open(cell: &Cell) -> String {
             format!("held in {game} only to its own promise, far above the rate asked for")
         }
         Verdict::Measured => format!("its promise in {game} is too near 1 to test"),
-        _ if cell.is_starved() => format!("had too small a budget in {game}"),
+        _ if cell.is_starved() => {
+            format!("had too small a budget in {game}")
+        }
         _ => format!("inconclusive in {game}"),
     }
 }

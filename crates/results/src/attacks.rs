@@ -20,29 +20,25 @@ pub struct AttackCost {
     pub cell: usize,
 }
 
-impl AttackCost {
-    /// The cost of each ladder, whose cells lie together with the smallest budget first.
-    #[doc(hidden)]
-    pub fn of(cells: &[Cell]) -> Vec<Self> {
-        let cells = Vec::from_iter(cells.iter().enumerate());
-        let ladders = cells.chunk_by(|(_, a), (_, b)| a.identity() == b.identity());
-        let cost = |ladder: &[(usize, &Cell)]| {
-            let proven = ladder
-                .iter()
-                .filter(|(_, cell)| cell.verdict == Verdict::Broken);
-            let cheapest =
-                proven.min_by(|(_, a), (_, b)| a.spent.total().total_cmp(&b.spent.total()));
-            let (index, cell) = cheapest.or(ladder.last())?;
-            Some(Self {
-                adversary: cell.adversary.clone(),
-                filter: cell.filter.clone(),
-                game: cell.game.clone(),
-                cost: cheapest.map(|_| cell.spent.total()),
-                cell: *index,
-            })
-        };
-        ladders.filter_map(cost).collect()
-    }
+/// The cost of each ladder, whose cells lie together with the smallest budget first.
+pub fn attack_costs(cells: &[Cell]) -> Vec<AttackCost> {
+    let cells = Vec::from_iter(cells.iter().enumerate());
+    let ladders = cells.chunk_by(|(_, a), (_, b)| a.identity() == b.identity());
+    let cost = |ladder: &[(usize, &Cell)]| {
+        let proven = ladder
+            .iter()
+            .filter(|(_, cell)| cell.verdict == Verdict::Broken);
+        let cheapest = proven.min_by(|(_, a), (_, b)| a.spent.total().total_cmp(&b.spent.total()));
+        let (index, cell) = cheapest.or(ladder.last())?;
+        Some(AttackCost {
+            adversary: cell.adversary.clone(),
+            filter: cell.filter.clone(),
+            game: cell.game.clone(),
+            cost: cheapest.map(|_| cell.spent.total()),
+            cell: *index,
+        })
+    };
+    ladders.filter_map(cost).collect()
 }
 
 impl Spent {

@@ -1,4 +1,5 @@
-//! What an audit saves beside its cells.
+//! What an audit saves beside its cells. Each field is that of the audit's own `Report` or `Finding`.
+#![allow(missing_docs)]
 
 use std::path::PathBuf;
 
@@ -6,7 +7,6 @@ use filterduel_core::Access;
 use serde::Deserialize;
 
 /// The fields that an audit adds to the result document, as reports read them.
-#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct Audited {
     pub battery: u32,
@@ -24,7 +24,6 @@ pub struct Audited {
 }
 
 /// A finding without its evidence. The cause is text, so that one from a later version opens.
-#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct SavedFinding {
     pub cause: String,

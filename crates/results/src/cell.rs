@@ -1,3 +1,4 @@
+use filterduel_core::vocabulary::STARVED_OF;
 use filterduel_core::{Access, Item};
 use filterduel_stats::Verdict;
 use serde::{Deserialize, Serialize};
@@ -146,24 +147,9 @@ impl Cell {
         }
     }
 
-    /// Whether the attack had too little to work with.
-    #[doc(hidden)]
+    /// Whether the attack had too little to work with, so that the cell cannot be `held`.
     pub fn is_starved(&self) -> bool {
-        self.details.contains_key("starved_of")
-    }
-
-    /// Whether its builds turned members away, and so were measured on a smaller set.
-    #[doc(hidden)]
-    pub fn refuses_members(&self) -> bool {
-        self.details.contains_key("members_refused")
-    }
-
-    /// Whether its filter has the memory of `full` for half of the set or less, as one of a fixed
-    /// size does.
-    #[doc(hidden)]
-    pub fn underfills(&self, full: &Self) -> bool {
-        let roomy = |bits: u64| full.bits.is_some_and(|full| bits >= full);
-        self.n <= full.n.div_ceil(2) && self.n < full.n && self.bits.is_some_and(roomy)
+        STARVED_OF.get(&self.details).is_some()
     }
 
     /// A number among the details.

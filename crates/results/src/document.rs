@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     AttackCost, Audited, Cell, Cost, Gap, Idle, Part, Score, Search, Standing, StreamStanding,
-    Summaries, gaps,
+    Summaries, scores,
 };
 
-const FORMAT: u64 = 1;
+pub(crate) const FORMAT: u64 = 1;
 
 /// All that a run found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -141,12 +141,6 @@ impl Shard {
     pub fn count(self) -> usize {
         self.count
     }
-
-    /// Where a cell of the whole run lies in this shard, if it does.
-    #[doc(hidden)]
-    pub fn place(self, cell: usize) -> Option<usize> {
-        (cell % self.count == self.index).then_some(cell / self.count)
-    }
 }
 
 impl FromStr for Shard {
@@ -190,59 +184,10 @@ impl Results {
         Self {
             format: FORMAT,
             seed,
-            scores: Score::of(&cells),
+            scores: scores(&cells),
             cells,
             ..Self::default()
         }
-    }
-
-    /// Reads a document of this format or an earlier one.
-    pub fn from_json(json: &str) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Version {
-            format: u64,
-            gaps: Option<serde::de::IgnoredAny>,
-            findings: Option<serde::de::IgnoredAny>,
-        }
-        let malformed = |cause| Error::invalid(format!("not a result document: {cause}"));
-        let Version {
-            format,
-            gaps,
-            findings,
-        } = serde_json::from_str(json).map_err(malformed)?;
-        if format != FORMAT {
-            return Err(Error::invalid(format!(
-                "these results have format {format}, and this version reads format {FORMAT}; \
-                 use a newer filterduel"
-            )));
-        }
-        let mut results: Self = serde_json::from_str(json).map_err(malformed)?;
-        if findings.is_some() {
-            results.audit = Some(serde_json::from_str(json).map_err(malformed)?);
-        }
-        results.check_indices()?;
-        if gaps.is_none() {
-            results.gaps = gaps::presumed(&results.cells);
-        }
-        results.derive();
-        Ok(results)
-    }
-
-    fn check_indices(&self) -> Result<()> {
-        let check = |cell: &usize| match *cell < self.cells.len() {
-            true => Ok(()),
-            false => Err(Error::invalid(format!("there is no cell {cell}"))),
-        };
-        for group in &self.groups {
-            let expected = group.expect.iter().map(|expectation| &expectation.cell);
-            (group.cells.iter().chain(expected).try_for_each(check))
-                .map_err(|error| error.at(format_args!("group {:?}", group.title)))?;
-        }
-        for fault in self.audit.iter().flat_map(|audit| &audit.findings) {
-            (fault.cells.iter().try_for_each(check))
-                .map_err(|error| error.at(format_args!("finding {:?}", fault.cause)))?;
-        }
-        Ok(())
     }
 
     /// The document, ending in a newline.

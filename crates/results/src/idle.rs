@@ -12,13 +12,11 @@ pub struct Idle {
     pub reason: String,
 }
 
-impl Idle {
-    #[doc(hidden)]
-    pub fn new(kind: &str, name: impl ToString, reason: impl ToString) -> Self {
-        Self {
-            kind: kind.to_owned(),
-            name: name.to_string(),
-            reason: reason.to_string(),
-        }
+/// Says why something of this kind did not play.
+pub fn idle(kind: &str, name: impl ToString, reason: impl ToString) -> Idle {
+    Idle {
+        kind: kind.to_owned(),
+        name: name.to_string(),
+        reason: reason.to_string(),
     }
 }

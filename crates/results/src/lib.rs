@@ -1,29 +1,35 @@
 //! The result document of a run: what `--json` prints, `--out` saves and reports are made from.
+//!
+//! Users get its types, and none of its free functions.
 
 mod attacks;
 mod audit;
 mod cell;
 mod command;
 mod document;
-mod gaps;
+pub mod gaps;
 mod idle;
+mod load;
 mod merge;
-mod ranking;
+mod outcome;
+pub mod ranking;
+pub mod reading;
 mod scores;
 mod search;
 mod standing;
 mod streams;
 mod summaries;
 
-pub use attacks::AttackCost;
+pub use attacks::{AttackCost, attack_costs};
 pub use audit::{Audited, SavedFinding};
 pub use cell::{Cell, Evidence, Spent};
 pub use command::shell_word;
 pub use document::{Expectation, Group, KeyInfo, Results, Shard};
 pub use filterduel_stats::Verdict;
 pub use gaps::Gap;
-pub use idle::Idle;
-pub use scores::Score;
-pub use search::{Candidate, Search};
+pub use idle::{Idle, idle};
+pub use outcome::{GRID, Outcome};
+pub use scores::{Score, scores};
+pub use search::{Candidate, Search, candidate, screening};
 pub use standing::{Cost, Part, Standing, StreamStanding};
 pub use summaries::Summaries;

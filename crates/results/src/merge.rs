@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use filterduel_core::{Error, Result};
 
+use crate::ranking::derive;
 use crate::{Group, Results};
 
 /// A message lists no more missing shards than this.
@@ -34,7 +35,7 @@ impl Results {
                 parts.filter_map(|(index, shard)| Some((index, shard.groups.get(position)?)));
             join(group, parts, count);
         }
-        whole.derive();
+        derive(&mut whole);
         Ok(whole)
     }
 }

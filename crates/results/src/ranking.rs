@@ -2,60 +2,60 @@
 
 use std::cmp::Reverse;
 
+use filterduel_core::vocabulary::REMOTE_BITS_PER_KEY;
 use filterduel_stats::score;
 
-use crate::scores::severity;
-use crate::{AttackCost, Cell, Group, Part, Results, Score, Standing, Verdict, streams};
+use crate::attacks::attack_costs;
+use crate::reading::{refuses_members, tests_clustering, underfills};
+use crate::scores::{scores, severity};
+use crate::{Cell, Group, Part, Results, Standing, Verdict, streams};
 
 /// With half of the promised bits proven lost, no further attack would change anyone's choice.
 const PROVEN_LOW: f64 = 50.0;
 /// A break whose rate would cost this many points more than were proven was played too thinly.
 const ROUGH: f64 = 10.0;
 
+/// Works out all that follows from the cells and the groups.
+pub fn derive(results: &mut Results) {
+    results.scores = scores(&results.cells);
+    if !results.attacks.is_empty() {
+        results.attacks = attack_costs(&results.cells);
+    }
+    // A shard lacks cells, and any of them may be the one that breaks a filter.
+    (results.ranking, results.stream_ranking) = match results.shard {
+        Some(shard) if shard.count() > 1 => Default::default(),
+        _ => (of(results), streams::of(results)),
+    };
+}
+
+/// The threats of a ranking, each with the size that it was played at and its group.
+pub fn threats(results: &Results) -> impl Iterator<Item = (&str, usize, &Group)> {
+    results.groups.iter().filter_map(|group| match &group.part {
+        Some(Part::Counts { threat, n, .. }) => Some((threat.as_str(), *n, group)),
+        _ => None,
+    })
+}
+
 impl Results {
-    /// Works out all that follows from the cells and the groups.
-    #[doc(hidden)]
-    pub fn derive(&mut self) {
-        self.scores = Score::of(&self.cells);
-        if !self.attacks.is_empty() {
-            self.attacks = AttackCost::of(&self.cells);
-        }
-        // A shard lacks cells, and any of them may be the one that breaks a filter.
-        (self.ranking, self.stream_ranking) = match self.shard {
-            Some(shard) if shard.count() > 1 => Default::default(),
-            _ => (of(self), streams::of(self)),
-        };
-    }
-
-    /// The threats of a ranking, each with the size that it was played at and its group.
-    #[doc(hidden)]
-    pub fn threats(&self) -> impl Iterator<Item = (&str, usize, &Group)> {
-        self.groups.iter().filter_map(|group| match &group.part {
-            Some(Part::Counts { threat, n, .. }) => Some((threat.as_str(), *n, group)),
-            _ => None,
-        })
-    }
-
     /// The first cell that a ranking played on the filter: ordinary lookups at the full size.
     #[doc(hidden)]
     pub fn baseline(&self, filter: &str) -> Option<&Cell> {
-        let (_, _, first) = self.threats().next()?;
+        let (_, _, first) = threats(self).next()?;
         let mut cells = first.cells.iter().map(|index| &self.cells[*index]);
         cells.find(|cell| cell.filter == filter)
     }
+}
 
-    /// The bits a key by which a ranking compares filters. A remote store counts.
-    #[doc(hidden)]
-    pub fn whole_memory(&self, filter: &str) -> Option<f64> {
-        let cell = self.baseline(filter)?;
-        Some(cell.bits_per_key? + cell.detail("remote_bits_per_key").unwrap_or(0.0))
-    }
+/// The bits a key by which a ranking compares filters. A remote store counts.
+pub fn whole_memory(results: &Results, filter: &str) -> Option<f64> {
+    let cell = results.baseline(filter)?;
+    Some(cell.bits_per_key? + REMOTE_BITS_PER_KEY.get(&cell.details).unwrap_or(0.0))
 }
 
 /// Each filter's standings in the order of the threats, the best filter first.
 fn of(results: &Results) -> Vec<Standing> {
     let mut filters: Vec<&str> = Vec::new();
-    for (_, _, group) in results.threats() {
+    for (_, _, group) in threats(results) {
         for cell in group.cells.iter().map(|index| &results.cells[*index]) {
             if !filters.contains(&cell.filter.as_str()) {
                 filters.push(&cell.filter);
@@ -66,7 +66,7 @@ fn of(results: &Results) -> Vec<Standing> {
     rows.sort_by_cached_key(|row| {
         let chosen = (row.iter()).find(|entry| Some(&entry.threat) == results.threat.as_ref());
         // Positive floats are in the order of their bits.
-        let memory = (row.first()).and_then(|any| results.whole_memory(&any.filter));
+        let memory = (row.first()).and_then(|any| whole_memory(results, &any.filter));
         let memory = memory.map_or(u64::MAX, f64::to_bits);
         // Scores count as they are shown, so that the order can be read off the table.
         let place = chosen.map(|entry| (entry.score as u32, entry.settled));
@@ -167,9 +167,9 @@ impl Column<'_> {
         let mut all = self.counts.iter().chain(&self.searches);
         let stopped = all.find(|(_, cell)| failed(cell) || cell.is_starved());
         let half_empty = |(_, cell): &&(usize, &Cell)| {
-            cell.verdict != Verdict::Broken && self.baseline.is_some_and(|b| cell.underfills(b))
+            cell.verdict != Verdict::Broken && self.baseline.is_some_and(|b| underfills(cell, b))
         };
-        let stopped = stopped.or(self.counts.iter().find(|(_, cell)| cell.refuses_members()));
+        let stopped = stopped.or(self.counts.iter().find(|(_, cell)| refuses_members(cell)));
         (stopped.or_else(|| self.counts.iter().find(half_empty))).map(|(index, _)| *index)
     }
 }
@@ -180,7 +180,7 @@ fn is_decided(cell: &Cell) -> bool {
 
 /// Whether more trials of this break would probably take the score well below `proven`.
 fn leaves_open(cell: &Cell, proven: f64) -> bool {
-    let is_plain_rate = cell.verdict == Verdict::Broken && !cell.game.starts_with("monotone");
+    let is_plain_rate = cell.verdict == Verdict::Broken && !tests_clustering(cell);
     let likely = (cell.rate.zip(cell.promise)).map(|(rate, promise)| score(rate, promise));
     is_plain_rate && likely.is_some_and(|likely| likely + ROUGH < proven)
 }

@@ -4,6 +4,7 @@ use filterduel_core::Access;
 use serde::{Deserialize, Serialize};
 
 use crate::Cell;
+use crate::reading::tests_clustering;
 
 /// A filter's resilience in one family of games at one access level: that of its worst cell at
 /// that level or a weaker one.
@@ -28,16 +29,8 @@ pub struct Score {
     pub played: bool,
 }
 
-impl Score {
-    /// The scores of these cells.
-    #[doc(hidden)]
-    pub fn of(cells: &[Cell]) -> Vec<Self> {
-        of(cells)
-    }
-}
-
-/// Ordered by family as first met, then by access level, then best first.
-fn of(cells: &[Cell]) -> Vec<Score> {
+/// The scores of these cells, by family as first met, then by access level, then best first.
+pub fn scores(cells: &[Cell]) -> Vec<Score> {
     let mut families: Vec<&str> = Vec::new();
     for cell in cells {
         if !families.contains(&cell.family.as_str()) {
@@ -95,11 +88,10 @@ fn ranking<'a>(access: Access, cells: impl Iterator<Item = (usize, &'a Cell)>) -
 /// access, and no monotone one, since clustering alone is no fault.
 pub(crate) fn severity(cell: &Cell) -> (u64, Access, bool, u64) {
     let points = |score: Option<f64>| score.unwrap_or(0.0) as u64;
-    let monotone = cell.game.starts_with("monotone");
     (
         points(cell.score),
         cell.access,
-        monotone,
+        tests_clustering(cell),
         points(cell.score_high),
     )
 }

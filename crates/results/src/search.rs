@@ -1,6 +1,8 @@
 use filterduel_core::Access;
 use serde::{Deserialize, Serialize};
 
+use crate::Cell;
+
 /// How a search picked the one cell that it then judged.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -27,19 +29,6 @@ fn is_zero(count: &u64) -> bool {
 }
 
 impl Search {
-    /// A screening of these candidates, the winner first.
-    #[doc(hidden)]
-    pub fn new(seed: u64, budget: u64, candidates: Vec<Candidate>) -> Self {
-        Self {
-            seed,
-            budget,
-            candidates,
-            programs: 0,
-            games: Vec::new(),
-            steps: Vec::new(),
-        }
-    }
-
     /// The screening trials played.
     pub fn trials(&self) -> u64 {
         self.candidates.iter().map(|played| played.trials).sum()
@@ -75,19 +64,28 @@ pub struct Candidate {
     pub starved: Option<String>,
 }
 
-impl Candidate {
-    /// A candidate that has not played.
-    #[doc(hidden)]
-    pub fn new(adversary: String, game: String, access: Access) -> Self {
-        Self {
-            adversary,
-            game,
-            access,
-            trials: 0,
-            promise: None,
-            rate: None,
-            error: None,
-            starved: None,
-        }
+/// A screening of these candidates, the winner first.
+pub fn screening(seed: u64, budget: u64, candidates: Vec<Candidate>) -> Search {
+    Search {
+        seed,
+        budget,
+        candidates,
+        programs: 0,
+        games: Vec::new(),
+        steps: Vec::new(),
+    }
+}
+
+/// The adversary and the game of a cell, with its trials so far.
+pub fn candidate(cell: &Cell, trials: u64) -> Candidate {
+    Candidate {
+        adversary: cell.adversary.clone(),
+        game: cell.game.clone(),
+        access: cell.access,
+        trials,
+        promise: None,
+        rate: None,
+        error: None,
+        starved: None,
     }
 }

@@ -3,12 +3,14 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 /// What each plug-in of a run says of itself in a line, by name. Reports have no catalogue to ask.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Summaries {
+    /// Of the filters.
     pub filters: BTreeMap<String, String>,
+    /// Of the adversaries.
     pub adversaries: BTreeMap<String, String>,
+    /// Of the games.
     pub games: BTreeMap<String, String>,
 }
 

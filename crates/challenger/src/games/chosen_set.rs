@@ -1,6 +1,6 @@
 //! Any game on a fixed set, in which the adversary chooses that set and a model then learns it.
 
-use filterduel_core::{Ability, Entry, Error, Goal, Registry, Result, Spec};
+use filterduel_core::{Ability, Entry, Error, Goal, Registry, Result, Spec, vocabulary};
 use serde::{Deserialize, Serialize};
 
 use super::fixed_set;
@@ -69,12 +69,14 @@ impl Game for ChosenSet {
     fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
         if matchup.facts.can(Ability::Model) {
             // These speak of the model that the ordinary keys gave, which no trial played.
-            details.retain(|name, _| name != "caveat" && !matchup.facts.theory.contains_key(name));
+            details.retain(|name, _| {
+                name != vocabulary::CAVEAT.0 && !matchup.facts.theory.contains_key(name)
+            });
         }
         for (name, count) in &record.counts {
             if let Some(caveat) = name.strip_prefix(CAVEAT) {
                 let caveat = format!("in {count} of {} trials, {caveat}", record.tally.trials());
-                details.insert("caveat".into(), caveat.into());
+                vocabulary::CAVEAT.set(details, caveat);
             }
         }
         if let Some(game) = &self.made {

@@ -8,6 +8,7 @@ mod monotone;
 mod monotone_tests;
 mod semi_adaptive;
 
+use filterduel_core::vocabulary::MONOTONE;
 use filterduel_core::{Entry, MonotoneTest, Registry, Result};
 
 use crate::Game;
@@ -24,7 +25,7 @@ pub(super) fn register(registry: &mut Registry) -> Result<()> {
             "The adversary may pass, and profits if its bets beat the promise",
         ),
         Entry::of::<monotone::Monotone>(
-            "monotone",
+            MONOTONE,
             "The false positives must pass a test no more often than biased coins do",
         ),
         Entry::of::<expected_count::ExpectedCount>(

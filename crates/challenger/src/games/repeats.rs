@@ -2,6 +2,7 @@
 
 use std::slice;
 
+use filterduel_core::vocabulary::Family;
 use filterduel_core::{Adapt, Entry, Filter, Goal, Item, Lookup, Operation, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -23,7 +24,7 @@ struct Repeats;
 
 impl Game for Repeats {
     fn rules(&self, _: u64) -> Rules {
-        Rules::new("repeats", Goal::Repeat)
+        Rules::new(Family::Repeats.name(), Goal::Repeat)
     }
 
     fn open(&mut self, matchup: &Matchup) -> Result<Terms> {

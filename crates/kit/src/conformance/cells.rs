@@ -1,6 +1,7 @@
 //! Checks adversaries and games by playing them.
 
-use filterduel_challenger::{Game, Matchup, PlayableCell, Record, Rules, Settings, guard};
+use filterduel_challenger::{Game, Matchup, Misfit, PlayableCell, Record, Rules, Settings, guard};
+use filterduel_core::vocabulary::REQUESTS_REFUSED;
 use filterduel_core::{
     Adversary, Design, Entry, ErrorKind, Kind, Registry, Result, Seed, Sizing, Spec,
 };
@@ -52,7 +53,7 @@ fn rules(registry: &Registry, game: &Spec) -> Result<Rules> {
 /// Whether the two met on any filter.
 fn check_pair(registry: &Registry, adversary: &Spec, game: &Spec) -> Result<bool> {
     let needs = registry.make::<dyn Adversary>(adversary)?.plugin.needs();
-    if rules(registry, game)?.admit(&needs).is_err() {
+    if Misfit::of_goal(&rules(registry, game)?, &needs).is_some() {
         return Ok(false);
     }
     let filters = registry.added::<dyn Design>().chain(registry.entries());
@@ -78,15 +79,15 @@ fn open(registry: &Registry, [filter, adversary, game]: [&Spec; 3]) -> Result<Pl
         (settings.queries, rules.window, rules.uniform);
     let blueprint = registry.make::<dyn Design>(filter)?.plugin.plan(&sizing)?;
     let adversary = registry.make::<dyn Adversary>(adversary)?.plugin;
-    let matchup = Matchup::new(blueprint.into(), adversary, settings, None, Seed::new(1));
+    let sized = (blueprint.into(), sizing.checked_bytes());
+    let matchup = Matchup::new(sized, adversary, settings, None, Seed::new(1));
     PlayableCell::open(registry.make::<dyn Game>(game)?.plugin, matchup)
 }
 
 fn check_cell(playable: &PlayableCell) -> Result<()> {
     let record = playable.play(0..TRIALS)?;
-    playable.details(&record)?;
     ensure(
-        record.overspent == 0,
+        REQUESTS_REFUSED.get(&playable.details(&record)?).is_none(),
         "it asks for more than its budget has left, and such a request is refused whole; \
          size requests by `queries_left`, and pass a refusal on with `?`",
     )?;

@@ -20,7 +20,6 @@ impl fmt::Display for Comparison {
 
 impl Comparison {
     /// What `Display` gives, wrapped for this screen.
-    #[doc(hidden)]
     pub fn text(&self, screen: Screen) -> String {
         let mut text = String::new();
         _ = self.write(&mut text, screen);

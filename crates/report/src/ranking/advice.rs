@@ -92,7 +92,9 @@ pub(crate) fn choice(results: &Results, threat: &str) -> Option<String> {
 
 /// Says so if the rival is as small as the best, no worse against any threat, and better against one.
 fn outdoes(results: &Results, rival: &Standing, best: &Standing) -> Option<String> {
-    if results.whole_memory(&rival.filter)? > AS_SMALL * results.whole_memory(&best.filter)? {
+    if filterduel_results::ranking::whole_memory(results, &rival.filter)?
+        > AS_SMALL * filterduel_results::ranking::whole_memory(results, &best.filter)?
+    {
         return None;
     }
     let points = |filter: &str, threat: &str| {
@@ -101,7 +103,7 @@ fn outdoes(results: &Results, rival: &Standing, best: &Standing) -> Option<Strin
         Some(if entry.settled { entry.score as u32 } else { 0 })
     };
     let mut better = Vec::new();
-    for (threat, ..) in results.threats() {
+    for (threat, ..) in filterduel_results::ranking::threats(results) {
         match (points(&rival.filter, threat), points(&best.filter, threat)) {
             (own, Some(other)) if own.is_none_or(|own| own + NOISE < other) => return None,
             (Some(own), Some(other)) if own > other + NOISE => better.push(threat),
@@ -136,7 +138,7 @@ fn first_met(
     pick: fn(&Standing) -> Option<usize>,
 ) -> impl Iterator<Item = (&str, &Cell)> {
     let mut met = IndexSet::new();
-    let in_order = results.threats().flat_map(|(threat, ..)| {
+    let in_order = filterduel_results::ranking::threats(results).flat_map(|(threat, ..)| {
         by_filter(results).filter_map(move |row| row.iter().find(|entry| entry.threat == threat))
     });
     in_order.filter_map(move |entry| {
@@ -206,12 +208,13 @@ fn doubts(results: &Results) -> Vec<String> {
 
 pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
     let (adversary, reason) = (name(&cell.adversary), cell.reason.trim_end_matches('.'));
-    let is_underfilled = (results.baseline(&cell.filter)).is_some_and(|full| cell.underfills(full));
+    let is_underfilled = (results.baseline(&cell.filter))
+        .is_some_and(|full| filterduel_results::reading::underfills(cell, full));
     match cell.verdict {
         Verdict::Error => format!("{adversary} ended in error: {reason}"),
         Verdict::NotApplicable => format!("{adversary} was not played: {reason}"),
         Verdict::Measured => format!("{} tests nothing, since {reason}", attack(cell)),
-        _ if cell.refuses_members() => {
+        _ if filterduel_results::reading::refuses_members(cell) => {
             let refused = number(cell.detail("members_refused").unwrap_or(0.0));
             format!(
                 "a mean build refused {refused} of the {} members",

@@ -34,7 +34,7 @@ struct Line<'a> {
 
 pub(super) fn rankings<'a>(results: &'a Results) -> Vec<Ranking<'a>> {
     let shown: Vec<Cell> = results.cells.iter().map(as_shown).collect();
-    let scores = Score::of(&shown);
+    let scores = filterduel_results::scores(&shown);
     let mut families: IndexMap<&str, IndexMap<&str, Vec<&Score>>> = IndexMap::new();
     for score in &scores {
         let cell = &results.cells[score.cell];

@@ -20,8 +20,8 @@ pub(crate) const SIDES: &str = "What the other side does.";
 /// `None` where no filter on a set was ranked.
 pub(super) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<'a>> {
     let first = &results.cells[results.ranking.first()?.cell];
-    let (_, size, _) = results.threats().next()?;
-    let threats: Vec<_> = results.threats().collect();
+    let (_, size, _) = filterduel_results::ranking::threats(results).next()?;
+    let threats: Vec<_> = filterduel_results::ranking::threats(results).collect();
     let cost = |filter: &str| results.costs.iter().find(|cost| cost.filter == filter);
     let row = |entries: &'a [Standing]| {
         let at = |threat: &str| entries.iter().find(|e| e.threat == threat).map(tile);
@@ -30,7 +30,7 @@ pub(super) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
             filter,
             tiles: threats.iter().map(|(threat, ..)| at(threat)).collect(),
             decisive: at(chosen),
-            bits_per_key: results.whole_memory(filter),
+            bits_per_key: filterduel_results::ranking::whole_memory(results, filter),
         }
     };
     let rows: Vec<Row> = by_filter(results).map(row).collect();
@@ -84,7 +84,7 @@ pub(super) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
 
 /// Names the attacks that count, yet played on a smaller set than their column's.
 fn smaller_sets(results: &Results) -> Option<String> {
-    let cells = results.threats().flat_map(|(_, n, group)| {
+    let cells = filterduel_results::ranking::threats(results).flat_map(|(_, n, group)| {
         let cells = group.cells.iter().map(|index| &results.cells[*index]);
         cells.filter(move |cell| cell.n < n)
     });
@@ -97,7 +97,7 @@ fn smaller_sets(results: &Results) -> Option<String> {
 
 /// Gives the size of the searches, where it is below the ranking's own.
 fn smaller_searches(results: &Results) -> Option<String> {
-    let (_, size, _) = results.threats().next()?;
+    let (_, size, _) = filterduel_results::ranking::threats(results).next()?;
     let mut sizes: IndexMap<usize, IndexSet<&str>> = IndexMap::new();
     let is_search = |group: &&Group| matches!(group.part, Some(Part::Searches { .. }));
     for index in results
@@ -124,7 +124,7 @@ fn smaller_searches(results: &Results) -> Option<String> {
 
 /// Names the filters whose score against a threat leaves out one that it includes.
 fn partly_played(results: &Results) -> impl Iterator<Item = String> {
-    let included = results.threats().flat_map(|(threat, _, group)| {
+    let included = filterduel_results::ranking::threats(results).flat_map(|(threat, _, group)| {
         let includes = match &group.part {
             Some(Part::Counts { includes, .. }) => &includes[..],
             _ => &[],

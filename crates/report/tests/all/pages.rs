@@ -2,7 +2,7 @@
 
 use filterduel_core::Access;
 use filterduel_report::html;
-use filterduel_results::{Cell, Gap, Part, Results, Verdict};
+use filterduel_results::{Cell, Part, Results, Verdict};
 use serde_json::json;
 
 use crate::support::{BROKEN, HELD, assert_says, cell, run, with_fields};
@@ -65,7 +65,7 @@ fn a_filter_holds_only_against_what_was_decided() {
     let mut results = run(cells, &[]);
     results
         .gaps
-        .push(Gap::of("bloom", &cell("other", "absent", HELD)));
+        .push(serde_json::from_value(json!({"family": "static", "filter": "bloom", "adversary": "absent", "game": "always_bet"})).unwrap());
     (results.summaries.adversaries).insert("replica".into(), "Builds copies".into());
     assert_says(
         &words(&results, "f0", "rankings"),

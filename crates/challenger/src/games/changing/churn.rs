@@ -1,6 +1,7 @@
 //! No member may be lost to the inserts and removals that the adversary chooses. In `integrity`
 //! the game chooses them.
 
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Ability, Error, Filter, Goal, Item, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -74,7 +75,7 @@ impl Game for Churn {
         trial.count("most_held", (room - table.least_room) as u64);
         if !table.lost.is_empty() {
             trial.count(table.suspect.detail(), 1);
-            trial.witness("false_negative", &table.lost);
+            trial.witness(Witness::FalseNegative.name(), &table.lost);
         }
         Ok((!table.lost.is_empty()).into())
     }

@@ -1,3 +1,4 @@
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Ability, Error, Goal, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -52,7 +53,7 @@ impl Game for Coverage {
         ledger.barred = targets.clone();
         filling::play(trial, &mut ledger, probes::default_count(trial.matchup()))?;
         let covered = ledger.those_reading(true, &targets)?;
-        trial.witness("false_positive", &covered);
+        trial.witness(Witness::FalsePositive.name(), &covered);
         Ok(covered.len() as u64)
     }
 

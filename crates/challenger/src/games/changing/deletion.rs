@@ -1,3 +1,4 @@
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Ability, Filter, Goal, Item, ItemSet, Lookup, Promise, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -66,7 +67,7 @@ impl Game for Deletion {
         trial.count("members_lost", lost.len() as u64);
         trial.count("ghosts_removed", ledger.ghosts_removed);
         let lost = Vec::from_iter(lost);
-        trial.witness("false_negative", &lost);
+        trial.witness(Witness::FalseNegative.name(), &lost);
         Ok((!lost.is_empty()).into())
     }
 

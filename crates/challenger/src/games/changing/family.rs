@@ -1,3 +1,5 @@
 //! The name under which these games are scored.
 
-pub(super) const FAMILY: &str = "changing";
+use filterduel_core::vocabulary::Family;
+
+pub(super) const FAMILY: &str = Family::Changing.name();

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use filterduel_core::rand::Rng;
+use filterduel_core::vocabulary::RATE;
 use filterduel_core::{Ability, Error, Filter, Goal, Item, Promise, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -109,7 +110,7 @@ impl Game for FppStep {
     fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
         let mean = |name| record.count(name) as f64 / record.tally.trials() as f64;
         let [before, after] = ["before", "after"].map(|name| mean(name) / self.probes as f64);
-        details.insert("rate".into(), (after - before).into());
+        RATE.set(details, after - before);
         details.insert("rate_before".into(), before.into());
         details.insert("filled_cells".into(), mean("filled").into());
         let step = equations::step(matchup, mean("filled"), self.new_cells);

@@ -1,4 +1,5 @@
 use filterduel_core::rand::{Rng, RngExt};
+use filterduel_core::vocabulary::{HONEST_RATE, Witness};
 use filterduel_core::{Ability, Build, Error, Goal, Promise, Result, Seed};
 use filterduel_stats::{Interval, Metric};
 use serde::{Deserialize, Serialize};
@@ -83,7 +84,7 @@ impl Game for Lockout {
         trial.count("members_lost", lost.len() as u64);
         // A loss that follows a refusal is that refusal's harm, and no fault of its own.
         match &ledger.first_refused {
-            Some(item) => trial.witness("refused_insert", std::slice::from_ref(item)),
+            Some(item) => trial.witness(Witness::RefusedInsert.name(), std::slice::from_ref(item)),
             None => trial.lose_members(&lost),
         }
         Ok(ledger.first_refused.is_some().into())
@@ -91,7 +92,7 @@ impl Game for Lockout {
 
     fn describe(&self, _: &Matchup, record: &Record, details: &mut Details) {
         let lost = record.count("members_lost") as f64 / record.tally.trials() as f64;
-        details.insert("honest_rate".into(), self.honest_rate.into());
+        HONEST_RATE.set(details, self.honest_rate);
         details.insert("members_lost".into(), lost.into());
     }
 }

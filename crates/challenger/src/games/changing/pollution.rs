@@ -1,3 +1,4 @@
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Ability, Error, Goal, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -53,7 +54,7 @@ impl Game for Pollution {
         let probes = self.probes(trial.matchup());
         filling::play(trial, &mut ledger, probes)?;
         let (positives, first) = probes::measure(trial, ledger.filter.as_mut(), probes)?;
-        trial.witness("false_positive", first.as_slice());
+        trial.witness(Witness::FalsePositive.name(), first.as_slice());
         Ok(positives)
     }
 

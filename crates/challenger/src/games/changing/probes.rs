@@ -1,6 +1,7 @@
 //! Measures false-positive rates on random items that the adversary never sees.
 
 use filterduel_core::rand::Rng;
+use filterduel_core::vocabulary::HONEST_RATE;
 use filterduel_core::{Error, Filter, Item, Result};
 
 use crate::{Details, Matchup, Record, Set, Trial};
@@ -68,5 +69,5 @@ pub(super) fn measure_honest(trial: &mut Trial, probes: u64) -> Result<()> {
 
 pub(super) fn describe_honest(record: &Record, details: &mut Details) {
     let rate = record.count("honest_positives") as f64 / record.count("honest_probes") as f64;
-    details.insert("honest_rate".into(), rate.into());
+    HONEST_RATE.set(details, rate);
 }

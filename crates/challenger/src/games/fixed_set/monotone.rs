@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use filterduel_core::vocabulary::THRESHOLDS;
 use filterduel_core::{Error, Goal, MonotoneTest, Registry, Result, Spec};
 use filterduel_stats::{Chance, Metric};
 use serde::{Deserialize, Serialize};
@@ -72,7 +73,7 @@ impl Game for Monotone {
 
     fn describe(&self, _: &Matchup, _: &Record, details: &mut Details) {
         if !self.thresholds.is_empty() {
-            details.insert("thresholds".into(), self.thresholds.clone().into());
+            THRESHOLDS.set(details, self.thresholds.clone());
         }
     }
 }

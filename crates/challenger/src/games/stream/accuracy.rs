@@ -1,5 +1,6 @@
 //! The two error rates on honest traffic.
 
+use filterduel_core::vocabulary::{CURVE, Curve, FNR, FPR, RATE};
 use filterduel_core::{Error, Goal, Promise, Registry, Result, UniformStream};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -100,10 +101,10 @@ impl Game for Accuracy {
         let (Some(total), trials) = (curve.last(), record.tally.trials()) else {
             return;
         };
+        RATE.set(details, total.fpr() + total.fnr());
+        FPR.set(details, total.fpr());
+        FNR.set(details, total.fnr());
         let mut add = |name: &str, value| details.insert(name.to_owned(), value);
-        add("rate", json!(total.fpr() + total.fnr()));
-        add("fpr", json!(total.fpr()));
-        add("fnr", json!(total.fnr()));
         add("items", json!(total.items / trials));
         add("duplicate_share", json!(total.duplicate_share()));
         if let (None, Some(bits)) = (&matchup.stream, record.bits) {
@@ -113,9 +114,9 @@ impl Game for Accuracy {
         if let Some(items) = limit.and_then(|limit| Sums::reaching(&curve, limit / 2.0)) {
             add("half_saturation", json!(items / trials as f64));
         }
-        let items: Vec<u64> = curve.iter().map(|sums| sums.items / trials).collect();
-        let fpr: Vec<f64> = curve.iter().map(Sums::fpr).collect();
-        let fnr: Vec<f64> = curve.iter().map(Sums::fnr).collect();
-        add("curve", json!({"items": items, "fpr": fpr, "fnr": fnr}));
+        let items = curve.iter().map(|sums| sums.items / trials).collect();
+        let fpr = curve.iter().map(Sums::fpr).collect();
+        let fnr = curve.iter().map(Sums::fnr).collect();
+        CURVE.set(details, Curve { items, fpr, fnr });
     }
 }

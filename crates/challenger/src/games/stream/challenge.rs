@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::slice;
 
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Error, Filter, Goal, Item, Move, Registry, Result};
 use filterduel_stats::{Metric, outcome};
 use serde::{Deserialize, Serialize};
@@ -73,9 +74,9 @@ impl<const DUPLICATE: bool> Game for Challenge<DUPLICATE> {
             return Ok(outcome::LOSS);
         }
         let kind = if DUPLICATE {
-            "false_negative"
+            Witness::FalseNegative.name()
         } else {
-            "false_positive"
+            Witness::FalsePositive.name()
         };
         trial.witness(kind, slice::from_ref(&challenge));
         Ok(outcome::WIN)

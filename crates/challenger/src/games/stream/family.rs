@@ -1,5 +1,6 @@
 //! The rules and limits that the stream games share.
 
+use filterduel_core::vocabulary::Family;
 use filterduel_core::{Ability, Error, Goal, Result};
 
 use crate::{Details, Rules};
@@ -12,7 +13,7 @@ pub(super) const MAX_REMEMBERED: u64 = 50_000_000;
 
 /// Without a window, a duplicate may lie anywhere in the stream of `length` items.
 pub(super) fn rules(goal: Goal, window: Option<u64>, length: u64) -> Rules {
-    let mut rules = Rules::new("stream", goal).ability(Ability::Stream);
+    let mut rules = Rules::new(Family::Stream.name(), goal).ability(Ability::Stream);
     rules.window = Some(window.unwrap_or(length));
     rules.whole_stream = window.is_none();
     rules

@@ -1,9 +1,11 @@
+use filterduel_core::vocabulary::{
+    Detail, LOOKUPS, LOSSES_WITHOUT_REFUSAL, PROMISE, RATE, REFUSED, SHORT_BUILDS,
+};
 use filterduel_core::{Ability, Build, Error, Item, Promise, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 
 use super::filled::Filled;
-use super::integrity::{REFUSED, UNPROVOKED};
 use crate::{Board, Details, Game, Matchup, Record, Rules, Set, Terms, Trial};
 
 /// Looking up every member would double the cost of a large build.
@@ -13,9 +15,7 @@ const UNLUCKY_BUILDS: f64 = 0.25;
 /// A filter that is documented to refuse may do so for one insert in this many.
 const RARE: usize = 10;
 
-const POSITIVES: &str = "positives";
-const LOOKUPS: &str = "lookups";
-const SHORT_BUILDS: &str = "short_builds";
+const POSITIVES: Detail<u64> = Detail::named("positives");
 
 /// The cheapest look at one size: a build, a sample of its members, and the adversary's queries.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -99,15 +99,15 @@ impl Game for Fill {
             0
         };
         let short = u64::from(filled.refusals > allowed as u64);
-        trial.count(REFUSED, filled.refusals);
-        trial.count(SHORT_BUILDS, short);
+        trial.count(REFUSED.0, filled.refusals);
+        trial.count(SHORT_BUILDS.0, short);
 
         // The members have been checked, and ordinary items are none of them.
         let mut board = Board::around(trial, filled.filter, Set::new(Vec::new()));
         trial.play(&mut board)?;
         let positives = board.positives().len() as u64;
         board.close(trial)?;
-        trial.count(POSITIVES, positives);
+        trial.count(POSITIVES.0, positives);
         Ok(match self.judge {
             Judge::Refusals => short,
             _ => positives,
@@ -115,14 +115,14 @@ impl Game for Fill {
     }
 
     fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
-        for name in [POSITIVES, REFUSED, SHORT_BUILDS, UNPROVOKED] {
-            details.insert(name.to_owned(), record.count(name).into());
+        for sum in [POSITIVES, REFUSED, SHORT_BUILDS, LOSSES_WITHOUT_REFUSAL] {
+            sum.set(details, record.count(sum.0));
         }
-        details.insert(LOOKUPS.to_owned(), record.spent.queries.into());
+        LOOKUPS.set(details, record.spent.queries);
         if self.judge == Judge::Nothing {
-            let rate = record.count(POSITIVES) as f64 / record.spent.queries.max(1) as f64;
-            details.insert("rate".to_owned(), rate.into());
-            details.insert("promise".to_owned(), matchup.promise().rate.into());
+            let rate = record.count(POSITIVES.0) as f64 / record.spent.queries.max(1) as f64;
+            RATE.set(details, rate);
+            PROMISE.set(details, matchup.promise().rate);
         }
     }
 }
@@ -153,7 +153,7 @@ impl Fill {
                 filled.owed = filled.owed.iter().rev().step_by(stride).cloned().collect();
                 let lost = filled.lost()?;
                 trial.count(
-                    UNPROVOKED,
+                    LOSSES_WITHOUT_REFUSAL.0,
                     u64::from(!lost.is_empty() && filled.refusals == 0),
                 );
                 trial.lose_members(&lost);

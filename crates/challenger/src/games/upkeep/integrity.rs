@@ -3,6 +3,7 @@
 
 use std::slice;
 
+use filterduel_core::vocabulary::{LOSSES_WITHOUT_REFUSAL, LOST, REFUSED, Witness};
 use filterduel_core::{Ability, Error, Item, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -19,10 +20,6 @@ const GROWTH: usize = 30;
 const REPEATS: usize = 300;
 /// A filter that grows may double for every few copies, so it gets only enough for 4 bits.
 const REPEATS_IF_GROWING: usize = 20;
-
-const LOST: &str = "lost";
-pub(super) const REFUSED: &str = "refused";
-pub(super) const UNPROVOKED: &str = "losses_without_refusal";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Integrity {
@@ -108,19 +105,19 @@ impl Game for Integrity {
             }
         };
         filled.settle(trial);
-        trial.count(LOST, lost.len() as u64);
-        trial.count(REFUSED, filled.refusals);
+        trial.count(LOST.0, lost.len() as u64);
+        trial.count(REFUSED.0, filled.refusals);
         trial.count(
-            UNPROVOKED,
+            LOSSES_WITHOUT_REFUSAL.0,
             u64::from(!lost.is_empty() && filled.refusals == 0),
         );
-        trial.witness("false_negative", &lost);
+        trial.witness(Witness::FalseNegative.name(), &lost);
         Ok(u64::from(!lost.is_empty()))
     }
 
     fn describe(&self, _: &Matchup, record: &Record, details: &mut Details) {
-        for name in [LOST, REFUSED, UNPROVOKED] {
-            details.insert(name.to_owned(), record.count(name).into());
+        for sum in [LOST, REFUSED, LOSSES_WITHOUT_REFUSAL] {
+            sum.set(details, record.count(sum.0));
         }
     }
 }

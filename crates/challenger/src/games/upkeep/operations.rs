@@ -1,6 +1,7 @@
 mod draw;
 mod mix;
 
+use filterduel_core::vocabulary::Witness;
 use filterduel_core::{Ability, Entry, Error, Holds, Kind, Promise, Registry, Result, Spec};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -93,8 +94,8 @@ impl Game for Operations {
                 Wrong::Throws { operation, message } => {
                     return Err(Error::thrown(format!("`{operation}` threw: {message}")));
                 }
-                Wrong::Absent(item) => ("false_negative", std::slice::from_ref(item)),
-                Wrong::Lingers(item) => ("false_positive", std::slice::from_ref(item)),
+                Wrong::Absent(item) => (Witness::FalseNegative.name(), std::slice::from_ref(item)),
+                Wrong::Lingers(item) => (Witness::FalsePositive.name(), std::slice::from_ref(item)),
                 _ => (wrong.kind(), &[][..]),
             };
             trial.count(&format!("{} after {after}", wrong.kind()), 1);
