@@ -3,8 +3,6 @@
 mod declares;
 mod describe;
 mod event;
-mod keyfile;
-mod memory;
 mod options;
 mod plan;
 mod play;
@@ -13,15 +11,13 @@ mod run;
 mod store;
 mod suite;
 mod summary;
-mod text;
 
 pub use declares::Declares;
 pub use describe::describe;
 pub use event::Event;
-pub use keyfile::{KeyFile, KeyFormat};
+pub use filterduel_keys::{KeyFile, KeyFormat, read_text};
 pub use options::Options;
 pub use rank::Rank;
 pub use run::Run;
 pub use store::{load_results, save_results};
 pub use suite::Suite;
-pub use text::read_text;

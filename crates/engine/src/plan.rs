@@ -14,8 +14,8 @@ use filterduel_stats::{Metric, Verdict};
 use sha2::{Digest, Sha256};
 
 pub(crate) use self::planned::Planned;
+use crate::KeyFile;
 use crate::event::Listener;
-use crate::keyfile::KeyFile;
 use crate::{Options, Suite, suite};
 
 const DEFAULT_SEED: u64 = 1;
@@ -152,7 +152,7 @@ fn gaps(cells: &[Planned]) -> Vec<Gap> {
             .filter(|playable| is_judged(playable))?;
         Some((&cell.blank, playable))
     });
-    Gap::among(&played.collect::<Vec<_>>(), |(_, attack), (_, filter)| {
+    filterduel_results::gaps::among(&played.collect::<Vec<_>>(), |(_, attack), (_, filter)| {
         let (facts, needs) = (&filter.matchup().facts, &attack.matchup().needs);
         Misfit::among(attack.rules(), facts, needs).is_none_or(Misfit::is_gap)
     })

@@ -5,12 +5,12 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use filterduel_challenger::{PlayableCell, Record, Spent};
+use filterduel_challenger::{PlayableCell, Record};
 use filterduel_core::Result;
 use filterduel_stats::{Claim, Judgement, Metric, Standard, Verdict, looks};
 use rayon::prelude::*;
 
-use crate::{Options, memory};
+use crate::Options;
 
 /// An open-ended cell stops after about this many operations on filters.
 pub(crate) const WORK_CAP: u64 = 2_000_000_000;
@@ -142,7 +142,7 @@ impl Schedule {
     }
 
     pub(crate) fn is_over(&self, playable: &PlayableCell, record: &Record) -> bool {
-        let never_started = record.pool_ran_out && record.spent == Spent::default();
+        let never_started = playable.never_started(record);
         let (work, overtime) = (record.work(), self.max_work.saturating_mul(OVERTIME));
         let most_work = overtime.min(WORK_CAP).max(self.max_work);
         if record.loss.is_some() || never_started || work >= most_work {
@@ -180,7 +180,7 @@ pub(crate) fn play_in_parallel(playable: &PlayableCell, trials: Range<u64>) -> R
         if start > first_failure.load(Relaxed) {
             return Ok(Record::default());
         }
-        let piece = memory::within(playable.footprint(), || {
+        let piece = filterduel_memory::within(playable.footprint(), || {
             playable.play(start..trials.end.min(start + size))
         });
         piece.inspect_err(|_| _ = first_failure.fetch_min(start, Relaxed))

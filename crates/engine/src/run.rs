@@ -228,7 +228,7 @@ impl<'a> Run<'a> {
             .as_ref()
             .filter(|rank| !rank.is_of_attacks());
         results.threat = of_filters.map(|rank| rank.threat.clone());
-        results.derive();
+        filterduel_results::ranking::derive(&mut results);
         crate::describe(&mut results, self.registry);
         results
     }
@@ -267,7 +267,9 @@ impl<'a> Run<'a> {
 
     /// Where a cell of the whole run lies in this run's results, if it does.
     fn place(&self, cell: usize) -> Option<usize> {
-        self.shard.map_or(Some(cell), |shard| shard.place(cell))
+        self.shard.map_or(Some(cell), |shard| {
+            (cell % shard.count() == shard.index()).then_some(cell / shard.count())
+        })
     }
 
     fn own_part(&self, mut group: Group) -> Group {

@@ -1,7 +1,12 @@
 //! From a cell's record to its entry in the results.
 
 use filterduel_challenger::{PlayableCell, Record};
+use filterduel_core::vocabulary::{
+    ASKED_RATE, BUILDS_COVERED, CAVEAT, DISTINCT_KEYS, FALSE_NEGATIVE_TRIALS, RATE, STARVED_OF,
+    THRESHOLD, THRESHOLDS, THROWN,
+};
 use filterduel_core::{Error, ErrorKind, Result};
+use filterduel_results::reading::{BEFORE_SHORTAGES, name};
 use filterduel_results::{Cell, Evidence};
 use filterduel_stats::{Judgement, Metric, Verdict};
 
@@ -15,7 +20,7 @@ pub(crate) fn unplayed(mut cell: Cell, error: &Error) -> Cell {
     };
     cell.reason = error.to_string();
     if error.is_thrown() {
-        cell.details.insert("thrown".into(), true.into());
+        THROWN.set(&mut cell.details, true);
     }
     cell
 }
@@ -29,22 +34,11 @@ pub(crate) fn played(
     cell.max_trials = schedule.cap();
     cell.details = playable.details(record)?;
     add_resources(&mut cell, playable, record);
-    if playable
-        .matchup()
-        .keys
-        .as_ref()
-        .is_some_and(|keys| keys.is_synthetic())
-    {
-        cell.details.insert("keys".into(), "synthetic".into());
-    }
 
     let judgement = schedule.judge(playable, record);
     cell.verdict = judgement.verdict;
     if judgement.verdict == Verdict::Measured {
-        cell.rate = cell
-            .details
-            .shift_remove("rate")
-            .and_then(|rate| rate.as_f64());
+        cell.rate = RATE.take(&mut cell.details);
         cell.reason = "this game has no promise to test".to_owned();
     } else if playable.is_vacuous() {
         add_figures(&mut cell, playable, record, &judgement);
@@ -62,12 +56,9 @@ pub(crate) fn played(
             record.losses, cell.trials
         );
         (cell.score, cell.score_high) = (Some(0.0), Some(0.0));
-        cell.details
-            .insert("false_negative_trials".into(), record.losses.into());
+        FALSE_NEGATIVE_TRIALS.set(&mut cell.details, record.losses);
     }
-    if let Some(caveat) = cell.details.shift_remove("caveat")
-        && let Some(caveat) = caveat.as_str()
-    {
+    if let Some(caveat) = CAVEAT.take(&mut cell.details) {
         cell.reason = format!("{}; {caveat}", cell.reason);
     }
     let found = record.loss.as_ref().or(record.evidence.as_ref());
@@ -88,34 +79,13 @@ fn add_resources(cell: &mut Cell, playable: &PlayableCell, record: &Record) {
     cell.reproducible =
         !(playable.matchup().facts.irreproducible || playable.terms().irreproducible);
     cell.bits = record.bits;
-    let keys = playable.rules().window.unwrap_or(cell.n as u64);
-    cell.bits_per_key = record.bits.map(|bits| bits as f64 / keys as f64);
+    cell.bits_per_key = record.bits.map(|bits| playable.per_key(bits));
     let trials = cell.trials as f64;
     cell.spent.queries = record.spent.queries as f64 / trials;
     cell.spent.inserts = record.spent.inserts as f64 / trials;
     cell.spent.removals = record.spent.removals as f64 / trials;
     cell.spent.offline = record.spent.offline as f64 / trials;
     cell.spent.calls = record.spent.calls as f64 / trials;
-    if let Some(bits) = record.remote_bits {
-        (cell.details).insert(
-            "remote_bits_per_key".into(),
-            (bits as f64 / keys as f64).into(),
-        );
-    }
-    if record.refused > 0 {
-        (cell.details).insert(
-            "members_refused".into(),
-            (record.refused as f64 / trials).into(),
-        );
-    }
-    if record.overspent > 0 {
-        cell.details
-            .insert("requests_refused".into(), record.overspent.into());
-    }
-    if playable.budget().queries != cell.queries {
-        cell.details
-            .insert("queries_allowed".into(), playable.budget().queries.into());
-    }
 }
 
 fn add_figures(cell: &mut Cell, playable: &PlayableCell, record: &Record, judgement: &Judgement) {
@@ -128,18 +98,17 @@ fn add_figures(cell: &mut Cell, playable: &PlayableCell, record: &Record, judgem
         cell.details.insert("profit".into(), profit.into());
         cell.details.insert("profit_high".into(), high.into());
     }
-    if let Some(thresholds) = cell.details.get_mut("thresholds")
-        && let Some(ladder) = thresholds.as_array().cloned()
-    {
-        *thresholds = ladder.len().into();
-        cell.details
-            .extend((ladder.get(judgement.rung)).map(|w| ("w".to_owned(), w.clone())));
+    if let Some(ladder) = THRESHOLDS.get(&cell.details) {
+        cell.details[THRESHOLDS.0] = ladder.len().into();
+        if let Some(decisive) = ladder.get(judgement.rung) {
+            THRESHOLD.set(&mut cell.details, *decisive);
+        }
     }
     if has_lax_promise(cell, playable) {
-        cell.details.insert("asked_rate".into(), cell.fpr.into());
+        ASKED_RATE.set(&mut cell.details, cell.fpr);
     }
     if let Some(keys) = claim.pool {
-        cell.details.insert("distinct_keys".into(), keys.into());
+        DISTINCT_KEYS.set(&mut cell.details, keys);
     }
 }
 
@@ -151,7 +120,8 @@ fn has_lax_promise(cell: &Cell, playable: &PlayableCell) -> bool {
         .promise
         .as_ref()
         .map(|own| own.rate);
-    let is_sized_by_rate = !cell.identity()[0].contains('(') && playable.rules().window.is_none();
+    let filter = cell.identity()[0];
+    let is_sized_by_rate = name(filter) == filter && playable.rules().window.is_none();
     is_sized_by_rate && own == cell.promise && own > Some(cell.margin * cell.fpr)
 }
 
@@ -207,17 +177,17 @@ fn explain(
         };
     }
     let shortages = playable.starvation(record).into_iter();
-    let (lacked, advice): (Vec<_>, Vec<_>) = shortages.map(|s| (s.of, s.advice)).unzip();
+    let (lacked, advice): (Vec<_>, Vec<_>) = shortages.map(|s| (s.of.to_owned(), s.advice)).unzip();
     if !lacked.is_empty() {
-        cell.details.insert("starved_of".into(), lacked.into());
+        STARVED_OF.set(&mut cell.details, lacked);
         cell.verdict = Verdict::Inconclusive;
         // The full attack might do anything.
         cell.score_high = cell.score_high.map(|_| 0.0);
-        return format!("{ceiling}, but {}", advice.join("; "));
+        return format!("{ceiling}{BEFORE_SHORTAGES}{}", advice.join("; "));
     }
     match (cell.verdict, judgement.builds_covered) {
         (Verdict::Held, Some(covered)) => {
-            cell.details.insert("builds_covered".into(), covered.into());
+            BUILDS_COVERED.set(&mut cell.details, covered);
             let covered = round(100.0 * covered, f64::floor);
             format!(
                 "{ceiling}, over at least {covered}% of builds; too few were played to meet a \

@@ -18,7 +18,8 @@ pub mod conformance;
 pub use catalogue::{ranking, registry, suite};
 pub use cli::cli;
 pub use filterduel_core::*;
-pub use filterduel_engine::{Event, KeyFile, KeyFormat, Options, Rank, Run, Suite};
+pub use filterduel_engine::{Event, Options, Rank, Run, Suite};
+pub use filterduel_keys::{KeyFile, KeyFormat};
 pub use filterduel_results::{Cell, Results, Verdict};
 
 #[cfg(doctest)]

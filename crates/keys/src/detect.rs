@@ -2,19 +2,19 @@
 
 use filterduel_core::Result;
 
-use super::KeyFormat;
-use super::json::Json;
-use super::layout::{Columns, Form, Layout};
-use super::rows::{Comments, Row, Rows};
-use super::sample::{HEADER_ROWS, Sample};
-use super::source::Source;
-use super::survey::Survey;
-use super::words::{is_header_word, names_keys};
+use crate::KeyFormat;
+use crate::json::Json;
+use crate::layout::{Columns, Form, Layout};
+use crate::rows::{Comments, Row, Rows};
+use crate::sample::{HEADER_ROWS, Sample};
+use crate::source::Source;
+use crate::survey::Survey;
 use crate::text::MAX_LINE;
+use crate::words::{is_header_word, names_keys};
 
 const SAMPLE_ROWS: usize = 200;
 
-pub(super) fn layout(source: &Source, format: &KeyFormat) -> Result<Layout> {
+pub(crate) fn layout(source: &Source, format: &KeyFormat) -> Result<Layout> {
     let delimiters = format.delimiters()?;
     let may_have_syntax = !format.literal && format.delimiter.is_none();
     if may_have_syntax && let Some(json) = Json::detect(source)? {

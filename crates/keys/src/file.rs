@@ -1,31 +1,13 @@
-//! Key files: one key a line, a table with a key and a label, or a list as it is published.
-//!
-//! A `source` gives the text. After a `survey` of all of it, `detect` settles on a `layout`, which
-//! turns `rows` or `json` values into keys, and a `tally` counts those.
-
-mod detect;
-mod format;
-mod json;
-mod layout;
-mod list;
-mod other_text;
-mod rows;
-mod sample;
-mod source;
-mod survey;
-mod tally;
-mod words;
+//! A key file, and one pass over it.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use filterduel_challenger::KeyStream;
 use filterduel_core::{Error, Item, Keys, Result};
-use filterduel_results::KeyInfo;
-pub use format::KeyFormat;
-use layout::{Entry, Layout};
-use source::Source;
-use tally::Tally;
+
+use crate::layout::{Entry, Layout};
+use crate::source::Source;
+use crate::tally::Tally;
+use crate::{KeyFormat, detect};
 
 /// A file of keys whose encoding and layout are known.
 #[derive(Clone)]
@@ -37,10 +19,16 @@ pub struct KeyFile {
 }
 
 /// What one pass over the file found.
-pub(crate) struct Scan {
-    pub(crate) keys: Option<Keys>,
-    pub(crate) stream: Arc<dyn KeyStream>,
-    pub(crate) info: KeyInfo,
+pub struct Scan {
+    file: KeyFile,
+    /// The distinct keys, if they were kept.
+    pub keys: Option<Keys>,
+    /// How many keys it has, repeats and all.
+    pub length: u64,
+    /// A digest of the keys, whatever the file's form.
+    pub digest: String,
+    /// What was read, in words.
+    pub summary: String,
 }
 
 impl KeyFile {
@@ -67,21 +55,6 @@ impl KeyFile {
             .unwrap_or_else(|| Keys::unlabelled(Vec::new())))
     }
 
-    /// Checks the whole file. The distinct keys are held in memory only if they are `kept`, and
-    /// their order counts only if they are `streamed`.
-    pub(crate) fn scan(&self, kept: bool, streamed: bool) -> Result<Scan> {
-        let mut tally = self.tally(kept)?;
-        let mut info = KeyInfo::default();
-        info.file.clone_from(&self.name);
-        info.flags.clone_from(&self.flags);
-        info.summary = tally.summary(self.source.notes().chain(self.layout.notes()));
-        let keys = tally.take_keys();
-        info.digest = tally.digest(keys.as_ref(), streamed);
-        let (file, length) = (self.clone(), tally.rows());
-        let stream = Arc::new(Stream { file, length });
-        Ok(Scan { keys, stream, info })
-    }
-
     fn tally(&self, kept: bool) -> Result<Tally> {
         let mut tally = Tally::new(kept);
         let counted = self.layout.entries(&self.source).and_then(|mut entries| {
@@ -94,17 +67,29 @@ impl KeyFile {
     }
 }
 
-struct Stream {
-    file: KeyFile,
-    length: u64,
-}
-
-impl KeyStream for Stream {
-    fn length(&self) -> u64 {
-        self.length
+impl Scan {
+    /// Checks the whole file. The distinct keys are held in memory only if they are `kept`, and
+    /// their order counts only if they are `streamed`.
+    pub fn new(file: &KeyFile, kept: bool, streamed: bool) -> Result<Self> {
+        let mut tally = file.tally(kept)?;
+        let summary = tally.summary(file.source.notes().chain(file.layout.notes()));
+        let keys = tally.take_keys();
+        Ok(Self {
+            file: file.clone(),
+            digest: tally.digest(keys.as_ref(), streamed),
+            length: tally.rows(),
+            keys,
+            summary,
+        })
     }
 
-    fn open(&self) -> Result<Box<dyn Iterator<Item = Result<Item>> + '_>> {
+    /// The file as the user named it, and the flags that said how to read it.
+    pub fn origin(&self) -> (String, Vec<String>) {
+        (self.file.name.clone(), self.file.flags.clone())
+    }
+
+    /// Reads the keys again in order, without holding them.
+    pub fn items(&self) -> Result<Box<dyn Iterator<Item = Result<Item>> + '_>> {
         let locate = |error: Error| error.at(&self.file.name);
         let entries = self
             .file

@@ -1,7 +1,7 @@
 use encoding_rs::Encoding;
 use filterduel_core::{Error, Result};
 
-use super::words::same;
+use crate::words::same;
 
 /// How to read a key file. Whatever is left out is worked out from the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub struct KeyFormat {
 }
 
 impl KeyFormat {
-    pub(super) fn chosen_encoding(&self) -> Result<Option<&'static Encoding>> {
+    pub(crate) fn chosen_encoding(&self) -> Result<Option<&'static Encoding>> {
         let known = |label: &String| {
             let usual = ["utf-8", "utf-16le", "utf-16be", "windows-1252", "latin1"];
             Encoding::for_label_no_replacement(label.as_bytes())
@@ -33,7 +33,7 @@ impl KeyFormat {
         self.encoding.as_ref().map(known).transpose()
     }
 
-    pub(super) fn labels_named(&self) -> bool {
+    pub(crate) fn labels_named(&self) -> bool {
         !self.member_labels.is_empty()
             || self
                 .label_column
@@ -41,12 +41,12 @@ impl KeyFormat {
                 .is_some_and(|name| name != "none")
     }
 
-    pub(super) fn is_member_label(&self, field: &str) -> bool {
+    pub(crate) fn is_member_label(&self, field: &str) -> bool {
         self.member_labels.iter().any(|label| same(label, field))
     }
 
     /// The delimiters that the file may have.
-    pub(super) fn delimiters(&self) -> Result<Vec<u8>> {
+    pub(crate) fn delimiters(&self) -> Result<Vec<u8>> {
         Ok(match self.delimiter.as_deref() {
             None => b"\t;,".to_vec(),
             Some("none") => Vec::new(),
@@ -65,7 +65,7 @@ impl KeyFormat {
     }
 
     /// The command-line flags that say the same.
-    pub(super) fn flags(&self) -> Vec<String> {
+    pub(crate) fn flags(&self) -> Vec<String> {
         let given = [
             ("encoding", self.encoding.clone()),
             ("delimiter", self.delimiter.clone()),

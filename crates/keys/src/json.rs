@@ -8,8 +8,8 @@ use indexmap::IndexSet;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::rows::Row;
-use super::source::{MAX_JSON_LINE, Source, Text};
+use crate::rows::Row;
+use crate::source::{MAX_JSON_LINE, Source, Text};
 use crate::text::MAX_LINE;
 
 const MOST_FIELDS: usize = 256;
@@ -25,7 +25,7 @@ enum Shape {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Json {
+pub(crate) struct Json {
     shape: Shape,
     /// The fields of the objects, if the values are objects.
     names: IndexSet<String>,
@@ -35,7 +35,7 @@ pub(super) struct Json {
 
 impl Json {
     /// `None` for a file that is no JSON, and an error for one that starts as JSON and is no list.
-    pub(super) fn detect(source: &Source) -> Result<Option<Self>> {
+    pub(crate) fn detect(source: &Source) -> Result<Option<Self>> {
         let mut start = Values::new(source, Shape::Lines)?;
         let mut token = || start.take().map_err(Error::invalid);
         let shapes: &[Shape] = match token()? {
@@ -91,7 +91,7 @@ impl Json {
     }
 
     /// How the file was read.
-    pub(super) fn note(&self) -> String {
+    pub(crate) fn note(&self) -> String {
         let shape = match self.shape {
             Shape::Lines => "as JSON Lines",
             _ => "as a JSON array",
@@ -103,11 +103,11 @@ impl Json {
     }
 
     /// The objects' field names, as the row before the first.
-    pub(super) fn header(&self) -> Option<Row> {
+    pub(crate) fn header(&self) -> Option<Row> {
         (!self.names.is_empty()).then(|| Row::new(0, 0, self.names.iter().cloned().collect()))
     }
 
-    pub(super) fn rows(
+    pub(crate) fn rows(
         &self,
         source: &Source,
     ) -> Result<impl Iterator<Item = Result<Row>> + use<'_>> {

@@ -2,22 +2,22 @@
 
 use filterduel_core::{Error, Result};
 
-use super::json::Json;
-use super::list::{List, Reading};
-use super::rows::{Comments, Row, Rows};
-use super::source::Source;
-use super::words::{is_one_of, meaning};
+use crate::json::Json;
+use crate::list::{List, Reading};
+use crate::rows::{Comments, Row, Rows};
+use crate::source::Source;
 use crate::text::MAX_LINE;
+use crate::words::{is_one_of, meaning};
 
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
-    pub(super) form: Form,
-    pub(super) comments: Comments,
-    pub(super) columns: Columns,
+pub(crate) struct Layout {
+    pub(crate) form: Form,
+    pub(crate) comments: Comments,
+    pub(crate) columns: Columns,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Form {
+pub(crate) enum Form {
     /// Each whole line is a key.
     Lines,
     /// So is each that has no syntax of a block list.
@@ -27,25 +27,25 @@ pub(super) enum Form {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Columns {
+pub(crate) struct Columns {
     /// The last row of the title and the header.
-    pub(super) header: Option<Row>,
-    pub(super) width: usize,
-    pub(super) key: usize,
-    pub(super) label: Option<usize>,
-    pub(super) member_labels: Vec<String>,
+    pub(crate) header: Option<Row>,
+    pub(crate) width: usize,
+    pub(crate) key: usize,
+    pub(crate) label: Option<usize>,
+    pub(crate) member_labels: Vec<String>,
 }
 
 /// What one row gave.
-pub(super) struct Entry {
-    pub(super) keys: Vec<String>,
+pub(crate) struct Entry {
+    pub(crate) keys: Vec<String>,
     /// Whether they are members, where the file has labels.
-    pub(super) label: Option<bool>,
-    pub(super) reading: Reading,
+    pub(crate) label: Option<bool>,
+    pub(crate) reading: Reading,
 }
 
 impl Layout {
-    pub(super) fn entries(
+    pub(crate) fn entries(
         &self,
         source: &Source,
     ) -> Result<impl Iterator<Item = Result<Entry>> + use<'_>> {
@@ -89,7 +89,7 @@ impl Layout {
     }
 
     /// How the file was read, where it is no plain list.
-    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
         let Columns {
             header,
             width,

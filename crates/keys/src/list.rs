@@ -15,17 +15,17 @@ const DNSMASQ: [&str; 3] = ["address=/", "server=/", "local=/"];
 
 /// What the whole of a list has shown of its lines.
 #[derive(Clone, Debug)]
-pub(super) struct List {
+pub(crate) struct List {
     /// The marks that open a remark after a key.
-    pub(super) remarks: Vec<&'static str>,
-    pub(super) all_hosts: bool,
-    pub(super) all_adblock: bool,
-    pub(super) all_ranked: bool,
+    pub(crate) remarks: Vec<&'static str>,
+    pub(crate) all_hosts: bool,
+    pub(crate) all_adblock: bool,
+    pub(crate) all_ranked: bool,
 }
 
 impl List {
     /// The keys of a line and how they were read, or `None` where the line is the key.
-    pub(super) fn keys<'a>(
+    pub(crate) fn keys<'a>(
         &self,
         line: &'a str,
     ) -> Result<Option<(Vec<&'a str>, Reading)>, String> {
@@ -52,7 +52,7 @@ impl List {
 }
 
 /// The line up to a mark that has a space on both sides.
-pub(super) fn without_remark<'a>(line: &'a str, marks: &[&str]) -> &'a str {
+pub(crate) fn without_remark<'a>(line: &'a str, marks: &[&str]) -> &'a str {
     let opens_remark = |place: &usize| {
         let mut after = marks
             .iter()
@@ -64,7 +64,7 @@ pub(super) fn without_remark<'a>(line: &'a str, marks: &[&str]) -> &'a str {
 }
 
 /// Whether the line sends names to an address that leads nowhere.
-pub(super) fn is_hosts_line(line: &str) -> bool {
+pub(crate) fn is_hosts_line(line: &str) -> bool {
     let is_sink = |address: IpAddr| address.is_unspecified() || address.is_loopback();
     names_after(line, is_sink)
         .is_some_and(|mut names| names.all(|name| is_name(name) || is_own(name)))
@@ -88,7 +88,7 @@ fn is_name(word: &str) -> bool {
             .all(|letter| letter.is_alphanumeric() || "-._*".contains(letter))
 }
 
-pub(super) fn is_adblock_rule(line: &str) -> bool {
+pub(crate) fn is_adblock_rule(line: &str) -> bool {
     line.starts_with("||") && line.contains(['^', '/'])
 }
 
@@ -108,7 +108,7 @@ fn resolver_names(line: &str) -> Option<Vec<&str>> {
 }
 
 /// The number and the key of a line such as `7 example.org`.
-pub(super) fn ranked(line: &str) -> Option<(u64, &str)> {
+pub(crate) fn ranked(line: &str) -> Option<(u64, &str)> {
     let (rank, key) = line.split_once(' ')?;
     let key = Some(key.trim_start()).filter(|key| !key.contains([' ', '\t']))?;
     Some((rank.trim_end_matches('.').parse().ok()?, key))
@@ -116,7 +116,7 @@ pub(super) fn ranked(line: &str) -> Option<(u64, &str)> {
 
 /// How a row was understood, which the user is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Reading {
+pub(crate) enum Reading {
     Plain,
     Comment,
     Hosts,

@@ -8,18 +8,18 @@ use crate::text::MAX_LINE;
 
 /// A row that is not blank. Its fields are trimmed, and empty ones at its end are dropped.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(crate) struct Row {
     /// Its place among the rows, from 1.
-    pub(super) number: u64,
-    pub(super) line: u64,
-    pub(super) fields: Vec<String>,
+    pub(crate) number: u64,
+    pub(crate) line: u64,
+    pub(crate) fields: Vec<String>,
     /// Whether it has a delimiter, if only before empty fields.
-    pub(super) delimited: bool,
-    pub(super) is_comment: bool,
+    pub(crate) delimited: bool,
+    pub(crate) is_comment: bool,
 }
 
 impl Row {
-    pub(super) fn new(number: u64, line: u64, mut fields: Vec<String>) -> Self {
+    pub(crate) fn new(number: u64, line: u64, mut fields: Vec<String>) -> Self {
         let delimited = fields.len() > 1;
         while fields.pop_if(|field| field.is_empty()).is_some() {}
         Self {
@@ -34,15 +34,15 @@ impl Row {
 
 /// The marks that make a line a comment.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Comments {
-    pub(super) always: Vec<&'static str>,
+pub(crate) struct Comments {
+    pub(crate) always: Vec<&'static str>,
     /// Those that do so only where they stand apart.
-    pub(super) apart: Vec<&'static str>,
+    pub(crate) apart: Vec<&'static str>,
 }
 
 impl Comments {
     /// Whether the line opens with the mark, once or several times, and then has a space or ends.
-    pub(super) fn stands_apart(line: &str, mark: &str) -> bool {
+    pub(crate) fn stands_apart(line: &str, mark: &str) -> bool {
         let rest = line.trim_start_matches(mark);
         rest.len() < line.len() && (rest.trim_end().is_empty() || rest.starts_with(' '))
     }
@@ -53,7 +53,7 @@ impl Comments {
     }
 }
 
-pub(super) struct Rows<'a, R> {
+pub(crate) struct Rows<'a, R> {
     text: R,
     delimiter: Option<u8>,
     comments: &'a Comments,
@@ -62,7 +62,7 @@ pub(super) struct Rows<'a, R> {
 }
 
 impl<'a, R: BufRead> Rows<'a, R> {
-    pub(super) fn new(text: R, delimiter: Option<u8>, comments: &'a Comments) -> Self {
+    pub(crate) fn new(text: R, delimiter: Option<u8>, comments: &'a Comments) -> Self {
         Self {
             text,
             delimiter,

@@ -4,30 +4,30 @@ use std::collections::HashSet;
 
 use filterduel_core::{Error, Result};
 
-use super::KeyFormat;
-use super::layout::Columns;
-use super::rows::Row;
-use super::words::{
+use crate::KeyFormat;
+use crate::layout::Columns;
+use crate::rows::Row;
+use crate::words::{
     LABEL_HEADERS, WEAK_RANK, is_header_word, is_one_of, key_rank, meaning, names_keys, same,
 };
 
 /// A header lies within this many rows of the top.
-pub(super) const HEADER_ROWS: usize = 10;
+pub(crate) const HEADER_ROWS: usize = 10;
 
 /// Some of a file's rows, split in one way.
-pub(super) struct Sample<'a> {
-    pub(super) format: &'a KeyFormat,
+pub(crate) struct Sample<'a> {
+    pub(crate) format: &'a KeyFormat,
     /// The first ones.
-    pub(super) rows: Vec<Row>,
+    pub(crate) rows: Vec<Row>,
     /// Others, from all over the file.
-    pub(super) spread: Vec<Row>,
+    pub(crate) spread: Vec<Row>,
     /// How many of the first stand above the keys, where that is known.
-    pub(super) start: Option<usize>,
+    pub(crate) start: Option<usize>,
 }
 
 impl Sample<'_> {
     /// How surely this is the file's delimiter, from 0 for not at all.
-    pub(super) fn clarity(&self) -> u8 {
+    pub(crate) fn clarity(&self) -> u8 {
         let wide = self.rows.iter().filter(|row| row.delimited).count();
         let widths = self.rows.iter().map(|row| row.fields.len());
         let uniform = wide > 1 && wide == self.rows.len() && widths.clone().min() == widths.max();
@@ -38,7 +38,7 @@ impl Sample<'_> {
     }
 
     /// Whether it is a list whose first keys all happen to hold the delimiter.
-    pub(super) fn is_one_at_the_start_only(&self) -> bool {
+    pub(crate) fn is_one_at_the_start_only(&self) -> bool {
         let wide = self.spread.iter().filter(|row| row.delimited).count();
         self.clarity() == 1 && 2 * wide < self.spread.len()
     }
@@ -158,7 +158,7 @@ impl Sample<'_> {
             > 1
     }
 
-    pub(super) fn columns(&self) -> Result<Columns> {
+    pub(crate) fn columns(&self) -> Result<Columns> {
         let found = || {
             self.header()
                 .map_or_else(|| self.first_labelled(), |header| header + 1)

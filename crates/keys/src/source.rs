@@ -12,14 +12,14 @@ use tempfile::NamedTempFile;
 use crate::text::{Decoded, MAX_LINE, Packing, detect, may_be_json, unpack};
 
 /// The limit on a line of JSON, which may hold all the keys.
-pub(super) const MAX_JSON_LINE: usize = MAX_LINE.saturating_mul(8 << 10);
+pub(crate) const MAX_JSON_LINE: usize = MAX_LINE.saturating_mul(8 << 10);
 /// Enough of a file's start to tell its kind.
 const START: u64 = 4096;
 
-pub(super) type Text = Decoded<Box<dyn Read>>;
+pub(crate) type Text = Decoded<Box<dyn Read>>;
 
 #[derive(Clone)]
-pub(super) struct Source {
+pub(crate) struct Source {
     path: PathBuf,
     packing: Option<Packing>,
     encoding: &'static Encoding,
@@ -28,7 +28,7 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub(super) fn open(path: &Path, encoding: Option<&'static Encoding>) -> io::Result<Self> {
+    pub(crate) fn open(path: &Path, encoding: Option<&'static Encoding>) -> io::Result<Self> {
         let pipe: Option<Box<dyn Read>> = match path.metadata() {
             _ if path == Path::new("-") => Some(Box::new(io::stdin())),
             Ok(metadata) if metadata.is_file() => None,
@@ -50,13 +50,13 @@ impl Source {
         })
     }
 
-    pub(super) fn text(&self, max_line: usize) -> Result<Text> {
+    pub(crate) fn text(&self, max_line: usize) -> Result<Text> {
         let (_, bytes) = unpack(&self.path).map_err(Error::invalid)?;
         Ok(Decoded::new(bytes, self.encoding, max_line))
     }
 
     /// What it took to get the text, where that was anything.
-    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
         let packing = (self.packing).map(|packing| format!("unpacked from {}", packing.name()));
         let encoding = (self.encoding != UTF_8).then(|| format!("in {}", self.encoding.name()));
         packing.into_iter().chain(encoding)

@@ -4,11 +4,11 @@ use std::io::BufRead;
 
 use filterduel_core::{Error, Result};
 
-use super::KeyFormat;
-use super::list::{List, is_adblock_rule, is_hosts_line, ranked, without_remark};
-use super::other_text::{self, Markup};
-use super::rows::Comments;
-use super::source::Source;
+use crate::KeyFormat;
+use crate::list::{List, is_adblock_rule, is_hosts_line, ranked, without_remark};
+use crate::other_text::{self, Markup};
+use crate::rows::Comments;
+use crate::source::Source;
 use crate::text::MAX_LINE;
 
 /// From this many to twice as many lines are kept, evenly spaced.
@@ -20,9 +20,9 @@ const FENCE: &str = "```";
 const ADBLOCK: &str = "[Adblock";
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(crate) struct Survey {
     /// Lines from all over the file, and the first that holds a label which the user named.
-    pub(super) spread: Vec<String>,
+    pub(crate) spread: Vec<String>,
     lines: u64,
     hashed: u64,
     /// Those whose `#` stands apart, as before prose.
@@ -40,7 +40,7 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn of(source: &Source, format: &KeyFormat) -> Result<Self> {
+    pub(crate) fn of(source: &Source, format: &KeyFormat) -> Result<Self> {
         let mut markup = match format.literal {
             true => None,
             false => other_text::check_start(source)?,
@@ -100,7 +100,7 @@ impl Survey {
         true
     }
 
-    pub(super) fn comments(&self, format: &KeyFormat) -> Comments {
+    pub(crate) fn comments(&self, format: &KeyFormat) -> Comments {
         if format.literal {
             return Comments::default();
         }
@@ -126,7 +126,7 @@ impl Survey {
     }
 
     /// How to read the file as a list, where no flag says that a whole line is a key.
-    pub(super) fn list(&self, comments: &Comments) -> List {
+    pub(crate) fn list(&self, comments: &Comments) -> List {
         let mut remarks = Vec::new();
         if !self.is_mostly(self.spaced.saturating_sub(self.hosts.max(self.ranked))) {
             remarks.push("#");
@@ -141,7 +141,7 @@ impl Survey {
     }
 
     /// Whether its lines have a syntax of their own, so that a delimiter in them makes no table.
-    pub(super) fn is_no_table(&self, list: &List) -> bool {
+    pub(crate) fn is_no_table(&self, list: &List) -> bool {
         let has_delimiter = |line: &str| line.contains([',', ';', '\t']);
         let mut lines = self.spread.iter().map(|line| line.trim());
         let only_in_remarks = lines.clone().any(has_delimiter)

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use filterduel_core::{Error, Item, ItemSet, Keys, Result};
 use sha2::{Digest, Sha256};
 
-use super::layout::Entry;
-use super::list::Reading;
-use crate::memory;
+use crate::layout::Entry;
+use crate::list::Reading;
 
 const MAX_KEPT_BYTES: usize = 8 << 30;
 /// What a set spends on a key besides its bytes.
@@ -18,7 +17,7 @@ const LONGEST_EXAMPLE: usize = 60;
 
 /// What a pass over a key file has seen.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     kept: bool,
     rows: u64,
     labelled: bool,
@@ -36,15 +35,15 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn new(kept: bool) -> Self {
+    pub(crate) fn new(kept: bool) -> Self {
         Self {
             kept,
-            room: memory::usable(),
+            room: filterduel_memory::usable(),
             ..Self::default()
         }
     }
 
-    pub(super) fn add(&mut self, entry: Entry) -> Result<()> {
+    pub(crate) fn add(&mut self, entry: Entry) -> Result<()> {
         if entry.reading != Reading::Plain {
             *self.readings.entry(entry.reading).or_default() += 1;
         }
@@ -79,13 +78,13 @@ impl Tally {
             return Err(Error::invalid(format!(
                 "its first {} keys fill the {} of memory that can be had; give a sample of the file",
                 self.rows,
-                memory::in_words(self.room)
+                filterduel_memory::in_words(self.room)
             )));
         }
         Ok(())
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if self.rows == 0 {
             return Err(Error::invalid(
                 match self.readings.contains_key(&Reading::Comment) {
@@ -103,11 +102,11 @@ impl Tally {
         Ok(())
     }
 
-    pub(super) fn rows(&self) -> u64 {
+    pub(crate) fn rows(&self) -> u64 {
         self.rows
     }
 
-    pub(super) fn summary(&self, notes: impl Iterator<Item = String>) -> String {
+    pub(crate) fn summary(&self, notes: impl Iterator<Item = String>) -> String {
         let mut summary = format!("read {} keys", self.rows);
         let both = self.members.intersection(&self.non_members);
         let (members, conflicts) = (self.members.len(), both.clone().count());
@@ -153,7 +152,7 @@ impl Tally {
         readings.chain(undo).chain(spaced).chain(hashed)
     }
 
-    pub(super) fn take_keys(&mut self) -> Option<Keys> {
+    pub(crate) fn take_keys(&mut self) -> Option<Keys> {
         let (members, non_members) = (
             self.members.drain().collect(),
             self.non_members.drain().collect(),
@@ -165,7 +164,7 @@ impl Tally {
     }
 
     /// Depends on the keys alone, and not on the file's form.
-    pub(super) fn digest(&self, keys: Option<&Keys>, streamed: bool) -> String {
+    pub(crate) fn digest(&self, keys: Option<&Keys>, streamed: bool) -> String {
         let mut digest = if streamed {
             self.in_order.clone()
         } else {

@@ -22,7 +22,8 @@ pub fn read_text(path: &Path) -> Result<String> {
     read_up_to(path, MAX_DOCUMENT)
 }
 
-pub(crate) fn read_up_to(path: &Path, limit: u64) -> Result<String> {
+/// The same, for a file of at most `limit` bytes.
+pub fn read_up_to(path: &Path, limit: u64) -> Result<String> {
     let read = || {
         let mut bytes = Vec::new();
         unpack(path)?.1.take(limit + 1).read_to_end(&mut bytes)?;

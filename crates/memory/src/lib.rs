@@ -15,7 +15,7 @@ static TAKEN: Mutex<(u64, u64)> = Mutex::new((0, 0));
 static RETURNED: Condvar = Condvar::new();
 
 /// Refuses a trial that cannot fit even alone.
-pub(crate) fn check(bytes: u64) -> Result<()> {
+pub fn check(bytes: u64) -> Result<()> {
     let usable = (bytes >= NEGLIGIBLE).then(usable);
     let Some(usable) = usable.filter(|usable| bytes > *usable) else {
         return Ok(());
@@ -29,10 +29,10 @@ pub(crate) fn check(bytes: u64) -> Result<()> {
 }
 
 /// What to tell the user where trials of this size cannot have a thread each.
-pub(crate) fn notice(bytes: u64) -> Option<String> {
+pub fn notice(bytes: u64, threads: usize) -> Option<String> {
     let usable = (bytes >= NEGLIGIBLE).then(usable)?;
     let at_once = (usable / bytes).max(1);
-    (at_once < rayon::current_num_threads() as u64).then(|| {
+    (at_once < threads as u64).then(|| {
         format!(
             "The largest trials need about {} each, and {} can be had, so they play {at_once} at a time.",
             in_words(bytes),
@@ -42,7 +42,7 @@ pub(crate) fn notice(bytes: u64) -> Option<String> {
 }
 
 /// Does the work once there is room for it. It must not wait for other threads of the pool.
-pub(crate) fn within<T>(bytes: u64, work: impl FnOnce() -> T) -> T {
+pub fn within<T>(bytes: u64, work: impl FnOnce() -> T) -> T {
     let _lease = (bytes >= NEGLIGIBLE).then(|| Lease::take(bytes));
     work()
 }
@@ -72,7 +72,7 @@ impl Drop for Lease {
 }
 
 /// What is free, not counting what trials in play will give back.
-pub(crate) fn usable() -> u64 {
+pub fn usable() -> u64 {
     match *TAKEN.lock().unwrap_or_else(PoisonError::into_inner) {
         (0, _) => free(),
         (_, before) => before,
@@ -114,7 +114,8 @@ fn number_after(text: &str, name: &str) -> Option<u64> {
     rest.split_whitespace().next()?.parse().ok()
 }
 
-pub(crate) fn in_words(bytes: u64) -> String {
+/// Such as `1.5 GB`.
+pub fn in_words(bytes: u64) -> String {
     match bytes as f64 / 1e9 {
         gigabytes if gigabytes < 1.0 => format!("{:.0} MB", 1e3 * gigabytes),
         gigabytes => format!("{gigabytes:.1} GB"),

@@ -114,7 +114,7 @@ impl<'a> Expansion<'a> {
                 true => place.locate(select(&self.catalogue, spec))?,
                 false => vec![spec.clone()],
             };
-            let idle = Idle::new("selector", spec, format!("it matches no {role}"));
+            let idle = filterduel_results::idle("selector", spec, format!("it matches no {role}"));
             if specs.is_empty() && !self.idle.contains(&idle) {
                 self.idle.push(idle);
             }

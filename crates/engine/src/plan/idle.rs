@@ -51,7 +51,7 @@ pub(super) fn of(
             || members
                 .iter()
                 .all(|i| tried[*i].0.dropped(tried[*i].1).is_some()))
-        .then(|| Idle::new("group", name, reason))
+        .then(|| filterduel_results::idle("group", name, reason))
     });
     idle.into_iter()
         .map(|(idle, _)| idle)
@@ -74,7 +74,10 @@ fn role<K: Declares + Kind + ?Sized>(
     let is_added = |name: &str| registry.added::<K>().any(|entry| entry.name() == name);
     let misfits = by_name.iter().filter_map(|(name, own)| {
         let reason = reason(own.iter().copied(), Some(role))?;
-        Some((Idle::new(ROLES[role], name, reason), is_added(name)))
+        Some((
+            filterduel_results::idle(ROLES[role], name, reason),
+            is_added(name),
+        ))
     });
     let passed_over = registry.added::<K>().map(|entry| entry.name());
     let passed_over = passed_over.filter(|name| selects && !by_name.contains_key(name));
@@ -88,7 +91,7 @@ fn role<K: Declares + Kind + ?Sized>(
             ),
             Err(error) => format!("it does not work with its default parameters: {error}"),
         };
-        (Idle::new(ROLES[role], name, reason), true)
+        (filterduel_results::idle(ROLES[role], name, reason), true)
     });
     misfits.chain(passed_over).collect()
 }

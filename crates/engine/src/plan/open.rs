@@ -3,15 +3,20 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use filterduel_challenger::{KeyStream, Matchup, Misfit, PlayableCell, Rules, Settings, guard};
-use filterduel_core::{Blueprint, Error, ErrorKind, Keys, Memo, Registry, Result, Seed, Sizing};
+use filterduel_challenger::{
+    KeyStream, Matchup, Misfit, PlayableCell, Rules, Settings, footprint, guard,
+};
+use filterduel_core::{
+    Blueprint, Error, ErrorKind, Item, Keys, Memo, Registry, Result, Seed, Sizing,
+};
+use filterduel_keys::Scan;
 use filterduel_results::{KeyInfo, Part};
 use rayon::prelude::*;
 
 use super::expand::Candidate;
 use crate::event::Listener;
 use crate::suite::Ranked;
-use crate::{Event, KeyFile, memory};
+use crate::{Event, KeyFile};
 
 /// A blueprint, and the bytes of each filter that it builds.
 type Sized = Result<(Arc<dyn Blueprint>, u64)>;
@@ -57,15 +62,18 @@ impl<'a> Ground<'a> {
         let Some(file) = key_file else {
             return Ok(ground);
         };
-        let scan = file.scan(
+        let (kept, streamed) = (
             !candidates.iter().all(streams_keys),
             candidates.iter().any(streams_keys),
-        )?;
-        listener(Event::Notice(&format!(
-            "{}: {}",
-            scan.info.file, scan.info.summary
-        )));
-        if let Some(keys) = &scan.keys {
+        );
+        let mut scan = Scan::new(file, kept, streamed)?;
+        let mut info = KeyInfo::default();
+        (info.file, info.flags) = scan.origin();
+        (info.digest, info.summary) = (scan.digest.clone(), scan.summary.clone());
+        listener(Event::Notice(&format!("{}: {}", info.file, info.summary)));
+        ground.keys = scan.keys.take().map(Arc::new);
+        let stream = Arc::new(Stream(scan));
+        if let Some(keys) = &ground.keys {
             let members = keys.members().len();
             let n = match keys.non_members() {
                 Some(_) => members,
@@ -77,12 +85,11 @@ impl<'a> Ground<'a> {
         }
         for candidate in candidates.iter_mut().filter(|c| streams_keys(c)) {
             if let Ok((rules, _)) = &mut candidate.roles {
-                rules.follow(scan.stream.as_ref());
+                rules.follow(stream.as_ref());
             }
         }
-        ground.keys = scan.keys.map(Arc::new);
-        ground.stream = Some(scan.stream);
-        ground.key_info = Some(scan.info);
+        ground.stream = Some(stream);
+        ground.key_info = Some(info);
         Ok(ground)
     }
 
@@ -125,7 +132,7 @@ impl<'a> Ground<'a> {
         if let Some(notice) = playables
             .map(PlayableCell::footprint)
             .max()
-            .and_then(memory::notice)
+            .and_then(|bytes| filterduel_memory::notice(bytes, rayon::current_num_threads()))
         {
             (self.listener)(Event::Notice(&notice));
         }
@@ -159,11 +166,7 @@ impl<'a> Ground<'a> {
             })
     }
 
-    fn matchup(
-        &self,
-        candidate: &Candidate,
-        (blueprint, bytes): (Arc<dyn Blueprint>, u64),
-    ) -> Result<Matchup> {
+    fn matchup(&self, candidate: &Candidate, sized: (Arc<dyn Blueprint>, u64)) -> Result<Matchup> {
         let Candidate {
             filter,
             adversary,
@@ -175,12 +178,23 @@ impl<'a> Ground<'a> {
             .iter()
             .fold(self.seed.child("cells"), |seed, name| seed.child(name));
         let (settings, keys) = (candidate.settings, self.keys_for(candidate));
-        let mut matchup = Matchup::new(blueprint, adversary.plugin.clone()?, settings, keys, seed);
+        let mut matchup = Matchup::new(sized, adversary.plugin.clone()?, settings, keys, seed);
         matchup.stream = self.stream.clone().filter(|_| streams_keys(candidate));
-        matchup.filter_bytes = bytes;
         let listener = self.listener.clone();
         matchup.progress = Arc::new(move |done, total| listener(Event::Steps { done, total }));
         Ok(matchup)
+    }
+}
+
+struct Stream(Scan);
+
+impl KeyStream for Stream {
+    fn length(&self) -> u64 {
+        self.0.length
+    }
+
+    fn open(&self) -> Result<Box<dyn Iterator<Item = Result<Item>> + '_>> {
+        self.0.items()
     }
 }
 
@@ -192,12 +206,12 @@ fn first_misfit(candidate: &Candidate, matchup: &Matchup) -> Option<Misfit> {
 
 fn playable(candidate: &Candidate, matchup: Matchup) -> Result<PlayableCell> {
     matchup.settings.check()?;
-    let bytes = matchup.footprint(rules(candidate)?);
-    memory::check(bytes)
+    let bytes = footprint(&matchup, rules(candidate)?);
+    filterduel_memory::check(bytes)
         .map_err(|error| error.at(format_args!("filter `{}`", candidate.labels[0])))?;
     // Agreeing the terms may take measurements on filters of full size.
     let game = candidate.game.plugin.clone()?;
-    memory::within(bytes, || PlayableCell::open(game, matchup)).map_err(|error| {
+    filterduel_memory::within(bytes, || PlayableCell::open(game, matchup)).map_err(|error| {
         match error.kind() {
             ErrorKind::Invalid => error.at(format_args!("game `{}`", candidate.labels[2])),
             _ => error,
@@ -208,7 +222,7 @@ fn playable(candidate: &Candidate, matchup: Matchup) -> Result<PlayableCell> {
 /// The game's rules, if the adversary can play by them.
 fn rules(candidate: &Candidate) -> Result<&Rules> {
     let (rules, needs) = candidate.roles.as_ref().map_err(Error::clone)?;
-    rules.admit(needs).map(|()| rules)
+    Misfit::of_goal(rules, needs).map_or(Ok(rules), |misfit| Err(Error::unsupported(misfit)))
 }
 
 fn streams_keys(candidate: &Candidate) -> bool {

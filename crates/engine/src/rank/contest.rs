@@ -32,7 +32,7 @@ impl Rank {
                 .iter()
                 .filter(|spec| !is_selector(spec) && !has_played(spec));
             let reason = "it fits nothing else here in a game with a promise";
-            idle.extend(unplayed.map(|spec| Idle::new(role, spec, reason)));
+            idle.extend(unplayed.map(|spec| filterduel_results::idle(role, spec, reason)));
         }
         idle
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use filterduel_challenger::PlayableCell;
 use filterduel_core::{Access, Error, Result};
-use filterduel_results::{AttackCost, Cell, Results, Verdict};
+use filterduel_results::{Cell, Results, Verdict};
 use filterduel_stats::Metric;
 use rayon::prelude::*;
 
@@ -148,7 +148,7 @@ impl Run<'_> {
             let cause = "no attack fits any of these filters in a game with a promise";
             return Err(Error::invalid(cause));
         }
-        results.attacks = AttackCost::of(&results.cells);
+        results.attacks = filterduel_results::attack_costs(&results.cells);
         Ok(results)
     }
 }

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use filterduel_challenger::Game;
 use filterduel_core::{Adversary, Entry, Error, Result, Seed};
-use filterduel_results::{Idle, Results, Search};
+use filterduel_results::{Idle, Results};
 use rayon::prelude::*;
 
 use self::arm::Arm;
@@ -74,7 +74,7 @@ impl Run<'_> {
 
         let mut results = Results::new(judged.seed, vec![cell]);
         let candidates = ranking.iter().filter_map(Arm::describe).collect();
-        results.search = Some(Search::new(plan.seed, budget, candidates));
+        results.search = Some(filterduel_results::screening(plan.seed, budget, candidates));
         // A search offers every built-in attack, and most are meant for other filters.
         let is_added = |idle: &&Idle| {
             let names = self.registry.added::<dyn Adversary>().map(Entry::name);

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use filterduel_core::{Error, Result, Spec, Value};
+use filterduel_keys::read_up_to;
 use filterduel_stats::Verdict;
 use ron::extensions::Extensions;
 use ron::value::RawValue;
@@ -12,7 +13,6 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 
 use super::{Axis, Expect, Group, Place, Placed, Suite};
 use crate::Options;
-use crate::text::read_up_to;
 
 const FORMAT: u64 = 1;
 const VERDICTS: [Verdict; 6] = [

@@ -25,10 +25,23 @@ const LAYERS: &[(&str, &[&str])] = &[
     ),
     ("results", &["core", "stats"]),
     ("report", &["core", "stats", "results"]),
-    ("engine", &["core", "stats", "results", "challenger"]),
+    ("memory", &["core"]),
+    ("keys", &["core", "memory"]),
+    (
+        "engine",
+        &["core", "stats", "results", "challenger", "keys", "memory"],
+    ),
     (
         "audit",
-        &["core", "stats", "results", "challenger", "engine", "report"],
+        &[
+            "core",
+            "stats",
+            "results",
+            "challenger",
+            "keys",
+            "engine",
+            "report",
+        ],
     ),
 ];
 

@@ -48,7 +48,15 @@ fn catalogue() {
 fn public_api() {
     let own = public_items("filterduel");
     let mut api = format!("// filterduel\n{}", print(own.clone()));
-    for name in ["core", "stats", "challenger", "results", "engine", "audit"] {
+    for name in [
+        "core",
+        "stats",
+        "challenger",
+        "results",
+        "keys",
+        "engine",
+        "audit",
+    ] {
         let mut taken = BTreeSet::new();
         collect_uses(&own, &format!("filterduel_{name}"), &mut taken);
         let mut items = public_items(name);

@@ -152,7 +152,7 @@ impl<'p> Arm<'p> {
     /// `None` if it turned out not to apply.
     pub(super) fn describe(&self) -> Option<Candidate> {
         let cell = &self.planned.blank;
-        let mut candidate = Candidate::new(cell.adversary.clone(), cell.game.clone(), cell.access);
+        let mut candidate = filterduel_results::candidate(cell, 0);
         candidate.trials = self.record.tally.trials();
         match &self.playable {
             Ok(playable) => {

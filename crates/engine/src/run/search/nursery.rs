@@ -9,9 +9,9 @@ use filterduel_core::{Adversary, Breeder, ErrorKind, Registry, Result, Seed, Spe
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
+use crate::Event;
 use crate::event::Listener;
 use crate::store::Store;
-use crate::{Event, memory};
 
 /// Each generation's share of the trials, and the trials that each of its programs starts with.
 /// The first looks for a needle, and the last for a small gain.
@@ -185,7 +185,7 @@ impl Nursery<'_> {
             // Some games do extra work in trial 0.
             let indices = 1 + trainee.record.tally.trials()..1 + trials;
             let playable = self.playable.against(adversary, seed);
-            match memory::within(playable.footprint(), || playable.play(indices)) {
+            match filterduel_memory::within(playable.footprint(), || playable.play(indices)) {
                 Ok(record) => trainee.record.merge(record),
                 Err(error) if error.kind() == ErrorKind::Unsupported => {}
                 Err(error) => return Err(error.at(&trainee.spec)),
