@@ -1,17 +1,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use filterduel_challenger::PlayableCell;
 use filterduel_core::{Blueprint, Design, Entry, Registry, Result, Sizing, Spec};
-use filterduel_engine::{Event, Options, Run};
+use filterduel_engine::{Engine, Event, Listener, Options, Plan};
 
-use crate::battery::Check;
+use crate::probe::Probe;
 use crate::{Evidence, Replay, Report, battery};
 
 /// The name of a filter that was given as a value, and so has no spec.
 const GIVEN: &str = "your_filter";
 
-type Listener = Arc<dyn Fn(Event) + Send + Sync>;
 type Watcher = Box<dyn Fn(&Report) + Send + Sync>;
 
 /// An audit about to be played.
@@ -26,7 +24,7 @@ pub struct Audit {
     pub(crate) tolerance: f64,
     pub(crate) jobs: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
-    pub(crate) listener: Option<Listener>,
+    pub(crate) listener: Listener,
     pub(crate) watcher: Option<Watcher>,
 }
 
@@ -44,7 +42,7 @@ impl Audit {
             time_limit: None,
             watcher: None,
             jobs: None,
-            listener: None,
+            listener: Arc::new(|_| ()),
         }
     }
 
@@ -90,7 +88,7 @@ impl Audit {
 
     /// Hears of the battery's progress, from any thread.
     pub fn listen(mut self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
-        self.listener = Some(Arc::new(listener));
+        self.listener = Arc::new(listener);
         self
     }
 
@@ -113,20 +111,17 @@ impl Audit {
         self
     }
 
-    pub(crate) fn open(&self, checks: &[Check], alpha: f64) -> Result<Run<'_>> {
-        let suite = battery::suite(&self.filter, self.battery, checks)?;
-        let options = Options::default().seed(self.seed).tolerance(self.tolerance);
-        let run = Run::new(&self.registry, suite).options(options.alpha(alpha));
-        Ok(self.jobs.into_iter().fold(run, Run::jobs))
+    pub(crate) fn engine(&self) -> Result<Engine<'_>> {
+        let options = Options::default().alpha(self.alpha);
+        let mut engine = Engine::new(&self.registry, options, self.jobs)?;
+        (engine.listener, engine.time_limit) = (self.listener.clone(), self.time_limit);
+        Ok(engine)
     }
 
-    /// The checks, which must be distinct, opened for single trials.
-    pub(crate) fn playables(&self, checks: &[Check]) -> Result<Vec<Result<PlayableCell>>> {
-        self.open(checks, self.alpha)?.playables()
-    }
-
-    pub(crate) fn tell(&self, event: Event) {
-        self.listener.iter().for_each(|listener| listener(event));
+    /// A job for each probe, with this much of the error budget among them.
+    pub(crate) fn open(&self, engine: &Engine, probes: &[Probe], alpha: f64) -> Result<Plan> {
+        let pairings = (probes.iter()).map(|probe| probe.against(&self.filter, self.tolerance));
+        engine.open(pairings.collect::<Result<_>>()?, self.seed, alpha)
     }
 
     /// Tries saved evidence on this audit's filter, whichever filter it came from.

@@ -1,5 +1,3 @@
-mod advice;
-
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -85,43 +83,6 @@ pub enum Cause {
     SeedIsNoKey,
     /// A filter that grows takes a capacity of 0, and then throws or loses members.
     ZeroCapacityFails,
-}
-
-impl Cause {
-    /// Whether ordinary use meets it. The others take an attacker, whom many libraries never
-    /// promised to resist.
-    pub fn is_bug(self) -> bool {
-        !matches!(self, Self::Aliases | Self::FixedHashing | Self::SeedIsNoKey)
-    }
-
-    /// Whether it is an excess on random items, which many mechanisms can give.
-    pub(crate) fn goes_by_size(self) -> bool {
-        matches!(
-            self,
-            Self::Undersized
-                | Self::SmallFilter
-                | Self::CorrelatedProbes
-                | Self::ShortHash
-                | Self::RateTooHigh
-                | Self::RateSpikes
-                | Self::SizeCapped
-                | Self::ShortFingerprints
-        )
-    }
-
-    pub(crate) fn may_throw(self) -> bool {
-        matches!(
-            self,
-            Self::InsertRefused
-                | Self::LookupThrows
-                | Self::OperationThrows
-                | Self::DuplicatesBreakBuild
-                | Self::EmptyFilterFails
-                | Self::EdgeItemFails
-                | Self::OverfullFilterThrows
-                | Self::ZeroCapacityFails
-        )
-    }
 }
 
 /// Its name in JSON, such as `fixed_hashing`.

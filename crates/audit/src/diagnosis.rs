@@ -3,24 +3,24 @@
 //! Every fault here is a cell that the audit's one error budget has already called broken. This
 //! only sorts them, or sets one aside as a note, and so cannot add a false finding.
 
-mod played;
 mod rates;
 
 use std::collections::BTreeMap;
 
+use filterduel_challenger::upkeep::{Occasion, Slips};
+use filterduel_core::vocabulary::LOSSES_WITHOUT_REFUSAL;
 use filterduel_core::{Ability, Facts, Registry};
-pub(crate) use played::{Played, Slips, losing_trials, slips};
-pub(crate) use rates::SEEDLESS_RATE;
 
 use crate::Cause;
-use crate::battery::Role;
+use crate::checks::{meanings, operations};
+use crate::played::{Played, Symptom, losing_trials};
 use crate::region::{Explanation, LARGEST_SMALL, Region, SMALLEST_LARGE};
 
 /// A cell that shows a cause.
 #[derive(Clone, Copy)]
 pub(crate) struct Fault<'a> {
-    pub(crate) played: Played<'a>,
-    pub(crate) symptom: Symptom<'a>,
+    pub(crate) played: &'a Played,
+    pub(crate) symptom: Symptom,
     /// Whether it was filed here because this cause explains the one that it suggests.
     pub(crate) folded: bool,
 }
@@ -28,7 +28,7 @@ pub(crate) struct Fault<'a> {
 /// A size whose rate looks too high, and is not proven so.
 #[derive(Clone, Copy)]
 pub(crate) struct Suspect<'a> {
-    pub(crate) played: Played<'a>,
+    pub(crate) played: &'a Played,
     /// The rate that it would have to be shown to exceed.
     pub(crate) limit: f64,
 }
@@ -37,13 +37,13 @@ pub(crate) struct Suspect<'a> {
 pub(crate) struct Diagnosis<'a> {
     pub(crate) faults: BTreeMap<Cause, Vec<Fault<'a>>>,
     /// Cells above their promise but not shown to be above an ideal Bloom filter, with its rate.
-    pub(crate) excused: Vec<(Played<'a>, f64)>,
+    pub(crate) excused: Vec<(&'a Played, f64)>,
     /// The rate of a filter that gives the same whatever is asked, and a bound on it.
     pub(crate) flat_rate: Option<(f64, f64)>,
     /// Only in regions with no proven excess.
     pub(crate) suspects: Vec<Suspect<'a>>,
     /// For each region with a proven excess, all the plain cells that show it, proven or not.
-    pub(crate) excessive: BTreeMap<Region, Vec<Played<'a>>>,
+    pub(crate) excessive: BTreeMap<Region, Vec<&'a Played>>,
     /// Whether the filter may store fingerprints: it removes, or is built all at once.
     pub(crate) has_entries: bool,
     pub(crate) explanations: BTreeMap<Region, Explanation>,
@@ -54,7 +54,7 @@ impl<'a> Diagnosis<'a> {
         registry: &Registry,
         battery: u32,
         facts: &Facts,
-        cells: &[Played<'a>],
+        cells: &'a [Played],
     ) -> Self {
         let mut diagnosis = Self {
             has_entries: facts.can(Ability::Remove) || !facts.can(Ability::Insert),
@@ -63,35 +63,16 @@ impl<'a> Diagnosis<'a> {
         diagnosis.sort_losses(cells);
         diagnosis.sort_throws(cells);
         diagnosis.sort_rates(registry, battery, cells);
-        for (cause, into) in [
-            (Cause::GrownRemovalLosesMembers, Cause::RemovalLosesMembers),
-            (Cause::RepeatsLoseMembers, Cause::RemovalLosesMembers),
-            (Cause::SequenceLosesMembers, Cause::InsertLosesMembers),
-            (Cause::SequenceLosesMembers, Cause::RemovalLosesMembers),
-            (Cause::SequenceLosesMembers, Cause::GrownRemovalLosesMembers),
-            (Cause::SequenceLosesMembers, Cause::GrowthLosesMembers),
-            (Cause::RefusalEvictsMember, Cause::InsertLosesMembers),
-            (Cause::OverfillLosesMembers, Cause::InsertLosesMembers),
-            (Cause::GrowthLosesMembers, Cause::InsertLosesMembers),
-            (Cause::DuplicatesBreakBuild, Cause::InsertLosesMembers),
-            (Cause::EdgeItemFails, Cause::InsertLosesMembers),
-            (Cause::ZeroCapacityFails, Cause::InsertLosesMembers),
-            (Cause::ZeroCapacityFails, Cause::GrowthLosesMembers),
-            (Cause::OperationRaisesRate, Cause::ItemsLinger),
-            (Cause::LaxRateMissed, Cause::Undersized),
-            (Cause::RateTooHigh, Cause::RateSpikes),
-            (Cause::Undersized, Cause::RateSpikes),
-            (Cause::RateTooHigh, Cause::SizeCapped),
-            (Cause::RateTooHigh, Cause::ShortFingerprints),
-            (Cause::RateTooHigh, Cause::ShortHash),
-        ] {
-            diagnosis.fold(cause, into);
+        for meaning in meanings() {
+            for into in meaning.explained_by {
+                diagnosis.fold(meaning.cause, *into);
+            }
         }
         diagnosis.fold_counts();
         diagnosis
     }
 
-    fn add(&mut self, cause: Cause, played: Played<'a>, symptom: Symptom<'a>) {
+    fn add(&mut self, cause: Cause, played: &'a Played, symptom: Symptom) {
         let fault = Fault {
             played,
             symptom,
@@ -102,6 +83,10 @@ impl<'a> Diagnosis<'a> {
 
     pub(crate) fn has(&self, cause: Cause) -> bool {
         self.faults.contains_key(&cause)
+    }
+
+    pub(crate) fn causes(&self) -> Vec<Cause> {
+        self.faults.keys().copied().collect()
     }
 
     /// Files a cause's cells under another that was found too, and that explains them. Nothing
@@ -140,7 +125,7 @@ impl<'a> Diagnosis<'a> {
 
     /// Where items stay or leak, a count that follows the table is right about a wrong table.
     fn fold_counts(&mut self) {
-        let occasions = |cause| -> Vec<&str> {
+        let occasions = |cause| -> Vec<Occasion> {
             let faults = self.faults.get(&cause).into_iter().flatten();
             let slips = faults.filter_map(|fault| match fault.symptom {
                 Symptom::Slips(slips) => Some(slips.after),
@@ -162,14 +147,15 @@ impl<'a> Diagnosis<'a> {
         }
     }
 
-    fn sort_losses(&mut self, cells: &[Played<'a>]) {
+    fn sort_losses(&mut self, cells: &'a [Played]) {
         let mut in_passing = Vec::new();
-        for &played in cells {
-            if let Role::Script(mix) = played.role {
-                for slips in slips(played.cell) {
-                    self.add(script_cause(mix, slips), played, Symptom::Slips(slips));
+        for played in cells {
+            if let Some(all) = Slips::among(&played.cell.details) {
+                for slips in all {
+                    let cause = operations::cause_of(slips, &played.probe);
+                    self.add(cause, played, Symptom::Slips(slips));
                 }
-            } else if losing_trials(played.cell) > 0 {
+            } else if losing_trials(&played.cell) > 0 {
                 match loss_cause(played) {
                     Some(cause) => self.add(cause, played, Symptom::Loss),
                     None => in_passing.push(played),
@@ -186,17 +172,16 @@ impl<'a> Diagnosis<'a> {
     }
 
     /// An edge input is the cause only if ordinary input never threw in the same words.
-    fn sort_throws(&mut self, cells: &[Played<'a>]) {
+    fn sort_throws(&mut self, cells: &'a [Played]) {
         let throws = || {
             cells
                 .iter()
-                .filter_map(|played| Some((*played, played.throw?)))
+                .filter_map(|played| Some((played, played.throw.as_ref()?)))
         };
         for (played, throw) in throws() {
-            let is_ordinary = throws().any(|(other, same)| {
-                edge_cause(other.role).is_none() && same.message == throw.message
-            });
-            let cause = edge_cause(played.role).filter(|_| !is_ordinary);
+            let is_ordinary = throws()
+                .any(|(other, same)| other.probe.edge.is_none() && same.message == throw.message);
+            let cause = played.probe.edge.filter(|_| !is_ordinary);
             // What lookups throw too comes from finding an item's place, and not from a full table.
             let folded = cause.is_none()
                 && throw.cause == Cause::InsertRefused
@@ -217,62 +202,15 @@ impl<'a> Diagnosis<'a> {
 }
 
 /// `None` for a cell on a rate, which does not say whether its build refused anything.
-fn loss_cause(played: Played) -> Option<Cause> {
-    let unprovoked = played.cell.detail("losses_without_refusal");
-    Some(match played.role {
-        Role::Integrity("reload") => Cause::ReloadLosesMembers,
-        Role::Integrity("removals") => Cause::RemovalLosesMembers,
-        Role::Integrity("grown_removals") => Cause::GrownRemovalLosesMembers,
-        Role::Growth => Cause::GrowthLosesMembers,
-        _ if unprovoked? == 0.0 => Cause::RefusalEvictsMember,
-        Role::Integrity("overfill") => Cause::OverfillLosesMembers,
-        Role::Integrity("repeats") => Cause::RepeatsLoseMembers,
-        _ => Cause::InsertLosesMembers,
-    })
-}
-
-fn edge_cause(role: Role) -> Option<Cause> {
-    match role {
-        Role::Script("duplicates") => Some(Cause::DuplicatesBreakBuild),
-        Role::Script("overfull") => Some(Cause::OverfullFilterThrows),
-        Role::Script("edge_items") => Some(Cause::EdgeItemFails),
-        Role::Script("zero_capacity") => Some(Cause::ZeroCapacityFails),
-        Role::Script("empty") | Role::After(crate::battery::second::EMPTY_BUILD) => {
-            Some(Cause::EmptyFilterFails)
-        }
-        _ => None,
+fn loss_cause(played: &Played) -> Option<Cause> {
+    use Cause::{InsertLosesMembers, OverfillLosesMembers, RepeatsLoseMembers};
+    let cause = played.probe.loss.unwrap_or(InsertLosesMembers);
+    let may_be_provoked = matches!(
+        cause,
+        InsertLosesMembers | OverfillLosesMembers | RepeatsLoseMembers
+    );
+    if may_be_provoked && LOSSES_WITHOUT_REFUSAL.get(&played.cell.details)? == 0 {
+        return Some(Cause::RefusalEvictsMember);
     }
-}
-
-fn script_cause(mix: &'static str, slips: Slips) -> Cause {
-    match (slips.kind, slips.after) {
-        ("count", _) => Cause::WrongCount,
-        ("shared", _) => Cause::SharedState,
-        ("lingers", _) => Cause::ItemsLinger,
-        _ if mix == "zero_capacity" => Cause::ZeroCapacityFails,
-        (_, "reload") => Cause::ReloadLosesMembers,
-        (_, "remove") => Cause::RemovalLosesMembers,
-        (_, "grown_remove") => Cause::GrownRemovalLosesMembers,
-        (_, "union") => Cause::UnionLosesMembers,
-        (_, "intersect") => Cause::IntersectionLosesMembers,
-        (_, "copy") => Cause::CopyLosesMembers,
-        (_, "refusal") => Cause::RefusalEvictsMember,
-        (_, "overfill") => Cause::OverfillLosesMembers,
-        (_, "growth") => Cause::GrowthLosesMembers,
-        (_, "sequence") => Cause::SequenceLosesMembers,
-        _ if mix == "overfull" => Cause::InsertLosesMembers,
-        _ => edge_cause(Role::Script(mix)).unwrap_or(Cause::InsertLosesMembers),
-    }
-}
-
-/// How a cell went wrong.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Symptom<'a> {
-    Loss,
-    /// With the rate that it was shown to exceed.
-    Excess(f64),
-    /// With the share of builds that it was shown to exceed.
-    Refusals(f64),
-    Throw,
-    Slips(Slips<'a>),
+    Some(cause)
 }

@@ -1,28 +1,31 @@
 //! Evidence: a cell to play again, and a small case taken from one of its trials.
 
-mod case;
 mod cell;
 mod locker;
+mod rerun;
 mod shrink;
 mod tape;
 
-use std::fmt;
 use std::path::Path;
 
-pub(crate) use case::Case;
 pub use cell::replay_cell;
-use filterduel_challenger::upkeep::Wrong;
-use filterduel_challenger::{Matchup, PlayableCell, guard};
-use filterduel_core::{Ability, Access, Error, ErrorKind, Item, Registry, Result, Spec};
-use filterduel_engine::{Options, Run, Suite, read_text};
+use filterduel_challenger::upkeep::{SlipKind, Wrong};
+use filterduel_challenger::{Matchup, guard};
+use filterduel_core::{Ability, Access, Error, Item, Registry, Result, Spec};
+use filterduel_engine::{Options, Pairing};
+use filterduel_keys::read_text;
 use filterduel_report::{counted, rate};
-use filterduel_results::{Cell, Verdict};
+use filterduel_results::Cell;
 pub(crate) use locker::Locker;
+pub use rerun::Replay;
 use serde::{Deserialize, Serialize};
 pub(crate) use tape::record;
 
+use self::rerun::Rerun;
 use crate::Cause;
-use crate::diagnosis::{Fault, Symptom, losing_trials, slips};
+use crate::case::Case;
+use crate::diagnosis::Fault;
+use crate::played::{Symptom, losing_trials, slipping_trials};
 
 const FORMAT: u64 = 1;
 /// A replay plays more trials than the audit did, so that a fault that stands is not missed.
@@ -60,27 +63,6 @@ struct Recipe {
     limit: f64,
 }
 
-/// What a replay showed. `Display` says it in words.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Replay {
-    /// Whether the fault is still there.
-    pub reproduced: bool,
-    /// What was seen.
-    pub seen: String,
-}
-
-impl fmt::Display for Replay {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let verdict = if self.reproduced {
-            "reproduced"
-        } else {
-            "not reproduced"
-        };
-        write!(f, "{verdict}: {}", self.seen)
-    }
-}
-
 impl Evidence {
     /// The kind of fault that it shows.
     pub fn cause(&self) -> Cause {
@@ -115,7 +97,7 @@ impl Evidence {
     }
 
     fn gather(registry: &Registry, seed: u64, cause: Cause, fault: Fault) -> Result<Self> {
-        let cell = fault.played.cell;
+        let cell = &fault.played.cell;
         let mut evidence = Self {
             format: FORMAT,
             cause,
@@ -127,7 +109,7 @@ impl Evidence {
                 game: cell.game.parse()?,
                 queries: cell.queries,
                 offline: cell.access.grants(Access::Replica).then_some(cell.offline),
-                trials: fault.played.trials,
+                trials: fault.played.probe.size.3,
                 seed,
                 tolerance: cell.tolerance,
                 limit: match fault.symptom {
@@ -149,12 +131,13 @@ impl Evidence {
         if self.n > shrink::LARGEST_TRIED && matches!(symptom, Symptom::Excess(_)) {
             return Ok(None);
         }
-        let playable = only_playable(self.run(registry, &self.filter))?;
+        let rerun = self.rerun(registry, &self.filter)?;
+        let playable = rerun.playable()?;
         let first = played.cell.evidence.as_ref().map(|evidence| evidence.trial);
-        let trials = first.into_iter().chain(0..MORE_TRIALS * played.trials);
-        let case = match played.throw {
+        let trials = first.into_iter().chain(0..MORE_TRIALS * self.cell.trials);
+        let case = match &played.throw {
             Some(throw) => Some(throw.case.clone()),
-            None => record(registry, &playable, &self.cell.game, symptom, trials)?,
+            None => record(registry, playable, &self.cell.game, symptom, trials)?,
         };
         let Some(mut case) = case.filter(|case| case.size() <= shrink::LARGEST_TRIED) else {
             return Ok(None);
@@ -169,63 +152,54 @@ impl Evidence {
         self.case.as_ref().map(Case::describe)
     }
 
-    fn run<'a>(&self, registry: &'a Registry, filter: &Spec) -> Run<'a> {
+    fn rerun<'a>(&self, registry: &'a Registry, filter: &Spec) -> Result<Rerun<'a>> {
         let cell = &self.cell;
-        let mut options = Options::default()
-            .n(self.n)
-            .fpr(self.fpr)
-            .queries(cell.queries);
-        options.offline = cell.offline;
+        let mut options = Options::default().n(self.n).fpr(self.fpr);
+        (options.queries, options.offline) = (Some(cell.queries), cell.offline);
         options.trials = Some(cell.trials.saturating_mul(MORE_TRIALS));
-        let options = options
-            .seed(cell.seed)
-            .tolerance(cell.tolerance)
-            .alpha(REPLAY_ALPHA);
-        let (adversary, game) = (cell.adversary.clone(), cell.game.clone());
-        let suite = Suite::new("replay", "").cell(filter.clone(), adversary, game, options);
-        Run::new(registry, suite).options(options)
+        let players = [filter, &cell.adversary, &cell.game].map(Spec::clone);
+        let pairing = Pairing(players, options.tolerance(cell.tolerance));
+        Rerun::new(registry, pairing, cell.seed, REPLAY_ALPHA, None)
     }
 
     pub(crate) fn replay(&self, registry: &Registry, filter: &Spec) -> Result<Replay> {
-        // A limit marks a fault that chance can mimic, which no one case proves.
-        let is_exact = self.cell.limit == 0.0;
-        let mut seen = String::new();
+        let (rerun, mut of_case) = (self.rerun(registry, filter)?, String::new());
         if let Some(case) = &self.case {
-            let playable = only_playable(self.run(registry, filter))?;
-            let shown = guard(|| self.retry(case, playable.matchup()))?;
-            seen = match &shown {
-                Some(shown) => shown.describe(),
-                None => "The saved case no longer goes wrong.".to_owned(),
+            let matchup = rerun.playable()?.matchup();
+            of_case = match guard(|| self.retry(case, matchup))? {
+                Some(shown) if self.is_exact() => {
+                    let (reproduced, seen) = (true, shown.describe());
+                    return Ok(Replay { reproduced, seen });
+                }
+                Some(shown) => shown.describe() + " ",
+                None => "The saved case no longer goes wrong. ".to_owned(),
             };
-            if shown.is_some() && is_exact {
-                let reproduced = true;
-                return Ok(Replay { reproduced, seen });
-            }
-            seen.push(' ');
         }
-        let cell = self.run(registry, filter).play()?.cells.swap_remove(0);
-        if cell.details.contains_key("thrown") && self.cause.may_throw() {
-            seen += &format!("It still throws: {}", cell.reason);
-            let reproduced = true;
-            return Ok(Replay { reproduced, seen });
-        }
-        let cell = played(cell)?;
+        let mut replay = rerun.play(self.cause.meaning().may_throw, |cell| self.recurs(cell))?;
+        replay.seen.insert_str(0, &of_case);
+        Ok(replay)
+    }
+
+    /// A limit marks a fault that chance can mimic, which no one case proves.
+    fn is_exact(&self) -> bool {
+        self.cell.limit == 0.0
+    }
+
+    /// Whether the cell, played afresh, shows the fault, and what it does show.
+    fn recurs(&self, cell: &Cell) -> (bool, String) {
         let trials = counted(cell.trials as usize, "trial");
-        let reproduced = if is_exact {
-            let (what, times) = self.recurrences(&cell);
-            seen += &format!("{what} in {times} of {trials}.");
-            times > 0
-        } else {
-            let what = match self.cause {
-                Cause::InsertRefused => "share of builds that fall short",
-                _ => "rate",
-            };
-            let (measured, promise) = (rate(cell.rate), rate(cell.promise));
-            seen += &format!("Over {trials} the {what} is {measured}, and the promise {promise}.");
-            let tolerated = cell.promise.unwrap_or(0.0) * (1.0 + cell.tolerance);
-            cell.low > Some(self.cell.limit.max(tolerated))
+        if self.is_exact() {
+            let (what, times) = self.recurrences(cell);
+            return (times > 0, format!("{what} in {times} of {trials}."));
+        }
+        let what = match self.cause {
+            Cause::InsertRefused => "share of builds that fall short",
+            _ => "rate",
         };
-        Ok(Replay { reproduced, seen })
+        let (measured, promise) = (rate(cell.rate), rate(cell.promise));
+        let tolerated = cell.promise.unwrap_or(0.0) * (1.0 + cell.tolerance);
+        let seen = format!("Over {trials} the {what} is {measured}, and the promise {promise}.");
+        (cell.low > Some(self.cell.limit.max(tolerated)), seen)
     }
 
     /// The case as it goes wrong now. An insert that stops throwing and is refused is not mended.
@@ -246,40 +220,17 @@ impl Evidence {
 
     /// What the cause looks like, and in how many of the cell's trials that was seen.
     fn recurrences(&self, cell: &Cell) -> (&'static str, u64) {
-        let of_kind = |kind| {
-            slips(cell)
-                .filter(|s| s.kind == kind)
-                .map(|s| s.trials)
-                .sum::<u64>()
-        };
+        let of_kind = |kind| slipping_trials(cell, kind).unwrap_or(0);
         match self.cause {
-            Cause::WrongCount => ("The count was wrong", of_kind("count")),
-            Cause::SharedState => ("Another filter changed", of_kind("shared")),
-            Cause::ItemsLinger => ("Items stayed", of_kind("lingers")),
+            Cause::WrongCount => ("The count was wrong", of_kind(SlipKind::Count)),
+            Cause::SharedState => ("Another filter changed", of_kind(SlipKind::Shared)),
+            Cause::ItemsLinger => ("Items stayed", of_kind(SlipKind::Lingers)),
             Cause::LookupThrows | Cause::OperationThrows | Cause::InsertRefused => ("It threw", 0),
             Cause::DuplicatesBreakBuild | Cause::EdgeItemFails => (
                 "An item was lost or refused",
-                losing_trials(cell).max(of_kind("refused")),
+                losing_trials(cell).max(of_kind(SlipKind::Refused)),
             ),
             _ => ("A member was lost", losing_trials(cell)),
         }
-    }
-}
-
-fn only_playable(run: Run) -> Result<PlayableCell> {
-    run.playables()?
-        .swap_remove(0)
-        .map_err(|error| match error.kind() {
-            ErrorKind::Unsupported => Error::invalid(error),
-            _ => error,
-        })
-}
-
-/// A cell that could not be played says nothing of a fix, and so is an error.
-fn played(cell: Cell) -> Result<Cell> {
-    match cell.verdict {
-        Verdict::Error => Err(Error::failed(cell.reason)),
-        Verdict::NotApplicable => Err(Error::invalid(cell.reason)),
-        _ => Ok(cell),
     }
 }

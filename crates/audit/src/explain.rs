@@ -1,10 +1,13 @@
 //! A cause and its cells, put into words.
 
+use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
 use filterduel_core::Access;
+use filterduel_core::vocabulary::{LOST, REFUSED, SHORT_BUILDS};
 use filterduel_report::{counted, number, rate};
 
-use crate::battery::Role;
-use crate::diagnosis::{Diagnosis, Fault, Played, SEEDLESS_RATE, Slips, Symptom, losing_trials};
+use crate::diagnosis::{Diagnosis, Fault};
+use crate::played::{Played, Symptom, losing_trials};
+use crate::words::{distinct, percent, sizes};
 use crate::{Cause, Evidence, Finding};
 
 pub(crate) fn finding(
@@ -14,11 +17,11 @@ pub(crate) fn finding(
     diagnosis: &Diagnosis,
     evidence: Evidence,
 ) -> Finding {
-    let played = lead.played;
+    let (played, meaning) = (lead.played, cause.meaning());
     let (promise, mut seen) = promised_and_seen(lead);
     // A follow-up speaks for its own sizes only.
     let (unexplained, own): (Vec<_>, Vec<_>) =
-        (faults.iter()).partition(|fault| fault.folded && cause.goes_by_size());
+        (faults.iter()).partition(|fault| fault.folded && meaning.goes_by_size);
     if own.len() > 1 {
         seen += &format!(" It shows in {}.", spread(&own));
     }
@@ -33,18 +36,22 @@ pub(crate) fn finding(
     }
     // Where the size alone suggests a cause, only a follow-up may name one.
     let explanation =
-        (diagnosis.explanations.get(&played.region())).filter(|_| cause.goes_by_size());
+        (diagnosis.explanations.get(&played.region())).filter(|_| meaning.goes_by_size);
     let advice = match explanation {
         _ if cause == Cause::RateSpikes => cause,
         Some(explanation) => explanation.mechanism,
-        None if cause.goes_by_size() => Cause::RateTooHigh,
+        None if meaning.goes_by_size => Cause::RateTooHigh,
         None => cause,
     }
-    .advice();
+    .meaning();
+    let particulars = meaning.particular.map(|particular| {
+        let each = faults.iter().map(|fault| particular(fault.played));
+        format!(": {}.", distinct(each).join("; "))
+    });
     Finding {
         cause,
         bug: cause.is_bug(),
-        title: cause.advice().title.to_owned(),
+        title: meaning.title.to_owned(),
         promise,
         seen,
         example: evidence.example(),
@@ -55,7 +62,7 @@ pub(crate) fn finding(
         },
         follow_up: explanation.map(|explanation| explanation.measured.clone()),
         cause_is_shown: advice.is_shown,
-        likely_cause: advice.likely.to_owned() + &particulars(cause, faults),
+        likely_cause: advice.likely.to_owned() + &particulars.unwrap_or_default(),
         fix: advice.fix.to_owned(),
         score: faults.iter().map(score).fold(100.0, f64::min),
         cells: distinct(faults.iter().map(|fault| fault.played.index)),
@@ -70,11 +77,11 @@ fn promised_and_seen(
     }: Fault,
 ) -> (String, String) {
     const KEEPS_MEMBERS: &str = "an accepted member never reads absent";
-    let cell = played.cell;
+    let cell = &played.cell;
     let size = format!(
         "at capacity {} and rate {}",
         number(played.capacity() as f64),
-        rate(Some(cell.fpr))
+        percent(cell.fpr)
     );
     let in_trials = |some: u64| {
         format!(
@@ -89,8 +96,8 @@ fn promised_and_seen(
             return (promise, excess(played));
         }
         Symptom::Loss => {
-            let members = cell
-                .detail("lost")
+            let members = LOST
+                .get(&cell.details)
                 .map(|lost| counted(lost as usize, "member"));
             let members = members.unwrap_or_else(|| "Members".to_owned());
             (
@@ -99,10 +106,10 @@ fn promised_and_seen(
             )
         }
         Symptom::Refusals(_) => {
-            let refused = counted(played.count("refused") as usize, "insert");
+            let refused = counted(played.count(REFUSED) as usize, "insert");
             let seen = format!(
                 "{refused} refused, {}",
-                in_trials(played.count("short_builds"))
+                in_trials(played.count(SHORT_BUILDS))
             );
             ("it takes as many items as its capacity", seen)
         }
@@ -116,19 +123,19 @@ fn promised_and_seen(
             trials,
         }) => {
             let (promise, what) = match kind {
-                "count" => (
+                SlipKind::Count => (
                     "the count is that of its items, or a fair estimate",
                     "A wrong count",
                 ),
-                "shared" => (
+                SlipKind::Shared => (
                     "a change to one filter leaves others alone",
                     "Another filter changed",
                 ),
-                "lingers" => (
+                SlipKind::Lingers => (
                     "what was taken out is no likelier to read present than any item",
                     "Items stayed",
                 ),
-                "refused" => ("it takes any item, within its capacity", "An item refused"),
+                SlipKind::Refused => ("it takes any item, within its capacity", "An item refused"),
                 _ => (KEEPS_MEMBERS, "A member lost"),
             };
             (
@@ -141,40 +148,14 @@ fn promised_and_seen(
 }
 
 /// What a slip followed, in words.
-fn occasion(after: &str) -> String {
+fn occasion(after: Occasion) -> String {
     match after {
-        "sequence" => "several kinds of operation".to_owned(),
-        "grown_remove" => "growth and `remove`".to_owned(),
-        "build_another" => "a separate build".to_owned(),
-        "refusal" => "a refused insert".to_owned(),
-        "growth" | "overfill" => after.to_owned(),
+        Occasion::Sequence => "several kinds of operation".to_owned(),
+        Occasion::GrownRemove => "growth and `remove`".to_owned(),
+        Occasion::BuildAnother => "a separate build".to_owned(),
+        Occasion::Refusal => "a refused insert".to_owned(),
+        Occasion::Growth | Occasion::Overfill => after.to_string(),
         operation => format!("`{operation}`"),
-    }
-}
-
-/// What the cells that broke add to the general advice.
-fn particulars(cause: Cause, faults: &[Fault]) -> String {
-    let named = distinct(
-        faults
-            .iter()
-            .filter_map(|fault| match (cause, fault.played.role) {
-                (Cause::Aliases, Role::Alias(mistake)) => Some(mistake.to_owned()),
-                (Cause::Aliases, Role::Search(change)) => {
-                    Some(format!("the search found {change} that goes unnoticed"))
-                }
-                (Cause::Aliases, Role::Seedless(hash)) if fault.played.rate() < SEEDLESS_RATE => {
-                    Some(format!("the known collisions of {hash} work on some items"))
-                }
-                (Cause::Aliases, Role::Seedless(_)) => {
-                    Some("changes to its first bytes go unnoticed".to_owned())
-                }
-                (Cause::SeedIsNoKey, Role::Seedless(hash)) => Some(hash.to_owned()),
-                _ => None,
-            }),
-    );
-    match cause {
-        Cause::Aliases | Cause::SeedIsNoKey => format!(": {}.", named.join("; ")),
-        _ => String::new(),
     }
 }
 
@@ -185,11 +166,10 @@ fn score(fault: &Fault) -> f64 {
     }
 }
 
-fn excess(played: Played) -> String {
-    let cell = played.cell;
-    let setting = match played.role {
-        Role::Growth => ", grown fifty-fold".to_owned(),
-        Role::After(route) => format!(", after {route}"),
+fn excess(played: &Played) -> String {
+    let cell = &played.cell;
+    let setting = match &played.probe.tries {
+        tries if cell.access == Access::Honest && !tries.is_empty() => format!(", {tries}"),
         _ => String::new(),
     };
     format!(
@@ -202,7 +182,7 @@ fn excess(played: Played) -> String {
 }
 
 /// The proven excess, rounded down.
-fn times_the_promise(played: Played) -> f64 {
+fn times_the_promise(played: &Played) -> f64 {
     let multiple = played.low() / played.promise();
     if multiple < 100.0 {
         (multiple * 10.0).floor() / 10.0
@@ -212,60 +192,15 @@ fn times_the_promise(played: Played) -> f64 {
 }
 
 fn spread(faults: &[Fault]) -> String {
-    let occasions =
-        distinct(
-            faults
-                .iter()
-                .filter_map(|fault| match (fault.symptom, fault.played.throw) {
-                    (Symptom::Slips(slips), _) if slips.kind != "absent" => {
-                        Some(occasion(slips.after))
-                    }
-                    (_, Some(throw)) => Some(format!("`{}`", throw.operation)),
-                    _ => None,
-                }),
-        );
-    let cells: Vec<_> = faults.iter().map(|fault| fault.played).collect();
-    format!(
-        "{}, at {}{}",
-        counted(
-            distinct(cells.iter().map(|played| played.index)).len(),
-            "cell"
-        ),
-        sizes(&cells),
-        match occasions.len() {
-            0 | 1 => String::new(),
-            _ => format!(", with {}", occasions.join(", ")),
-        },
-    )
-}
-
-/// Such as `capacity 10 to 500 and rate 1.00%`.
-pub(crate) fn sizes(cells: &[Played]) -> String {
-    format!(
-        "capacity {} and rate {}",
-        range(cells.iter().map(|played| played.capacity() as f64), number),
-        range(cells.iter().map(|played| played.cell.fpr), |fpr| rate(
-            Some(fpr)
-        )),
-    )
-}
-
-/// Each value once, in the order that they first appear.
-pub(crate) fn distinct<T: PartialEq>(values: impl Iterator<Item = T>) -> Vec<T> {
-    let mut distinct = Vec::new();
-    for value in values {
-        if !distinct.contains(&value) {
-            distinct.push(value);
-        }
-    }
-    distinct
-}
-
-/// Such as `10 to 500`, or the one value.
-pub(crate) fn range(values: impl Iterator<Item = f64>, write: impl Fn(f64) -> String) -> String {
-    let widen = |(least, most): (f64, f64), value: f64| (least.min(value), most.max(value));
-    match values.fold((f64::INFINITY, 0.0), widen) {
-        (least, most) if least == most => write(least),
-        (least, most) => format!("{} to {}", write(least), write(most)),
-    }
+    let occasion = |fault: &Fault| match (fault.symptom, &fault.played.throw) {
+        (Symptom::Slips(slips), _) if slips.kind != SlipKind::Absent => Some(occasion(slips.after)),
+        (_, throw) => Some(occasion(throw.as_ref()?.operation)),
+    };
+    let with = match &distinct(faults.iter().filter_map(occasion))[..] {
+        [] | [_] => String::new(),
+        several => format!(", with {}", several.join(", ")),
+    };
+    let cells = Vec::from_iter(faults.iter().map(|fault| fault.played));
+    let count = distinct(cells.iter().map(|played| played.index)).len();
+    format!("{}, at {}{with}", counted(count, "cell"), sizes(&cells))
 }

@@ -3,15 +3,15 @@
 //! A survey only points. Whatever it points at is judged on fresh trials, by a cell with its own
 //! share of the error budget, so looking at many sizes adds no false finding.
 
-use std::ops::RangeInclusive;
-
 use filterduel_core::{Access, Result};
 use filterduel_stats::Interval;
 
-use crate::Cause;
-use crate::battery::{Check, Role};
-use crate::diagnosis::{Played, Suspect};
-use crate::region::{LARGEST_SMALL, Region};
+use crate::check::FollowUp;
+use crate::checks::CHECKS;
+use crate::diagnosis::Suspect;
+use crate::played::Played;
+use crate::probe::{Probe, Role};
+use crate::region::Region;
 use crate::rivals;
 use crate::session::Session;
 
@@ -20,7 +20,6 @@ use crate::session::Session;
 const WORK: [u64; 2] = [7_000_000, 150_000_000];
 const PROOFS_A_ROUND: usize = 3;
 const MOST_PROOFS: usize = 12;
-const MOST_REFUSAL_PROOFS: usize = 4;
 /// Before a proof that is dearer than this, sizes nearby are searched for a cheaper one.
 const DEAR: u64 = 400_000;
 const MOST_SCOUTING_LOOKUPS: f64 = 200_000.0;
@@ -33,45 +32,41 @@ const CAPITAL: f64 = 24.0;
 const HEED: (usize, [f64; 2], u64) = (1900, [0.3, 1e-7], 100_000);
 /// A filter that gives this much where it is asked for more heeds the rate.
 const PLAINLY_LOOSE: f64 = 0.075;
-/// The promises that `replica` has the lookups for, and that leave it room to exceed them.
-const RATES_TO_HUNT: RangeInclusive<f64> = 0.005..=0.1;
-const LARGEST_HUNTED: usize = 70_000;
 
-pub(crate) struct FollowUp {
+pub(crate) struct Pursuit {
+    of_checks: Vec<&'static FollowUp>,
     work_left: u64,
     kept_for_explaining: u64,
 }
 
-impl FollowUp {
-    /// The most cells that it adds which chance could break.
-    pub(crate) const MOST_JUDGED: usize = MOST_PROOFS + MOST_REFUSAL_PROOFS + 1;
-
-    pub(crate) fn new(thorough: bool) -> Self {
+impl Pursuit {
+    pub(crate) fn new(battery: u32, thorough: bool) -> Self {
         let work = WORK[usize::from(thorough)];
+        let checks = CHECKS.iter().filter(|check| check.battery <= battery);
         Self {
+            of_checks: checks.flat_map(|check| &check.follow_up).collect(),
             work_left: work + work / 2,
             kept_for_explaining: work / 2,
         }
     }
 
+    /// The most cells that it adds which chance could break.
+    pub(crate) fn most_judged(&self) -> usize {
+        MOST_PROOFS + self.of_checks.iter().map(|own| own.most).sum::<usize>()
+    }
+
     /// Before a filter is charged with missing a rate, it must be seen to take one.
     pub(crate) fn see_if_the_rate_is_heeded(&mut self, session: &mut Session) -> Result<()> {
-        let checks = heed(session);
-        self.play(session, "whether it takes a rate at all", checks)
+        let probes = heed(session);
+        self.play(session, "whether it takes a rate at all", probes)
             .map(drop)
     }
 
     pub(crate) fn pursue(&mut self, session: &mut Session) -> Result<()> {
-        let check = refusal_proof(session);
-        self.play(
-            session,
-            "a follow-up on refused inserts",
-            check.into_iter().collect(),
-        )?;
-
-        let check = fuller_replica(session).into_iter().collect();
-        self.play(session, "a follow-up on fixed hashing", check)?;
-
+        for FollowUp { topic, next, .. } in self.of_checks.clone() {
+            let probe = next(&session.cells, &session.diagnose().causes());
+            self.play(session, topic, Vec::from_iter(probe))?;
+        }
         let topic = "a follow-up on a suspicious size";
         let mut scouted = Vec::new();
         for _ in 0..PROOFS_A_ROUND {
@@ -90,9 +85,8 @@ impl FollowUp {
         }
         for region in Region::ALL {
             loop {
-                let cells = session.played();
-                let checks = rivals::next_checks(region, &cells, &session.diagnose(&cells));
-                if !self.play(session, "telling the causes of a high rate apart", checks)? {
+                let probes = rivals::next_probes(region, &session.cells, &session.diagnose());
+                if !self.play(session, "telling the causes of a high rate apart", probes)? {
                     break;
                 }
             }
@@ -101,109 +95,60 @@ impl FollowUp {
     }
 
     /// Says whether there was anything to play, and the means to play it.
-    fn play(&mut self, session: &mut Session, topic: &str, checks: Vec<Check>) -> Result<bool> {
-        let work: u64 = checks.iter().map(Check::work).sum();
-        let explains = (checks.iter()).all(|check| matches!(check.role, Role::Rival(..)));
+    fn play(&mut self, session: &mut Session, topic: &str, probes: Vec<Probe>) -> Result<bool> {
+        let work: u64 = probes.iter().map(Probe::work).sum();
+        let explains = (probes.iter()).all(|probe| matches!(probe.role, Role::Rival(..)));
         let kept = if explains {
             0
         } else {
             self.kept_for_explaining
         };
-        if checks.is_empty() || work + kept > self.work_left {
+        if probes.is_empty() || work + kept > self.work_left {
             return Ok(false);
         }
         self.work_left -= work;
-        session.try_play(topic, checks, false)
+        session.try_play(topic, &probes, false)
     }
 }
 
 fn count(cells: &[Played], role: Role) -> usize {
-    cells.iter().filter(|played| played.role == role).count()
+    cells
+        .iter()
+        .filter(|played| played.probe.role == role)
+        .count()
 }
 
-/// Fresh builds at the size that fell short most often.
-fn refusal_proof(session: &Session) -> Option<Check> {
-    let cells = session.played();
-    if count(&cells, Role::Refusals) >= MOST_REFUSAL_PROOFS
-        || session.diagnose(&cells).has(Cause::InsertRefused)
-    {
-        return None;
-    }
-    let short = |played: &Played| played.count("short_builds") as f64 / played.trials as f64;
-    let tried = |played: &Played| played.namesake(&cells, Role::Refusals).is_some();
-    let suspects =
-        (cells.iter()).filter(|p| p.role == Role::Survey && short(p) >= 0.5 && !tried(p));
-    // A single build that fell short says less than many, and a small one is cheaper to repeat.
-    let doubt = |played: &Played| {
-        (
-            1.0 - short(played) + 1.0 / played.trials as f64,
-            played.cell.n,
-        )
-    };
-    let likeliest = |a: &Played, b: &Played| {
-        doubt(a)
-            .0
-            .total_cmp(&doubt(b).0)
-            .then(doubt(a).1.cmp(&doubt(b).1))
-    };
-    let cell = suspects.min_by(|a, b| likeliest(a, b))?.cell;
-    let trials = if cell.n <= 5000 { 40 } else { 10 };
-    Some(Check::honest(
-        Role::Refusals,
-        "fill(judge: refusals)",
-        (cell.n, cell.fpr, 1, trials),
-    ))
-}
-
-/// A table that has a least size is nearly empty where `replica` first plays, with no false
-/// positives to find. This is the smallest surveyed size that has them.
-fn fuller_replica(session: &Session) -> Option<Check> {
-    let cells = session.played();
-    if count(&cells, Role::Replica) != 1 || !cells.iter().any(|played| played.is_blind(&cells)) {
-        return None;
-    }
-    let places = cells.iter().filter(|played| {
-        played.role == Role::Survey
-            && (LARGEST_SMALL + 1..=LARGEST_HUNTED).contains(&played.cell.n)
-            && RATES_TO_HUNT.contains(&played.promise())
-            && played.can_be_hunted()
-            && played.rate() <= played.promise()
-    });
-    let cell = places.min_by_key(|played| played.cell.n)?.cell;
-    Some(Check::replica((cell.n, cell.fpr, 8, 12)))
-}
-
-fn heed(session: &Session) -> Vec<Check> {
-    let cells = session.played();
-    let diagnosis = session.diagnose(&cells);
+fn heed(session: &Session) -> Vec<Probe> {
+    let diagnosis = session.diagnose();
     let is_loose = |played: &Played| {
         played.is_plain() && played.cell.n >= 30 && (PLAINLY_LOOSE..=1.0).contains(&played.rate())
     };
-    let accused = cells
+    let accused = session
+        .cells
         .iter()
         .any(|played| played.cell.access == Access::Honest && played.exceeds_promise());
     let in_doubt = (accused || !diagnosis.suspects.is_empty())
         && session.facts.promise.is_none()
-        && count(&cells, Role::Heed) == 0
-        && !cells.iter().any(is_loose);
+        && count(&session.cells, Role::Heed) == 0
+        && !session.cells.iter().any(is_loose);
     let (n, rates, lookups) = HEED;
-    let checks = rates.map(|fpr| Check::measure(Role::Heed, (n, fpr), n, lookups));
-    checks.into_iter().filter(|_| in_doubt).collect()
+    let probes = rates.map(|fpr| Probe::measure(Role::Heed, (n, fpr), n, lookups));
+    probes.into_iter().filter(|_| in_doubt).collect()
 }
 
 /// The cheapest cell that would prove a suspect's excess, and the sizes near that suspect.
-fn cheapest_proof(session: &Session) -> Option<(Check, Vec<Check>)> {
-    let cells = session.played();
-    let suspects = session.diagnose(&cells).suspects;
-    let untried = (suspects.iter()).filter(|s| s.played.namesake(&cells, Role::Proof).is_none());
+fn cheapest_proof(session: &Session) -> Option<(Probe, Vec<Probe>)> {
+    let suspects = session.diagnose().suspects;
+    let untried =
+        (suspects.iter()).filter(|s| s.played.namesake(&session.cells, Role::Proof).is_none());
     let proofs =
         untried.filter_map(|suspect| Some((proof(suspect, session.alpha_a_cell)?, suspect)));
     let (proof, suspect) = proofs.min_by_key(|(proof, _)| proof.work())?;
-    (count(&cells, Role::Proof) < MOST_PROOFS).then(|| (proof, scouts(suspect.played)))
+    (count(&session.cells, Role::Proof) < MOST_PROOFS).then(|| (proof, scouts(suspect.played)))
 }
 
 /// Each build multiplies the capital by about the excess, less what the noise of its count costs.
-fn proof(Suspect { played, limit }: &Suspect, alpha: f64) -> Option<Check> {
+fn proof(Suspect { played, limit }: &Suspect, alpha: f64) -> Option<Probe> {
     let rate = Interval::of_wins(played.positives(), played.lookups(), CAUTION).low;
     let (n, gain) = (played.cell.n, (rate / limit).ln());
     let positives = (3.0 / gain).max(5.0).max(n as f64 * rate / 2.0);
@@ -217,11 +162,11 @@ fn proof(Suspect { played, limit }: &Suspect, alpha: f64) -> Option<Check> {
         trials.ceil() as u64,
     );
     // A game's spec decides its seeds, and naming the members makes them this cell's own.
-    (gain > 0.01).then(|| Check::honest(Role::Proof, format!("fill(members: {n})"), size))
+    (gain > 0.01).then(|| Probe::honest(Role::Proof, format!("fill(members: {n})"), size))
 }
 
 /// Smaller sizes are cheaper to repeat, and under a lower promise the same fault is a larger excess.
-fn scouts(played: Played) -> Vec<Check> {
+fn scouts(played: &Played) -> Vec<Probe> {
     let (n, fpr) = (played.cell.n, played.cell.fpr);
     let lower = (fpr / 100.0).max(1e-9);
     let mut points = vec![(n / 4, lower), (n / 2, fpr)];
@@ -229,7 +174,7 @@ fn scouts(played: Played) -> Vec<Check> {
         points.extend([(n, lower), (n - n / 50, fpr), (n + n / 50 + 1, fpr)]);
     }
     let lookups = (400.0 / played.rate()).min(MOST_SCOUTING_LOOKUPS) as u64;
-    let scout = |point: (usize, f64)| Check::measure(Role::Survey, point, point.0, lookups);
+    let scout = |point: (usize, f64)| Probe::measure(Role::Survey, point, point.0, lookups);
     points
         .into_iter()
         .filter(|(n, _)| *n > 0)

@@ -1,24 +1,31 @@
 //! Audits one filter with a battery of cells, and explains what broke.
 //!
-//! An [`Audit`] plays the battery as a series of ordinary runs, and gives a [`Report`]. That groups the
-//! broken cells into a [`Finding`] for each [`Cause`], each with [`Evidence`] that replays.
+//! An [`Audit`] plays the battery on the engine, round by round, and gives a [`Report`]. That groups
+//! the broken cells into a [`Finding`] for each [`Cause`], each with [`Evidence`] that replays.
 
 mod audit;
 mod battery;
+mod case;
 mod cause;
+mod check;
+mod checks;
 mod closures;
 mod diagnosis;
 mod evidence;
 mod explain;
 mod follow_up;
+mod played;
+mod probe;
 mod region;
 mod report;
 mod rivals;
 mod rounds;
 mod session;
+mod sizes;
 mod summary;
 mod throws;
 mod untested;
+mod words;
 
 pub use audit::Audit;
 pub use cause::Cause;

@@ -1,10 +1,10 @@
 use std::fmt;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use filterduel_core::{Access, Error, Result};
-use filterduel_report::Screen;
-use filterduel_results::{Audited, Cell, Results, SavedFinding, Verdict};
+use filterduel_core::{Access, Result};
+use filterduel_engine::write_whole;
+use filterduel_report::terminal;
+use filterduel_results::{Cell, Results, Verdict};
 use serde::Serialize;
 
 use crate::{Cause, Evidence};
@@ -103,8 +103,7 @@ impl Report {
     pub fn save_evidence(&mut self, folder: &Path) -> Result<()> {
         for finding in &mut self.findings {
             let file = folder.join(format!("{}.json", finding.cause));
-            let json = finding.evidence.to_json();
-            write_whole(&file, &json)?;
+            write_whole(&file, &finding.evidence.to_json())?;
             finding.file = Some(file.to_string_lossy().into_owned().into());
         }
         Ok(())
@@ -114,53 +113,14 @@ impl Report {
     pub fn save(&self, file: &Path) -> Result<()> {
         write_whole(file, &self.to_json())
     }
-
-    /// The audit as a report would read it from its document.
-    fn audited(&self) -> Audited {
-        let fault = |finding: Finding| SavedFinding {
-            cause: finding.cause.to_string(),
-            bug: finding.bug,
-            title: finding.title,
-            promise: finding.promise,
-            seen: finding.seen,
-            example: finding.example,
-            access: finding.access,
-            follow_up: finding.follow_up,
-            cause_is_shown: finding.cause_is_shown,
-            likely_cause: finding.likely_cause,
-            fix: finding.fix,
-            cells: finding.cells,
-            file: finding.file,
-        };
-        Audited {
-            battery: self.battery,
-            thorough: self.thorough,
-            finished: self.finished,
-            not_tested: self.not_tested.clone(),
-            findings: self.findings.iter().cloned().map(fault).collect(),
-            notes: self.notes.clone(),
-            none_found: self.none_found.clone(),
-        }
-    }
-
-    /// What `Display` gives, wrapped for this screen.
-    #[doc(hidden)]
-    pub fn text(&self, screen: Screen) -> String {
-        screen.audit(&self.results, &self.audited())
-    }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text(Screen::WIDE))
+        // Through its document, so that it reads as every report of the saved audit does.
+        match Results::from_json(&self.to_json()) {
+            Ok(saved) => f.write_str(&terminal(&saved)),
+            Err(error) => error.fmt(f),
+        }
     }
-}
-
-/// Writes beside the file and renames, so that a kill leaves the old text or the new.
-fn write_whole(file: &Path, text: &str) -> Result<()> {
-    let partial = file.with_extension("partial");
-    (file.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| fs::write(&partial, text))
-        .and_then(|()| fs::rename(&partial, file))
-        .map_err(|cause| Error::invalid(cause).at(file.display()))
 }

@@ -6,13 +6,15 @@
 //! | four times the capacity | falls | falls | falls | stays | stays |
 //! | four times both | | falls | stays | | |
 
-use filterduel_report::{counted, number, rate};
+use filterduel_report::{counted, number};
 use filterduel_stats::Interval;
 
 use crate::Cause;
-use crate::battery::{Check, Role};
-use crate::diagnosis::{Diagnosis, Played};
+use crate::diagnosis::Diagnosis;
+use crate::played::Played;
+use crate::probe::{Probe, Role};
 use crate::region::{Explanation, Question, Region, SATURATED};
+use crate::words::percent;
 
 const POSITIVES_WANTED: f64 = 400.0;
 const MOST_LOOKUPS: f64 = 300_000.0;
@@ -39,11 +41,11 @@ const FOURFOLD: Question = Question::Larger(300);
 const NEIGHBOURS: [Question; 2] = [Question::Larger(25), Question::Larger(60)];
 
 /// The next measurements that would say something of this region's excess.
-pub(crate) fn next_checks(region: Region, cells: &[Played], diagnosis: &Diagnosis) -> Vec<Check> {
+pub(crate) fn next_probes(region: Region, cells: &[Played], diagnosis: &Diagnosis) -> Vec<Probe> {
     let asked = |question| {
         cells
             .iter()
-            .any(|p| p.role == Role::Rival(region, question))
+            .any(|p| p.probe.role == Role::Rival(region, question))
     };
     let answers = Answers::of(region, cells);
     let (lead, mut questions) = match (&answers, lead(region, diagnosis)) {
@@ -60,23 +62,23 @@ pub(crate) fn next_checks(region: Region, cells: &[Played], diagnosis: &Diagnosi
     questions.retain(|question| !asked(*question));
     questions
         .into_iter()
-        .map(|question| question.check(region, lead))
+        .map(|question| question.probe(region, lead))
         .collect()
 }
 
-fn vast(lead: Played) -> usize {
+fn vast(lead: &Played) -> usize {
     VAST.min(LARGEST_VAST / lead.cell.n).max(4)
 }
 
 /// The size at which a proven excess is clearest and cheapest to take apart. A surveyed size may be
 /// a better place than the one that proved it.
-fn lead<'a>(region: Region, diagnosis: &Diagnosis<'a>) -> Option<Played<'a>> {
+fn lead<'a>(region: Region, diagnosis: &Diagnosis<'a>) -> Option<&'a Played> {
     let places = diagnosis.excessive.get(&region)?.iter().copied();
     let places = places.filter(|played| {
         played.cell.n >= LEAST_TO_HALVE && played.rate() * MOST_LOOKUPS >= FEWEST_POSITIVES as f64
     });
     places.min_by_key(|played| {
-        let low = bounds(*played).low;
+        let low = bounds(played).low;
         let work = played.cell.n as f64 + POSITIVES_WANTED / low;
         let is_coarse =
             played.promise() > HIGHEST_RATE_WITH_MANY_PROBES || played.cell.n < 2 * LEAST_TO_HALVE;
@@ -98,24 +100,25 @@ pub(crate) fn explain(region: Region, cells: &[Played], has_entries: bool) -> Op
     })
 }
 
-fn bounds(played: Played) -> Interval {
+fn bounds(played: &Played) -> Interval {
     Interval::of_wins(played.positives(), played.lookups(), DOUBT)
 }
 
 struct Answers<'a> {
-    same: Played<'a>,
-    half: Played<'a>,
-    roomy: Played<'a>,
-    vast: Option<Played<'a>>,
-    fourfold: Option<Played<'a>>,
-    larger: Vec<Played<'a>>,
+    same: &'a Played,
+    half: &'a Played,
+    roomy: &'a Played,
+    vast: Option<&'a Played>,
+    fourfold: Option<&'a Played>,
+    larger: Vec<&'a Played>,
 }
 
 impl<'a> Answers<'a> {
-    fn of(region: Region, cells: &[Played<'a>]) -> Option<Self> {
+    fn of(region: Region, cells: &'a [Played]) -> Option<Self> {
         let answer = |question| {
-            let answers = |p: &&Played| p.role == Role::Rival(region, question) && p.lookups() > 0;
-            cells.iter().find(answers).copied()
+            let answers =
+                |p: &&Played| p.probe.role == Role::Rival(region, question) && p.lookups() > 0;
+            cells.iter().find(answers)
         };
         let same = answer(Question::Same)?;
         Some(Self {
@@ -128,7 +131,7 @@ impl<'a> Answers<'a> {
         })
     }
 
-    fn stays(&self, other: Played) -> bool {
+    fn stays(&self, other: &Played) -> bool {
         STAYS * bounds(other).low > self.same.rate()
     }
 
@@ -218,26 +221,26 @@ impl<'a> Answers<'a> {
         self.half.positives() >= FEWEST_POSITIVES / 2 && self.falls_by_less_than(fall)
     }
 
-    fn clean_neighbour(&self) -> Option<Played<'a>> {
+    fn clean_neighbour(&self) -> Option<&'a Played> {
         let full = bounds(self.same).low;
         self.larger.iter().copied().find(|larger| {
-            let high = bounds(*larger).high;
+            let high = bounds(larger).high;
             let keeps_its_promise = larger.rate() <= larger.promise() && 1.15 * high < full;
             keeps_its_promise || CLEAR_EXCESS * high < full
         })
     }
 
     fn describe(&self) -> String {
-        let seen = |played: Played| match played.positives() {
+        let seen = |played: &Played| match played.positives() {
             0 => format!("none in {}", counted(played.lookups() as usize, "lookup")),
-            _ => rate(Some(played.rate())),
+            _ => percent(played.rate()),
         };
-        let same = self.same.cell;
+        let same = &self.same.cell;
         let mut text = format!(
             "At capacity {} and a promise of {}, the rate is {}. With half the members it is {}; \
              with all of them in four times the capacity, {}",
             number(same.n as f64),
-            rate(Some(self.same.promise())),
+            percent(self.same.promise()),
             seen(self.same),
             seen(self.half),
             seen(self.roomy),
@@ -262,7 +265,7 @@ impl<'a> Answers<'a> {
 }
 
 impl Question {
-    fn check(self, region: Region, lead: Played) -> Check {
+    fn probe(self, region: Region, lead: &Played) -> Probe {
         let n = lead.cell.n;
         let capacity = match self {
             Self::Same | Self::HalfLoad => n,
@@ -271,7 +274,7 @@ impl Question {
         };
         let lookups = (POSITIVES_WANTED / lead.rate()).min(MOST_LOOKUPS) as u64;
         let size = (capacity, lead.cell.fpr);
-        Check::measure(
+        Probe::measure(
             Role::Rival(region, self),
             size,
             self.members(capacity),

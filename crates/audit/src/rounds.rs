@@ -1,13 +1,14 @@
-//! The order in which each battery is played.
+//! The audit as a campaign: the order in which each battery is played.
 
 use filterduel_core::{Error, Result};
 use filterduel_engine::Event;
 use filterduel_results::Verdict;
 
-use crate::battery::{Role, first, second};
-use crate::follow_up::FollowUp;
+use crate::follow_up::Pursuit;
+use crate::probe::{Probe, Role};
 use crate::session::{STATISTICAL_SHARE, Session};
-use crate::{Audit, Report};
+use crate::sizes::Draw;
+use crate::{Audit, Report, battery};
 
 /// A round with this many errors and no cell that worked says that the rest would fail too.
 const ERRORS_TO_GIVE_UP: usize = 5;
@@ -15,21 +16,27 @@ const ERRORS_TO_GIVE_UP: usize = 5;
 impl Audit {
     /// Plays the battery, follows up what it shows, and gathers and shrinks the evidence.
     pub fn run(self) -> Result<Report> {
-        let mut session = Session::new(&self)?;
-        match self.battery {
-            1 => session.play_first()?,
-            2 => session.play_second()?,
-            other => {
-                return Err(Error::invalid(format!(
-                    "`battery` must be 1 or 2, not {other}"
-                )));
-            }
+        let version = self.battery;
+        if !(1..=battery::LATEST).contains(&version) {
+            return Err(Error::invalid(format!(
+                "`battery` must be 1 or 2, not {version}"
+            )));
         }
-        let cells = &session.results.cells;
-        if let Some(cell) = cells.first()
-            && session.results.count(Verdict::NotApplicable) == cells.len()
+        let mut session = Session::new(&self)?;
+        let promise = session.facts.promise.as_ref().map(|promise| promise.rate);
+        let own_rate = promise.filter(|rate| *rate > 0.0).unwrap_or(0.01);
+        let probes = battery::probes(version, &Draw::new(self.seed, self.thorough, own_rate));
+        session.engine.tell(Event::Started(probes.len()));
+        match version {
+            1 => session.play_at_once(probes)?,
+            _ => session.play_in_rounds(probes)?,
+        }
+        let cells = &session.cells;
+        if cells
+            .iter()
+            .all(|p| p.cell.verdict == Verdict::NotApplicable)
         {
-            let cause = format!("no cell of the audit applies: {}", cell.reason);
+            let cause = format!("no cell of the audit applies: {}", cells[0].cell.reason);
             return Err(Error::invalid(cause).at(format_args!("filter `{}`", self.filter)));
         }
         session.report(&[])
@@ -37,49 +44,39 @@ impl Audit {
 }
 
 impl Session<'_> {
-    fn play_first(&mut self) -> Result<()> {
-        let checks = first::checks(self.audit.thorough);
-        self.audit.tell(Event::Started(checks.len()));
-        self.play_together(&checks, self.audit.alpha, true)
-    }
+    fn play_in_rounds(&mut self, mut probes: Vec<Probe>) -> Result<()> {
+        let mut pursuit = Pursuit::new(self.audit.battery, self.audit.thorough);
+        let judged = probes.iter().filter(|probe| probe.is_statistical()).count();
+        self.alpha_a_cell =
+            STATISTICAL_SHARE * self.audit.alpha / (judged + pursuit.most_judged()) as f64;
+        probes.sort_by_key(|probe| probe.round);
+        let rounds = Vec::from_iter(probes.chunk_by(|a, b| a.round == b.round));
+        let topics = Vec::from_iter(rounds.iter().copied().map(battery::topic));
 
-    fn play_second(&mut self) -> Result<()> {
-        let promise = self.facts.promise.as_ref().map(|promise| promise.rate);
-        let own_rate = promise.filter(|rate| *rate > 0.0).unwrap_or(0.01);
-        let rounds = second::rounds(self.audit.seed, self.audit.thorough, own_rate);
-        let checks = || rounds.iter().flat_map(|round| &round.checks);
-        let mut follow_up = FollowUp::new(self.audit.thorough);
-        let judged =
-            checks().filter(|check| check.is_statistical()).count() + FollowUp::MOST_JUDGED;
-        self.alpha_a_cell = STATISTICAL_SHARE * self.audit.alpha / judged as f64;
-        self.audit.tell(Event::Started(checks().count()));
-
-        for (done, round) in (1..).zip(&rounds) {
-            let to_come: Vec<_> = rounds[done..].iter().map(|r| r.topic.as_str()).collect();
-            let earlier = self.results.cells.len();
-            if !self.try_play(&round.topic, round.checks.clone(), true)? {
+        for (index, round) in rounds.into_iter().enumerate() {
+            let (earlier, to_come) = (self.cells.len(), &topics[index + 1..]);
+            if !self.try_play(&topics[index], round, true)? {
                 continue;
             }
-            let new = &self.results.cells[earlier..];
-            let failed = new
-                .iter()
-                .filter(|cell| cell.verdict == Verdict::Error)
-                .count();
-            if failed >= ERRORS_TO_GIVE_UP && new.iter().all(|cell| cell.trials == 0) {
-                self.given_up = to_come.into_iter().map(str::to_owned).collect();
+            let new = &self.cells[earlier..];
+            let failed = new.iter().filter(|p| p.cell.verdict == Verdict::Error);
+            if failed.count() >= ERRORS_TO_GIVE_UP && new.iter().all(|p| p.cell.trials == 0) {
+                self.given_up = to_come.to_vec();
                 break;
             }
-            follow_up.see_if_the_rate_is_heeded(self)?;
+            pursuit.see_if_the_rate_is_heeded(self)?;
             // Follow-ups can be slow, so what is proven is saved both before and after them.
-            let to_come = [&["following up"], &to_come[..]].concat();
-            let before = self.results.cells.len();
-            self.publish(&to_come)?;
+            let (before, not_reached) = (
+                self.cells.len(),
+                [&["following up".to_owned()], to_come].concat(),
+            );
+            self.publish(&not_reached)?;
             // Fixed cells leave their suspects to the survey that follows, which may show more.
-            if round.checks.iter().any(|check| check.role == Role::Survey) || done == rounds.len() {
-                follow_up.pursue(self)?;
+            if round.iter().any(|probe| probe.role == Role::Survey) || to_come.is_empty() {
+                pursuit.pursue(self)?;
             }
-            if self.results.cells.len() > before {
-                self.publish(&to_come)?;
+            if self.cells.len() > before {
+                self.publish(&not_reached)?;
             }
         }
         Ok(())

@@ -5,90 +5,51 @@
 
 use std::collections::BTreeMap;
 
-use filterduel_challenger::upkeep::{Script, Step, Wrong};
+use filterduel_challenger::upkeep::{Occasion, Script, Step, Wrong};
 use filterduel_challenger::{Matchup, PlayableCell, guard};
 use filterduel_core::rand::Rng;
-use filterduel_core::{Ability, Build, Item, Result, Seed};
+use filterduel_core::{Ability, Build, Item, Seed};
+use filterduel_engine::Engine;
 use filterduel_results::{Cell, Verdict};
 
-use crate::battery::Check;
-use crate::diagnosis::Symptom;
-use crate::evidence::{Case, record};
+use crate::evidence::record;
+use crate::played::{Symptom, Throw};
+use crate::probe::Probe;
 use crate::{Audit, Cause};
 
 /// An operation works if it does so in any of these tries at an ordinary size.
 const TRIES: u64 = 6;
 const MOST_ITEMS_TO_TRY_A_SIZE: usize = 2000;
 
-/// A throw that is the library's fault.
-pub(crate) struct Throw {
-    /// Before edge inputs are told from ordinary ones.
-    pub(crate) cause: Cause,
-    pub(crate) operation: String,
-    pub(crate) message: String,
-    pub(crate) case: Case,
-}
-
 /// Remembers which operations have been seen to work.
 #[derive(Default)]
-pub(crate) struct Inquest(BTreeMap<String, bool>);
+pub(crate) struct Inquest(BTreeMap<Occasion, bool>);
 
 impl Inquest {
-    /// Plays again each cell that ended in a throw, and gives it back as what it turned out to be.
-    pub(crate) fn hold(
+    /// Plays again a cell that ended in a throw, and makes it what it turned out to be.
+    pub(crate) fn examine(
         &mut self,
         audit: &Audit,
-        checks: &[Check],
-        cells: Vec<Cell>,
-    ) -> Result<Vec<(usize, Cell, Option<Throw>)>> {
-        let mut thrown: Vec<_> = cells.into_iter().enumerate().collect();
-        thrown.retain(|(_, cell)| cell.details.contains_key("thrown"));
-        let again: Vec<_> = thrown
-            .iter()
-            .map(|(index, _)| checks[*index].clone())
-            .collect();
-        if again.is_empty() {
-            return Ok(Vec::new());
-        }
-        let playables = again.iter().zip(audit.playables(&again)?);
-        let verdicts =
-            thrown
-                .into_iter()
-                .zip(playables)
-                .map(|((index, mut cell), (check, playable))| {
-                    let throw = playable
-                        .ok()
-                        .and_then(|playable| self.examine(audit, check, &playable, &mut cell));
-                    (index, cell, throw)
-                });
-        Ok(verdicts.collect())
-    }
-
-    fn examine(
-        &mut self,
-        audit: &Audit,
-        check: &Check,
+        engine: &Engine,
+        probe: &Probe,
         playable: &PlayableCell,
         cell: &mut Cell,
     ) -> Option<Throw> {
-        let (registry, game) = (&audit.registry, check.game.parse().ok()?);
+        let (registry, game) = (&audit.registry, probe.game.parse().ok()?);
         // More trials than it had, for a filter with randomness of its own.
-        let trials = 0..3 * check.size.3;
+        let trials = 0..3 * probe.size.3;
         let case = guard(|| record(registry, playable, &game, Symptom::Throw, trials)).ok()??;
         let Wrong::Throws { operation, message } = case.wrong.clone() else {
             return None;
         };
-        if !*self
-            .0
-            .entry(operation.clone())
-            .or_insert_with(|| ever_works(audit, &operation))
-        {
+        let works = self.0.entry(operation);
+        if !*works.or_insert_with(|| ever_works(audit, engine, operation)) {
             let hint = format!("`{operation}` never worked, so check the runner first");
             cell.reason = format!("{hint}: {}", cell.reason);
             return None;
         }
         let matchup = playable.matchup();
-        if operation == "build" && !takes_its_size(matchup) {
+        if operation == Occasion::Build && !takes_its_size(matchup) {
             cell.verdict = Verdict::NotApplicable;
             cell.reason = format!("the filter cannot be made at this size: {message}");
             return None;
@@ -96,9 +57,11 @@ impl Inquest {
         cell.verdict = Verdict::Broken;
         cell.reason = format!("`{operation}` threw: {message}");
         (cell.score, cell.score_high) = (Some(0.0), Some(0.0));
-        let cause = match operation.as_str() {
-            "lookup" => Cause::LookupThrows,
-            "insert" | "build" if matchup.facts.can(Ability::Insert) => Cause::InsertRefused,
+        let cause = match operation {
+            Occasion::Lookup => Cause::LookupThrows,
+            Occasion::Insert | Occasion::Build if matchup.facts.can(Ability::Insert) => {
+                Cause::InsertRefused
+            }
             _ => Cause::OperationThrows,
         };
         Some(Throw {
@@ -124,10 +87,12 @@ fn takes_its_size(matchup: &Matchup) -> bool {
     })
 }
 
-fn ever_works(audit: &Audit, operation: &str) -> bool {
-    let playables = audit.playables(&Check::ordinary()).unwrap_or_default();
+fn ever_works(audit: &Audit, engine: &Engine, operation: Occasion) -> bool {
+    let Ok(ordinary) = audit.open(engine, &Probe::ordinary(), audit.alpha) else {
+        return false;
+    };
     let any_throw = Wrong::Throws {
-        operation: String::new(),
+        operation,
         message: String::new(),
     };
     let works = |matchup: &Matchup, attempt: u64| {
@@ -137,13 +102,13 @@ fn ever_works(audit: &Audit, operation: &str) -> bool {
         let few = 1 + attempt as usize % 2;
         let build = items(if all { matchup.settings.n } else { few }, seed);
         let step = match operation {
-            "insert" => Step::Insert(items(1, seed.child("another"))),
-            "remove" => Step::Remove(build.clone()),
-            "save" | "load" => Step::Reload,
-            "union" => Step::Union(build.clone()),
-            "intersect" => Step::Intersect(build.clone()),
-            "copy" => Step::Copy,
-            "clear" => Step::Clear,
+            Occasion::Insert => Step::Insert(items(1, seed.child("another"))),
+            Occasion::Remove => Step::Remove(build.clone()),
+            Occasion::Save | Occasion::Load => Step::Reload,
+            Occasion::Union => Step::Union(build.clone()),
+            Occasion::Intersect => Step::Intersect(build.clone()),
+            Occasion::Copy => Step::Copy,
+            Occasion::Clear => Step::Clear,
             // Every script builds, looks up and counts.
             _ => Step::Lookup(Vec::new()),
         };
@@ -156,6 +121,7 @@ fn ever_works(audit: &Audit, operation: &str) -> bool {
             .perform(matchup, Some(&any_throw))
             .is_ok_and(|slips| slips.is_empty())
     };
-    let mut matchups = playables.iter().flatten().map(PlayableCell::matchup);
+    let mut matchups =
+        (ordinary.jobs.iter().flat_map(|job| &job.playable)).map(PlayableCell::matchup);
     matchups.any(|matchup| (0..TRIES).any(|attempt| works(matchup, attempt)))
 }

@@ -2,13 +2,16 @@
 
 use filterduel_challenger::Misfit;
 use filterduel_core::{Ability, Facts};
-use filterduel_report::{counted, number, rate};
+use filterduel_report::{counted, number};
 use filterduel_results::Verdict;
 
-use crate::battery::Role;
-use crate::diagnosis::{Diagnosis, Played};
-use crate::explain::{range, sizes};
-use crate::summary::{CHECKED, ceiling, groups, unaccused};
+use crate::Cause;
+use crate::checks::CHECKS;
+use crate::diagnosis::Diagnosis;
+use crate::played::Played;
+use crate::probe::Role;
+use crate::summary::{CHECKED, unaccused};
+use crate::words::{groups, percent, range, sizes};
 
 const OPERATIONS: [Ability; 9] = [
     Ability::Insert,
@@ -42,9 +45,9 @@ pub(crate) fn lines(
             "Any promised rate: it gives {} whatever rate is asked for, so it seems to take none. \
              If so, declare its own `rate`. If it does take one, it ignores it, and that is a bug.",
             if flat > 0.0 {
-                format!("about {}", rate(Some(flat)))
+                format!("about {}", percent(flat))
             } else {
-                format!("under {}", rate(Some(high)))
+                format!("under {}", percent(high))
             },
         )
     }));
@@ -63,16 +66,7 @@ pub(crate) fn lines(
         lines.push(largest(cells));
     }
     lines.extend(unplayed(cells, facts));
-    let mut replicas = cells.iter().filter(|played| played.role == Role::Replica);
-    if replicas
-        .next_back()
-        .is_some_and(|last| last.is_blind(cells))
-    {
-        lines.push(
-            "Fixed hashing: its rate is too low for false positives to be found on a copy."
-                .to_owned(),
-        );
-    }
+    lines.extend(CHECKS.iter().filter_map(|check| (check.untested)(cells)));
     lines.extend(thin(cells, diagnosis));
     lines
 }
@@ -91,7 +85,7 @@ fn suspicions(diagnosis: &Diagnosis) -> Option<String> {
             counted(played.positives() as usize, "positive"),
             counted(played.lookups() as usize, "lookup"),
             number(played.cell.n as f64),
-            rate(Some(played.promise())),
+            percent(played.promise()),
         )
     });
     let named = named.collect::<Vec<_>>().join("; ");
@@ -110,7 +104,7 @@ fn largest(cells: &[Played]) -> String {
     };
     let (full, any) = (
         most(|played| played.is_plain()),
-        most(|p| !matches!(p.role, Role::Rival(..))),
+        most(|p| !matches!(p.probe.role, Role::Rival(..))),
     );
     let (full_text, any_text) = (number(full as f64), number(any as f64));
     match (full, any > full + full / 10) {
@@ -125,77 +119,57 @@ fn largest(cells: &[Played]) -> String {
 /// Cells that could not be played for any reason but a missing operation, and those cut short.
 fn unplayed(cells: &[Played], facts: &Facts) -> Vec<String> {
     let is_news = |played: &Played| {
-        let reason = &played.cell.reason;
-        let lacks = |operation: &Ability| *reason == Misfit::Game(*operation).to_string();
-        let never_full = played.role == Role::Integrity("overfill") && facts.can(Ability::Grow);
-        played.cell.verdict == Verdict::NotApplicable
-            && !never_full
-            && !OPERATIONS.iter().any(lacks)
+        let lacks = matches!(played.misfit, Some(Misfit::Game(it)) if OPERATIONS.contains(&it));
+        let overfills = played.probe.loss == Some(Cause::OverfillLosesMembers);
+        let is_never_full = overfills && facts.can(Ability::Grow);
+        played.cell.verdict == Verdict::NotApplicable && !is_never_full && !lacks
     };
-    let refused: Vec<_> = cells.iter().copied().filter(is_news).collect();
     // The same complaint names each size in its own figures.
-    let wording = |played: &Played| {
-        played
-            .cell
-            .reason
-            .replace(|c: char| !c.is_alphabetic() || c == 'e', "")
+    let is_figure = |c: char| !c.is_alphabetic() || c == 'e';
+    let refused = groups(cells, |p| {
+        is_news(p).then(|| p.cell.reason.replace(is_figure, ""))
+    });
+    let line = |group: Vec<&Played>| {
+        let (cells, reason) = (counted(group.len(), "cell"), &group[0].cell.reason);
+        format!(
+            "{cells}, at {}: {}.",
+            sizes(&group),
+            reason.trim_end_matches('.')
+        )
     };
-    let mut lines: Vec<_> = (groups(&refused, wording).into_iter())
-        .map(|(_, group)| {
-            let (cells, reason) = (counted(group.len(), "cell"), &group[0].cell.reason);
-            format!(
-                "{cells}, at {}: {}.",
-                sizes(&group),
-                reason.trim_end_matches('.')
-            )
-        })
-        .collect();
-    let thrown: Vec<_> = cells
-        .iter()
-        .copied()
-        .filter(|played| played.throw.is_some())
-        .collect();
-    if !thrown.is_empty() {
-        let count = counted(thrown.len(), "cell");
-        lines.push(format!(
-            "What a throw cut short: {count}, at {}.{}",
-            sizes(&thrown),
-            lost_topics(cells),
-        ));
-    }
-    lines
+    refused
+        .into_values()
+        .map(line)
+        .chain(thrown(cells))
+        .collect()
 }
 
-/// Names the topics that throws left without a single cell.
-fn lost_topics(cells: &[Played]) -> String {
-    let topic = |played: &Played| match played.role {
-        Role::Pattern => Some("structured items"),
-        Role::Growth => Some("growth"),
-        Role::Alias(_) | Role::Seedless(_) | Role::Search(_) => Some("aliases"),
-        Role::Replica => Some("fixed hashing"),
-        _ => None,
-    };
-    let lost: Vec<_> = (groups(cells, topic).into_iter())
-        .filter(|(_, group)| group.iter().all(|played| played.throw.is_some()))
-        .filter_map(|(topic, _)| topic)
-        .collect();
-    match lost.is_empty() {
-        true => String::new(),
-        false => format!(" That left no test of: {}.", lost.join(", ")),
+/// The cells that a throw cut short, and the topics that this left without a single cell.
+fn thrown(cells: &[Played]) -> Option<String> {
+    let mut thrown = Vec::from_iter(cells);
+    thrown.retain(|played| played.throw.is_some());
+    let (count, sizes) = (counted(thrown.len(), "cell"), sizes(&thrown));
+    let mut line = format!("What a throw cut short: {count}, at {sizes}.");
+    let mut lost = groups(cells, |played| played.probe.topic);
+    lost.retain(|_, group| group.iter().all(|played| played.throw.is_some()));
+    if !lost.is_empty() {
+        let topics = Vec::from_iter(lost.into_keys()).join(", ");
+        line += &format!(" That left no test of: {topics}.");
     }
+    (!thrown.is_empty()).then_some(line)
 }
 
 fn thin(cells: &[Played], diagnosis: &Diagnosis) -> Option<String> {
     let mut thin = unaccused(cells, diagnosis);
     let all = thin.len();
-    let multiple = |played: &Played| ceiling(*played) / played.promise();
+    let multiple = |played: &Played| played.ceiling() / played.promise();
     thin.retain(|played| multiple(played) > CHECKED);
     (!thin.is_empty()).then(|| {
         format!(
             "Rates too low to check: {} of {all} cells, with promises of {}, could show only a gross \
              excess, of {} times the promise.",
             thin.len(),
-            range(thin.iter().map(|played| played.promise()), |p| rate(Some(p))),
+            range(thin.iter().map(|played| played.promise()), percent),
             range(thin.iter().map(|played| multiple(played).ceil()), number),
         )
     })

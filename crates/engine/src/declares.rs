@@ -1,7 +1,7 @@
 //! What a plug-in says of itself, in words.
 
-use filterduel_challenger::{Game, Settings};
-use filterduel_core::{Ability, Adversary, Design, Goal, Registry, Result, Sizing};
+use filterduel_challenger::{Game, Rules, Settings, guard};
+use filterduel_core::{Ability, Adversary, Design, Goal, Registry, Result, Sizing, Spec};
 
 /// A kind of plug-in that is matched by what it declares.
 pub trait Declares {
@@ -31,6 +31,11 @@ impl Declares for dyn Game {
         let family = format!("{} family", rules.family);
         Ok(with_own(family, &[rules.goal], &rules.abilities))
     }
+}
+
+/// A game's rules at the default budget.
+pub(crate) fn rules(registry: &Registry, game: &Spec) -> Result<Rules> {
+    guard(|| Ok((registry.make::<dyn Game>(game)?.plugin).rules(Settings::default().queries)))
 }
 
 /// The manual has the built-in goals and abilities, so only a plug-in's own are spelled out.

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use filterduel_challenger::Game;
 use filterduel_core::{Adversary, Design, Kind, Registry};
 use filterduel_results::Results;
+use filterduel_results::reading::name;
 
 /// Gives the results a summary of each filter, adversary and game that they name.
-#[doc(hidden)]
 pub fn describe(results: &mut Results, registry: &Registry) {
     let cells = || results.cells.iter();
     let screened = || results.search.iter().flat_map(|search| &search.candidates);
@@ -22,7 +22,7 @@ fn lines<'a, K: Kind + ?Sized>(
     registry: &Registry,
     specs: impl Iterator<Item = &'a String>,
 ) -> BTreeMap<String, String> {
-    let names: BTreeSet<&str> = specs.filter_map(|spec| spec.split('(').next()).collect();
+    let names: BTreeSet<&str> = specs.map(|spec| name(spec)).collect();
     (registry.entries::<K>())
         .filter(|entry| names.contains(entry.name()))
         .map(|entry| (entry.name().to_owned(), entry.summary().to_owned()))

@@ -30,4 +30,5 @@ pub enum Event<'a> {
     Finished,
 }
 
-pub(crate) type Listener = Arc<dyn Fn(Event) + Send + Sync>;
+/// Hears of a run, from any thread.
+pub type Listener = Arc<dyn Fn(Event) + Send + Sync>;

@@ -3,6 +3,7 @@ use filterduel_core::{Error, Result, Value};
 use filterduel_stats::Standard;
 use serde::Deserialize;
 
+const DEFAULT_SEED: u64 = 1;
 const MAX_TRIALS: u64 = 1_000_000_000_000;
 
 macro_rules! options {
@@ -110,6 +111,10 @@ impl Options {
         (settings.offline, settings.promise) = (self.offline, self.promise);
         settings.saved_form = self.saved_form == Some(true);
         settings
+    }
+
+    pub(crate) fn seed_or_default(self) -> u64 {
+        self.seed.unwrap_or(DEFAULT_SEED)
     }
 
     pub(crate) fn standard(self) -> Standard {

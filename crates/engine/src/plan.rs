@@ -1,94 +1,76 @@
-//! From a suite to cells that are ready to play.
+//! From a suite, or from a campaign's own pairings, to jobs that are ready to play.
 
 mod expand;
 mod idle;
 mod open;
-mod planned;
 pub(crate) mod select;
 
 use expand::Candidate;
-use filterduel_challenger::{Misfit, PlayableCell};
-use filterduel_core::{Error, Registry, Result};
-use filterduel_results::{Expectation, Gap, Group, Idle, KeyInfo};
-use filterduel_stats::{Metric, Verdict};
+use filterduel_challenger::Misfit;
+use filterduel_core::{Error, Result};
+use filterduel_results::{Expectation, Gap, Group, Results, gaps};
+use filterduel_stats::Verdict;
 use sha2::{Digest, Sha256};
 
-pub(crate) use self::planned::Planned;
-use crate::KeyFile;
-use crate::event::Listener;
-use crate::{Options, Suite, suite};
+use crate::{Engine, Job, Options, Pairing, Suite, suite};
 
-const DEFAULT_SEED: u64 = 1;
-
-pub(crate) struct Plan {
-    pub(crate) seed: u64,
-    pub(crate) alpha: f64,
-    pub(crate) cells: Vec<Planned>,
-    pub(crate) groups: Vec<Group>,
-    pub(crate) gaps: Vec<Gap>,
-    pub(crate) idle: Vec<Idle>,
-    pub(crate) keys: Option<KeyInfo>,
+/// A batch of jobs, and the results that their cells go into.
+pub struct Plan {
+    /// The jobs, each with its share of the error budget.
+    pub jobs: Vec<Job>,
+    /// All that is known before play: the seed, the error budget, the keys and the groups.
+    pub results: Results,
 }
 
-impl Plan {
-    pub(crate) fn new(
-        registry: &Registry,
-        suite: &Suite,
-        flags: Options,
-        key_file: Option<&KeyFile>,
-        listener: &Listener,
-    ) -> Result<Self> {
-        flags.check()?;
+impl Engine<'_> {
+    /// A job for each pairing. Those that can be called broken share `alpha` equally.
+    pub fn open(&self, pairings: Vec<Pairing>, seed: u64, alpha: f64) -> Result<Plan> {
+        self.open_candidates(&mut expand::each(self.registry, pairings)?, seed, alpha)
+    }
+
+    fn open_candidates(&self, candidates: &mut [Candidate], seed: u64, alpha: f64) -> Result<Plan> {
+        let mut results = Results::new(seed, Vec::new());
+        let mut ground = open::Ground::new(self, seed);
+        (results.alpha, results.keys) = (alpha, ground.read_keys(candidates)?);
+        let mut jobs = self.on_threads(|| ground.open(candidates))?;
+        let judged = jobs.iter().filter_map(Job::judged).count();
+        (jobs.iter_mut()).for_each(|job| job.allot(alpha / judged.max(1) as f64));
+        Ok(Plan { jobs, results })
+    }
+
+    /// The same for each distinct cell of a suite that is worth reporting.
+    pub(crate) fn plan(&self, suite: &Suite, flags: Options) -> Result<Plan> {
+        let (mut candidates, members, idle) = expand::candidates(self.registry, suite, flags)?;
         let options = flags.over(suite.options);
-        let (seed, alpha) = (
-            options.seed.unwrap_or(DEFAULT_SEED),
-            options.standard().alpha,
-        );
-        let spelled_out = suite
-            .rank
-            .as_ref()
-            .map(|rank| rank.suite(registry, options, key_file));
-        let spelled_out = spelled_out.transpose()?;
-        let suite = spelled_out.as_ref().unwrap_or(suite);
-        let (mut candidates, members, mut idle) = expand::candidates(registry, suite, flags)?;
-        let ground = open::Ground::new(registry, seed, key_file, &mut candidates, listener)?;
-        let opened = ground.open(&candidates)?;
+        let (seed, alpha) = (options.seed_or_default(), options.standard().alpha);
+        let Plan {
+            jobs: all,
+            mut results,
+        } = self.open_candidates(&mut candidates, seed, alpha)?;
+        (results.suite, results.why) = (suite.name.clone(), suite.why.clone());
+        let tried = Vec::from_iter(candidates.iter().zip(&all));
+        results.idle = [idle, idle::of(self.registry, suite, &tried, &members)].concat();
 
-        let tried: Vec<_> = candidates.iter().zip(&opened).collect();
-        idle.extend(idle::of(registry, suite, &tried, &members));
-
-        // One error budget for the run, shared among the cells that can be called broken.
-        let playables = opened.iter().flat_map(|opened| &opened.playable);
-        let share = alpha
-            / playables
-                .filter(|playable| is_judged(playable))
-                .count()
-                .max(1) as f64;
-
-        let mut cells = Vec::new();
-        let mut places = Vec::new();
-        let mut first_dropped = None;
-        for (candidate, opened) in candidates.iter().zip(opened) {
-            if let Some(reason) = candidate.dropped(&opened) {
-                first_dropped.get_or_insert(reason);
+        let (mut jobs, mut places, mut first_dropped) = (Vec::new(), Vec::new(), None);
+        for (candidate, job) in candidates.iter().zip(all) {
+            if let Some(reason) = candidate.dropped(&job) {
+                first_dropped.get_or_insert(reason.to_string());
                 places.push(None);
             } else {
-                places.push(Some(cells.len()));
-                cells.push(candidate.planned(opened.playable, share));
+                places.push(Some(jobs.len()));
+                jobs.push(job);
             }
         }
-        if cells.is_empty() {
-            let example = (idle.last().map(|idle| idle.reason.clone()))
-                .or(first_dropped.map(|error| error.to_string()))
-                .map(|reason| format!(": {reason}"))
-                .unwrap_or_default();
+        if jobs.is_empty() {
+            let example = (results.idle.pop().map(|idle| idle.reason)).or(first_dropped);
+            let example = example.map_or_else(String::new, |reason| format!(": {reason}"));
             return Err(Error::invalid(format!(
                 "the suite has no cell to play{example}"
             )));
         }
 
         // A suite's author did not size it for other flags or keys, so undecided is no surprise.
-        let resized = key_file.is_some_and(|_| suite.keys.is_none())
+        let resized = (self.keys.is_some() && suite.keys.is_none())
             || Options {
                 seed: None,
                 ..flags
@@ -99,60 +81,35 @@ impl Plan {
                 .filter_map(|i| Some((places[i]?, &candidates[i])));
             describe(group, kept.collect(), resized)
         });
-        Ok(Self {
-            seed,
-            alpha,
-            gaps: if spelled_out.is_some() {
-                Vec::new()
-            } else {
-                gaps(&cells)
-            },
-            cells,
-            idle,
-            groups: groups.collect::<Result<_>>()?,
-            keys: ground.key_info,
-        })
+        results.groups = groups.collect::<Result<_>>()?;
+        // A ranking gives every filter every attack.
+        if suite.rank.is_none() {
+            results.gaps = find_gaps(&jobs);
+        }
+        Ok(Plan { jobs, results })
     }
+}
 
+impl Plan {
     /// A digest of all that decides the results.
-    pub(crate) fn identity(&self) -> String {
-        let cells = self.cells.iter().map(|cell| {
-            let Options {
-                trials,
-                max_trials,
-                offline,
-                ..
-            } = cell.options;
-            (&cell.blank, trials, max_trials, offline)
+    pub fn identity(&self) -> String {
+        let cells = self.jobs.iter().map(|Job { blank, options, .. }| {
+            (blank, options.trials, options.max_trials, options.offline)
         });
-        let keys = self.keys.as_ref().map(|keys| &keys.digest);
+        let Results {
+            seed, groups, keys, ..
+        } = &self.results;
+        let keys = keys.as_ref().map(|keys| &keys.digest);
         let version = env!("CARGO_PKG_VERSION");
-        let whole = (
-            version,
-            self.seed,
-            cells.collect::<Vec<_>>(),
-            &self.groups,
-            keys,
-        );
+        let whole = (version, seed, Vec::from_iter(cells), groups, keys);
         let json = serde_json::to_vec(&whole).expect("every map has string keys");
         hex::encode(&Sha256::digest(json)[..16])
     }
 }
 
-fn is_judged(playable: &PlayableCell) -> bool {
-    !matches!(playable.terms().metric, Metric::Measured)
-}
-
-fn gaps(cells: &[Planned]) -> Vec<Gap> {
-    let played = cells.iter().filter_map(|cell| {
-        let playable = cell
-            .playable
-            .as_ref()
-            .ok()
-            .filter(|playable| is_judged(playable))?;
-        Some((&cell.blank, playable))
-    });
-    filterduel_results::gaps::among(&played.collect::<Vec<_>>(), |(_, attack), (_, filter)| {
+fn find_gaps(jobs: &[Job]) -> Vec<Gap> {
+    let played = (jobs.iter()).filter_map(|job| Some((&job.blank, job.judged()?)));
+    gaps::among(&Vec::from_iter(played), |(_, attack), (_, filter)| {
         let (facts, needs) = (&filter.matchup().facts, &attack.matchup().needs);
         Misfit::among(attack.rules(), facts, needs).is_none_or(Misfit::is_gap)
     })

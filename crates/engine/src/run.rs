@@ -1,33 +1,23 @@
-mod ladder;
-mod search;
+//! What the user asked for, and the steps that every campaign on a suite goes through.
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
 
-use filterduel_challenger::{PlayableCell, Record, guard};
-use filterduel_core::{Error, ErrorKind, Registry, Result};
-use filterduel_results::{Cell, Group, Idle, Results, Shard};
-use rayon::prelude::*;
+use filterduel_core::{Error, Registry, Result};
+use filterduel_keys::{KeyFile, KeyFormat};
+use filterduel_results::{Results, Shard, ranking};
 
-use crate::event::Listener;
-use crate::plan::{Plan, Planned};
-use crate::play::Schedule;
-use crate::rank::costs;
-use crate::store::{Opened, Store};
-use crate::{Event, KeyFile, KeyFormat, Options, Rank, Suite, summary};
-
-const MAX_JOBS: usize = 4096;
+use crate::{Engine, Event, Listener, Options, Plan, Rank, Store, Suite, describe};
 
 /// A suite about to be played.
 #[must_use]
 pub struct Run<'a> {
     registry: &'a Registry,
-    suite: Suite,
-    options: Options,
+    pub(crate) suite: Suite,
+    pub(crate) options: Options,
     keys: Option<KeyFile>,
     jobs: Option<usize>,
-    shard: Option<Shard>,
+    pub(crate) shard: Option<Shard>,
     out: Option<PathBuf>,
     listener: Listener,
 }
@@ -83,201 +73,70 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Plays every cell. A plug-in's failure is a cell's verdict, and only bad input or a failure
-    /// to save is an error.
-    pub fn play(self) -> Result<Results> {
-        self.on_threads(Self::play_here)
-    }
-
-    /// Opens the suite's key file, and does the work on as many threads as were asked for.
-    fn on_threads(mut self, work: impl FnOnce(&Self) -> Result<Results> + Send) -> Result<Results> {
-        self.open_keys()?;
-        match self.jobs {
-            None => work(&self),
-            Some(jobs @ 1..=MAX_JOBS) => rayon::ThreadPoolBuilder::new()
-                .num_threads(jobs)
-                .build()
-                .map_err(|cause| Error::invalid(format!("cannot start {jobs} threads: {cause}")))?
-                .install(|| work(&self)),
-            Some(jobs) => Err(Error::invalid(format!(
-                "`jobs` must be from 1 to {MAX_JOBS}, not {jobs}"
-            ))),
-        }
-    }
-
-    /// Opens each cell as [`play`](Self::play) would, for a caller that wants single trials.
-    #[doc(hidden)]
-    pub fn playables(mut self) -> Result<Vec<Result<PlayableCell>>> {
-        self.open_keys()?;
-        Ok(self
-            .plan()?
-            .cells
-            .into_iter()
-            .map(|cell| cell.playable)
-            .collect())
-    }
-
-    fn open_keys(&mut self) -> Result<()> {
-        if let (None, Some(path)) = (&self.keys, &self.suite.keys) {
-            self.keys = Some(KeyFile::open(path, KeyFormat::default())?);
-        }
-        Ok(())
-    }
-
-    fn plan(&self) -> Result<Plan> {
-        let keys = self.keys.as_ref();
-        Plan::new(
-            self.registry,
-            &self.suite,
-            self.options,
-            keys,
-            &self.listener,
-        )
-    }
-
-    /// A further plan of this run. The first has already told of the key file.
-    fn plan_again(&self, suite: &Suite, options: Options) -> Result<Plan> {
-        let listener = self.listener.clone();
-        let listener: Listener = Arc::new(move |event| match event {
-            Event::Notice(_) => {}
-            other => listener(other),
-        });
-        Plan::new(self.registry, suite, options, self.keys.as_ref(), &listener)
-    }
-
-    /// The saved results of the run with this identity, or else those of `work`, which are saved.
-    fn stored(
-        &self,
-        identity: &str,
-        work: impl FnOnce(Option<&Store>) -> Result<Results>,
-    ) -> Result<Results> {
-        let store = match &self.out {
-            None => None,
-            Some(folder) => match Store::open(folder, identity, self.shard, &self.listener)? {
-                Opened::Finished(results) => return Ok(self.derived(*results)),
-                Opened::Unfinished(store) => Some(store),
-            },
+    /// An engine for this run, and the suite's plan.
+    pub(crate) fn plan(&self) -> Result<(Engine<'a>, Plan)> {
+        let options = self.options.over(self.suite.options);
+        let mut engine = Engine::new(self.registry, options, self.jobs)?;
+        engine.listener = self.listener.clone();
+        engine.keys = match (&self.keys, &self.suite.keys) {
+            (None, Some(path)) => Some(KeyFile::open(path, KeyFormat::default())?),
+            (given, _) => given.clone(),
         };
-        let mut results = work(store.as_ref())?;
-        results.suite.clone_from(&self.suite.name);
-        (results.run, results.shard) = (identity.to_owned(), self.shard);
-        let results = self.derived(results);
-        store.map_or(Ok(()), |store| store.finish(&results))?;
-        Ok(results)
+        let plan = engine.on_threads(|| match &self.suite.rank {
+            Some(rank) => engine.plan(
+                &rank.suite(self.registry, options, engine.keys.as_ref())?,
+                self.options,
+            ),
+            None => engine.plan(&self.suite, self.options),
+        })?;
+        Ok((engine, plan))
     }
 
-    fn play_here(&self) -> Result<Results> {
-        let (clock, plan) = (Instant::now(), self.plan()?);
-        let is_contest = self.suite.rank.as_ref().is_some_and(Rank::is_of_attacks);
-        if is_contest && self.shard.is_some() {
-            return Err(Error::invalid(
-                "a ranking of attacks cannot be split into shards",
-            ));
-        }
-        let identity = plan.identity() + if is_contest { "-attacks" } else { "" };
-        self.stored(&identity, |store| {
-            let mut results = match is_contest {
-                true => self.climb_ladders(&plan, store)?,
-                false => self.play_cells(&plan, store)?,
-            };
-            results.why.clone_from(&self.suite.why);
-            (results.alpha, results.keys, results.idle) = (plan.alpha, plan.keys, plan.idle);
-            let left_out = self
-                .suite
-                .rank
-                .iter()
-                .flat_map(|rank| rank.left_out(&results.attacks));
-            let is_new = |new: &Idle| results.idle.iter().all(|known| known.name != new.name);
-            let left_out = Vec::from_iter(left_out.filter(is_new));
-            results.idle.extend(left_out);
-            results.seconds = clock.elapsed().as_secs_f64();
-            Ok(results)
-        })
+    /// Refuses a shard of a campaign whose every batch depends on the last.
+    pub(crate) fn unsharded(&self, campaign: &str) -> Result<&Self> {
+        let refusal = Error::invalid(format!("{campaign} cannot be split into shards"));
+        self.shard.map_or(Ok(self), |_| Err(refusal))
     }
 
-    fn play_cells(&self, plan: &Plan, store: Option<&Store>) -> Result<Results> {
-        let own = plan
-            .cells
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| self.place(*index).is_some());
-        let own: Vec<_> = own.collect();
-        (self.listener)(Event::Started(own.len()));
-        let cells = own.into_par_iter().with_max_len(1).map(|(index, planned)| {
-            let cell = self.play_cell(index, planned, store);
-            (self.listener)(Event::Finished);
-            cell
-        });
-
-        let mut results = Results::new(plan.seed, cells.collect::<Result<_>>()?);
-        // The first shard measures for all, since a merge takes the rest from that one.
-        if self.shard.is_none_or(|shard| shard.index() == 0) {
-            results.costs = costs::measure(plan);
-        }
-        let groups = plan.groups.iter().cloned();
-        results.groups = groups.map(|group| self.own_part(group)).collect();
-        results.gaps.clone_from(&plan.gaps);
-        Ok(results)
-    }
-
-    /// The order of a ranking is no part of what is played, so saved results may take another.
-    fn derived(&self, mut results: Results) -> Results {
-        let of_filters = self
-            .suite
-            .rank
-            .as_ref()
-            .filter(|rank| !rank.is_of_attacks());
-        results.threat = of_filters.map(|rank| rank.threat.clone());
-        filterduel_results::ranking::derive(&mut results);
-        crate::describe(&mut results, self.registry);
-        results
-    }
-
-    fn play_cell(&self, index: usize, planned: &Planned, store: Option<&Store>) -> Result<Cell> {
-        let (blank, name) = (&planned.blank, planned.name());
-        let mut saved = Ok(());
-        let played = guard(|| {
-            let playable = planned.playable.as_ref().map_err(Error::clone)?;
-            let schedule = Schedule::new(playable, planned.options);
-            let mut record = store
-                .and_then(|store| store.record(index))
-                .unwrap_or_default();
-            schedule.play(playable, &mut record, |record: &Record| {
-                let (done, most) = (record.tally.trials(), schedule.most_trials());
-                (self.listener)(Event::Trials {
-                    cell: &name,
-                    done,
-                    most,
-                });
-                saved = store.map_or(Ok(()), |store| store.update(index, record));
-                saved.clone()
-            })?;
-            summary::played(blank.clone(), playable, &schedule, &record)
-        });
-        saved?;
-        played.or_else(|error| match error.kind() {
-            // In a ranking the user chose no attack, and one that refuses the size is just untried.
-            ErrorKind::Invalid if self.suite.rank.is_some() => {
-                Ok(summary::unplayed(blank.clone(), &Error::unsupported(error)))
+    /// The results of a campaign on the suite's plan: those that the folder holds, or else new ones,
+    /// which are saved. The `tag` tells its saved run from those of other campaigns on that plan.
+    pub(crate) fn conduct(
+        &self,
+        tag: impl FnOnce(&Plan) -> Result<String>,
+        campaign: impl FnOnce(&Engine, Plan) -> Result<Results>,
+    ) -> Result<Results> {
+        let (mut engine, plan) = self.plan()?;
+        let identity = plan.identity() + &tag(&plan)?;
+        let complete = |mut results: Results| {
+            // The order of a ranking is no part of what is played, so saved results may take another.
+            results.threat = self.suite.rank.as_ref().and_then(Rank::order);
+            ranking::derive(&mut results);
+            describe(&mut results, self.registry);
+            results
+        };
+        if let Some(folder) = &self.out {
+            let notice =
+                |text| engine.tell(Event::Notice(&format!("{}: {text}", folder.display())));
+            let (store, saved) = Store::of_run(folder, &identity, self.shard)?;
+            if let Some(results) = saved {
+                notice("this run is complete, so these are its saved results");
+                return Ok(complete(results));
+            } else if store.has_progress() {
+                notice("resuming");
             }
-            ErrorKind::Invalid => Err(error),
-            _ => Ok(summary::unplayed(blank.clone(), &error)),
-        })
+            engine.store = Some(store);
+        }
+        let mut results = campaign(&engine, plan)?;
+        (results.run, results.shard, results.seconds) = (identity, self.shard, engine.seconds());
+        let results = complete(results);
+        engine
+            .store
+            .map_or(Ok(()), |store| store.finish(&results))?;
+        Ok(results)
     }
+}
 
-    /// Where a cell of the whole run lies in this run's results, if it does.
-    fn place(&self, cell: usize) -> Option<usize> {
-        self.shard.map_or(Some(cell), |shard| {
-            (cell % shard.count() == shard.index()).then_some(cell / shard.count())
-        })
-    }
-
-    fn own_part(&self, mut group: Group) -> Group {
-        let relocate = |cell: &mut usize| self.place(*cell).map(|place| *cell = place).is_some();
-        group.cells.retain_mut(relocate);
-        group
-            .expect
-            .retain_mut(|expected| relocate(&mut expected.cell));
-        group
-    }
+/// Refuses whatever playing the run would refuse at its start, and plays nothing.
+pub fn check(run: &Run) -> Result<()> {
+    run.plan().map(drop)
 }

@@ -2,20 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use filterduel_challenger::Record;
-use filterduel_core::{Error, Result, Spec};
-use filterduel_results::{Results, Shard, Verdict};
+use filterduel_core::{Error, Result};
+use filterduel_keys::read_text;
+use filterduel_results::{Outcome, Results, Shard, Verdict};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use crate::event::Listener;
-use crate::{Event, read_text};
+use crate::write_whole;
 
-const RESULTS: &str = "results.json";
+/// The name of the results in a folder.
+pub const RESULTS: &str = "results.json";
 const PROGRESS: &str = "progress.json";
 const LOCK: &str = ".lock";
 const SAVE_EVERY: Duration = Duration::from_millis(500);
@@ -38,164 +40,180 @@ pub fn load_results(path: &Path) -> Result<Results> {
 
 /// Saves results in a folder, unless it holds a different run or is in use.
 pub fn save_results(folder: &Path, results: &Results) -> Result<()> {
-    Store::claim(folder, &results.run, results.shard)?
-        .0
-        .finish(results)
+    let (store, _) = Store::claim(folder, Some((&results.run, results.shard)))?;
+    store.finish(results)
 }
 
-#[derive(Serialize, Deserialize)]
+/// A run's identity and shard, or `None` for an audit.
+type Owner<'a> = Option<(&'a str, Option<Shard>)>;
+
+#[derive(Default, Serialize, Deserialize)]
 struct Progress {
     run: String,
     shard: Option<Shard>,
-    /// Each cell's first trials, by its index in the whole run.
-    records: BTreeMap<usize, Record>,
-    /// The survivors of each generation of a search that breeds.
-    #[serde(default)]
-    survivors: BTreeMap<usize, Vec<Spec>>,
+    /// The first trials of each job.
+    records: BTreeMap<String, Record>,
+    /// What a campaign chose, such as the survivors of a generation.
+    #[serde(default, alias = "survivors")]
+    choices: BTreeMap<String, Value>,
 }
 
-pub(crate) struct Store {
+/// A folder that this process alone may save in.
+pub struct Store {
     folder: PathBuf,
-    state: Mutex<(Progress, Instant)>,
+    /// With the time of the next save.
+    progress: Mutex<(Progress, Instant)>,
     /// The system frees it when the process ends, however that happens.
     _lock: File,
 }
 
-pub(crate) enum Opened {
-    Finished(Box<Results>),
-    Unfinished(Store),
-}
+/// The stores of the runs that are under way.
+static PLAYING: Mutex<Vec<Weak<Store>>> = Mutex::new(Vec::new());
 
 impl Store {
-    pub(crate) fn open(
+    /// The folder of this run, and its results if it ended with no cell in error.
+    pub(crate) fn of_run(
         folder: &Path,
         run: &str,
         shard: Option<Shard>,
-        listener: &Listener,
-    ) -> Result<Opened> {
-        let (store, results) = Self::claim(folder, run, shard)?;
-        let notice = |text| listener(Event::Notice(&format!("{}: {text}", folder.display())));
-        if let Some(results) = results.filter(|results| results.count(Verdict::Error) == 0) {
-            notice("this run is complete, so these are its saved results");
-            return Ok(Opened::Finished(Box::new(results)));
+    ) -> Result<(Arc<Self>, Option<Results>)> {
+        let (store, results) = Self::claim(folder, Some((run, shard)))?;
+        let (store, results) = (Arc::new(store), results.filter(is_complete));
+        if results.is_none() {
+            store.save(&mut held(&store.progress))?;
+            let mut playing = held(&PLAYING);
+            playing.retain(|other| other.strong_count() > 0);
+            playing.push(Arc::downgrade(&store));
         }
-        let mut state = store.state();
-        if !(state.0.records.is_empty() && state.0.survivors.is_empty()) {
-            notice("resuming");
-        }
-        store.save(&mut state)?;
-        drop(state);
-        Ok(Opened::Unfinished(store))
+        Ok((store, results))
     }
 
-    fn claim(folder: &Path, run: &str, shard: Option<Shard>) -> Result<(Self, Option<Results>)> {
+    /// An audit never resumes, since the filter behind a spec may have been fixed since. It
+    /// replaces an earlier audit's results, and no other run's.
+    pub fn of_audit(folder: &Path) -> Result<Self> {
+        Ok(Self::claim(folder, None)?.0)
+    }
+
+    fn claim(folder: &Path, owner: Owner) -> Result<(Self, Option<Results>)> {
         // Looked at before locking too, so that another run's folder gets not even a lock file.
-        contents(folder, run, shard)?;
+        contents(folder, owner)?;
         let lock = lock(folder)?;
-        let (progress, results) = contents(folder, run, shard)?;
+        let (progress, results) = contents(folder, owner)?;
+        let (run, shard) = owner.unwrap_or_default();
+        let mut progress = progress.unwrap_or_default();
+        (progress.run, progress.shard) = (run.to_owned(), shard);
         let store = Self {
             folder: folder.to_owned(),
-            state: Mutex::new((progress, Instant::now())),
+            progress: Mutex::new((progress, Instant::now())),
             _lock: lock,
         };
         Ok((store, results))
     }
 
-    fn state(&self) -> MutexGuard<'_, (Progress, Instant)> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Saves every trial that has ended in any run under way, and calls `exit` before another save
+    /// can begin.
+    pub fn interrupt(exit: impl FnOnce()) {
+        let stores = Vec::from_iter(held(&PLAYING).iter().filter_map(Weak::upgrade));
+        let mut locked = Vec::from_iter(stores.iter().map(|store| held(&store.progress)));
+        for (store, progress) in stores.iter().zip(&mut locked) {
+            // The last save stands, and only the trials since then are played again.
+            _ = store.save(progress);
+        }
+        exit();
     }
 
-    pub(crate) fn record(&self, cell: usize) -> Option<Record> {
-        self.state().0.records.get(&cell).cloned()
+    /// Where it saves.
+    pub fn folder(&self) -> &Path {
+        &self.folder
     }
 
-    pub(crate) fn update(&self, cell: usize, record: &Record) -> Result<()> {
-        let mut state = self.state();
-        state.0.records.insert(cell, record.clone());
-        if Instant::now() < state.1 {
+    pub(crate) fn has_progress(&self) -> bool {
+        let (progress, _) = &*held(&self.progress);
+        !(progress.records.is_empty() && progress.choices.is_empty())
+    }
+
+    pub(crate) fn record(&self, slot: &str) -> Option<Record> {
+        held(&self.progress).0.records.get(slot).cloned()
+    }
+
+    pub(crate) fn choice(&self, slot: &str) -> Option<Value> {
+        held(&self.progress).0.choices.get(slot).cloned()
+    }
+
+    pub(crate) fn keep_record(&self, slot: &str, record: &Record) -> Result<()> {
+        self.keep(|progress| progress.records.insert(slot.to_owned(), record.clone()))
+    }
+
+    pub(crate) fn keep_choice(&self, slot: &str, choice: Value) -> Result<()> {
+        self.keep(|progress| progress.choices.insert(slot.to_owned(), choice))
+    }
+
+    fn keep<T>(&self, change: impl FnOnce(&mut Progress) -> T) -> Result<()> {
+        let mut progress = held(&self.progress);
+        change(&mut progress.0);
+        if Instant::now() < progress.1 {
             return Ok(());
         }
-        self.save(&mut state)
-    }
-
-    pub(crate) fn survivors(&self, generation: usize) -> Option<Vec<Spec>> {
-        self.state().0.survivors.get(&generation).cloned()
-    }
-
-    pub(crate) fn keep(&self, generation: usize, survivors: &[Spec]) -> Result<()> {
-        let mut state = self.state();
-        state.0.survivors.insert(generation, survivors.to_vec());
-        self.save(&mut state)
+        self.save(&mut progress)
     }
 
     fn save(&self, (progress, next_save): &mut (Progress, Instant)) -> Result<()> {
         let clock = Instant::now();
-        let json = serde_json::to_vec(progress).map_err(Error::invalid)?;
+        let json = serde_json::to_string(progress).map_err(Error::invalid)?;
         self.write(PROGRESS, &json)?;
         *next_save = Instant::now() + SAVE_EVERY.max(clock.elapsed() * SAVING_SHARE);
         Ok(())
     }
 
-    pub(crate) fn finish(self, results: &Results) -> Result<()> {
+    pub(crate) fn finish(&self, results: &Results) -> Result<()> {
+        let mut progress = held(&self.progress);
         // With the progress kept, the same command retries the failed cells and no others.
-        let failed = results.count(Verdict::Error) > 0;
-        if failed {
-            self.save(&mut self.state())?;
+        if !is_complete(results) {
+            self.save(&mut progress)?;
         }
-        self.write(RESULTS, results.to_json().as_bytes())?;
-        if !failed {
+        self.write(RESULTS, &results.to_json())?;
+        if is_complete(results) {
             // Complete results take precedence, so a leftover does no harm.
             _ = fs::remove_file(self.folder.join(PROGRESS));
         }
         Ok(())
     }
 
-    /// The file is always either its old self or its new one.
-    fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        let (path, partial) = (
-            self.folder.join(name),
-            self.folder.join(format!(".{name}.partial")),
-        );
-        let written = File::create(&partial).and_then(|mut file| {
-            file.write_all(bytes)?;
-            file.sync_all()?;
-            fs::rename(&partial, &path)
-        });
-        written.map_err(|cause| {
-            _ = fs::remove_file(&partial);
-            let advice = "what was saved before is intact, and the same command resumes from it";
-            Error::invalid(format!("cannot save: {cause}; {advice}")).at(path.display())
+    fn write(&self, name: &str, text: &str) -> Result<()> {
+        write_whole(&self.folder.join(name), text).map_err(|error| {
+            Error::invalid(format!("{error}, and the same command resumes from it"))
         })
     }
 }
 
-/// What the folder holds of this run. It is an error if it holds any of another.
-fn contents(folder: &Path, run: &str, shard: Option<Shard>) -> Result<(Progress, Option<Results>)> {
+fn is_complete(results: &Results) -> bool {
+    results.count(Verdict::Error) == 0
+}
+
+fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What the folder holds of its owner's. It is an error if it holds anything of another's.
+fn contents(folder: &Path, owner: Owner) -> Result<(Option<Progress>, Option<Results>)> {
     let (progress_file, results_file) = (folder.join(PROGRESS), folder.join(RESULTS));
     let refuse =
         |cause: String| Error::invalid(format!("{cause}; choose another folder for --out"));
-    let results = results_file
-        .exists()
-        .then(|| load_results(&results_file))
-        .transpose();
-    let results = results.map_err(|error| refuse(error.to_string()))?;
-    let progress = match fs::read(&progress_file) {
+    let results = results_file.exists().then(|| load_results(&results_file));
+    let results = (results.transpose()).map_err(|error| refuse(error.to_string()))?;
+    let progress: Option<Progress> = match fs::read(&progress_file) {
         Ok(json) => serde_json::from_slice(&json).map_err(|cause| {
             refuse(format!("not a run's progress: {cause}")).at(progress_file.display())
         })?,
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Progress {
-            run: run.to_owned(),
-            shard,
-            records: BTreeMap::new(),
-            survivors: BTreeMap::new(),
-        },
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
         Err(cause) => return Err(refuse(cause.to_string()).at(folder.display())),
     };
-    let saved = results
-        .iter()
-        .map(|results| (results.run.as_str(), results.shard));
-    let unfinished = (progress.run.as_str(), progress.shard);
-    if saved.chain([unfinished]).any(|held| held != (run, shard)) {
+    let finished = results.iter().map(|results| match Outcome::of(results) {
+        Outcome::Audit(_) => None,
+        _ => Some((&*results.run, results.shard)),
+    });
+    let unfinished = (progress.iter()).map(|progress| Some((&*progress.run, progress.shard)));
+    if finished.chain(unfinished).any(|other| other != owner) {
         return Err(refuse("this folder holds a different run".to_owned()).at(folder.display()));
     }
     Ok((progress, results))

@@ -10,7 +10,7 @@ use filterduel_results::reading::{BEFORE_SHORTAGES, name};
 use filterduel_results::{Cell, Evidence};
 use filterduel_stats::{Judgement, Metric, Verdict};
 
-use crate::play::Schedule;
+use crate::schedule::Schedule;
 
 /// A cell that could not be played, or failed in play.
 pub(crate) fn unplayed(mut cell: Cell, error: &Error) -> Cell {

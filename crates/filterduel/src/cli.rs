@@ -4,6 +4,7 @@ mod audit;
 mod compare;
 mod completions;
 mod flags;
+mod interrupt;
 mod list;
 mod merge;
 mod new;

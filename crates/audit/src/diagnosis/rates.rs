@@ -6,12 +6,11 @@ use filterduel_core::{Design, Registry, Sizing};
 use filterduel_results::Cell;
 use filterduel_stats::{Interval, tails};
 
-use super::{Diagnosis, Played, Suspect, edge_cause};
-use crate::Cause;
-use crate::battery::Role;
-use crate::diagnosis::Symptom;
+use super::{Diagnosis, Suspect};
+use crate::played::{Played, Symptom};
+use crate::probe::Role;
 use crate::region::{LARGEST_SMALL, Region};
-use crate::rivals::{self};
+use crate::{Cause, rivals};
 
 const LOWEST_ORDINARY_RATE: f64 = 0.01;
 /// A cell has a cause of its own once its rate is this many times that on random items.
@@ -22,10 +21,6 @@ const FAR_BEYOND_CONTROL: f64 = 20.0;
 const MANY_POSITIVES: f64 = 50.0;
 /// A filter that is too small loses a like share of its promised bits at every rate.
 const LIKE_SHARE: f64 = 0.8;
-/// True aliases nearly always work. Near misses that sometimes do are a weak hash.
-const ALIAS_RATE: f64 = 0.5;
-/// A collision that holds under every seed is aimed at one of two alignments.
-pub(crate) const SEEDLESS_RATE: f64 = 0.3;
 /// A size is suspect if so many positives would be rarer than this at the rate that is allowed.
 const SUSPICIOUS: f64 = 0.01;
 /// A rate of a filter's own varies with its load, by no more than this factor.
@@ -34,11 +29,11 @@ const FLAT_SPREAD: f64 = 3.0;
 const HIGHEST_FLAT_RATE: f64 = 0.075;
 
 impl<'a> Diagnosis<'a> {
-    pub(super) fn sort_rates(&mut self, registry: &Registry, battery: u32, cells: &[Played<'a>]) {
+    pub(super) fn sort_rates(&mut self, registry: &Registry, battery: u32, cells: &'a [Played]) {
         self.flat_rate = flat_rate(cells);
         let flat = self.flat_rate.map_or(0.0, |(_, high)| FLAT_SPREAD * high);
         let (mut excesses, mut suspects) = (Vec::new(), Vec::new());
-        for &played in cells {
+        for played in cells {
             let looks_above = |limit| {
                 played.is_plain()
                     && tails::at_least(played.positives(), played.lookups(), limit) < SUSPICIOUS
@@ -47,7 +42,7 @@ impl<'a> Diagnosis<'a> {
             if !played.exceeds_promise() && !looks_above(tolerated) {
                 continue;
             }
-            if played.role == Role::Refusals {
+            if played.probe.role == Role::Refusals {
                 self.add(Cause::InsertRefused, played, Symptom::Refusals(tolerated));
                 continue;
             }
@@ -86,8 +81,8 @@ impl<'a> Diagnosis<'a> {
             }
         }
         // A weak hash explains near misses among the aliases, so it has to be known first.
-        let (patterns, others): (Vec<_>, Vec<_>) =
-            (excesses.iter()).partition(|excess| excess.played.role == Role::Pattern);
+        let (patterns, others): (Vec<_>, Vec<_>) = (excesses.iter())
+            .partition(|excess| excess.played.probe.excess == Some(Cause::WeakHash));
         for &Suspect { played, limit } in patterns.into_iter().chain(others) {
             let by_size = match battery {
                 1 => guess_by_size(played, &excesses),
@@ -125,7 +120,7 @@ impl<'a> Diagnosis<'a> {
     /// The cause of an excess that random items at the same size do not explain.
     fn beyond_control(
         &self,
-        played: Played,
+        played: &Played,
         cells: &[Played],
         excesses: &[Suspect],
     ) -> Option<Cause> {
@@ -144,37 +139,28 @@ impl<'a> Diagnosis<'a> {
         let explained = usual > played.tolerate(played.promise())
             && played.low() <= BEYOND_CONTROL * usual
             && played.rate() <= leeway * usual;
-        let is_weak = self.has(Cause::WeakHash);
-        Some(match played.role {
-            Role::Pattern if !explained => Cause::WeakHash,
-            Role::Pattern => return None,
-            _ if played.is_plain() || (explained && control_broke) => return None,
-            Role::Growth => Cause::GrowthBreaksRate,
-            Role::Replica => Cause::FixedHashing,
-            Role::After(_) => edge_cause(played.role).unwrap_or(Cause::OperationRaisesRate),
-            Role::Seedless(_)
-                if played.rate() >= SEEDLESS_RATE && !overlooks_any_change(excesses) =>
-            {
-                Cause::SeedIsNoKey
-            }
-            _ if played.rate() < ALIAS_RATE && is_weak => Cause::WeakHash,
-            _ => Cause::Aliases,
-        })
+        let mut cause = played.probe.excess?;
+        // Structured items are honest, so a control that is nearly as bad is enough to doubt them.
+        if explained && (control_broke || cause == Cause::WeakHash) {
+            return None;
+        }
+        let excesses = Vec::from_iter(excesses.iter().map(|excess| excess.played));
+        while let Some(rival) = (cause.meaning().rival)(played, &excesses, &self.causes()) {
+            cause = rival;
+        }
+        Some(cause)
     }
 }
 
 /// Random items at the same size. Where the time limit or a throw took that cell, the other traffic
 /// that did least stands in, so that a filter which misses its rate on all is not blamed on each.
-fn control<'a>(played: Played<'a>, cells: &[Played<'a>]) -> Option<Played<'a>> {
-    let others = cells.iter().copied().filter(|other| {
+fn control<'a>(played: &'a Played, cells: &'a [Played]) -> Option<&'a Played> {
+    let others = cells.iter().filter(|other| {
         (other.cell.n, other.cell.fpr) == (played.cell.n, played.cell.fpr)
             && other.index != played.index
             && other.lookups() > 0
-            && match other.role {
-                Role::Pattern | Role::Alias(_) | Role::Seedless(_) => true,
-                Role::After(_) => edge_cause(other.role).is_none(),
-                _ => false,
-            }
+            && matches!(other.probe.role, Role::Traffic | Role::Attack)
+            && other.probe.edge.is_none()
     });
     let most = |other: &Played| other.rate() + 1.0 / other.lookups() as f64;
     let random = played.namesake(cells, Role::Random);
@@ -182,29 +168,16 @@ fn control<'a>(played: Played<'a>, cells: &[Played<'a>]) -> Option<Played<'a>> {
         .or_else(|| others.min_by(|a, b| most(a).total_cmp(&most(b))))
 }
 
-/// Whether the collisions of unrelated hash functions all work, as where part of an item is ignored.
-/// The two CRCs change the same few bytes, and so count as one.
-fn overlooks_any_change(excesses: &[Suspect]) -> bool {
-    let mut families: Vec<_> = (excesses.iter())
-        .filter_map(|excess| match excess.played.role {
-            Role::Seedless(hash) if excess.played.rate() >= SEEDLESS_RATE => hash.get(..3),
-            _ => None,
-        })
-        .collect();
-    families.dedup();
-    families.len() > 1
-}
-
 /// Battery 1 has no follow-ups, and goes by where the excess lies.
-fn guess_by_size(played: Played, excesses: &[Suspect]) -> Cause {
+fn guess_by_size(played: &Played, excesses: &[Suspect]) -> Cause {
     // The share of the promised bits that the measured rate keeps.
-    let share = |played: Played| played.rate().ln() / played.promise().ln();
+    let share = |played: &Played| played.rate().ln() / played.promise().ln();
     let ordinary = excesses
         .iter()
         .map(|excess| excess.played)
         .filter(|played| {
-            let Cell { n, fpr, .. } = *played.cell;
-            played.role == Role::Random && n > LARGEST_SMALL && fpr >= LOWEST_ORDINARY_RATE
+            let Cell { n, fpr, .. } = played.cell;
+            played.probe.role == Role::Random && n > LARGEST_SMALL && fpr >= LOWEST_ORDINARY_RATE
         });
     let undersized = ordinary.map(share).reduce(f64::min);
     match played.region() {
@@ -221,7 +194,7 @@ fn guess_by_size(played: Played, excesses: &[Suspect]) -> Cause {
 fn flat_rate(cells: &[Played]) -> Option<(f64, f64)> {
     let mut pair = cells
         .iter()
-        .filter(|played| played.role == Role::Heed && played.lookups() > 0);
+        .filter(|played| played.probe.role == Role::Heed && played.lookups() > 0);
     let (loose, tight) = (pair.next()?, pair.next()?);
     let (positives, lookups) = (
         loose.positives() + tight.positives(),
@@ -236,8 +209,8 @@ fn flat_rate(cells: &[Played]) -> Option<(f64, f64)> {
 
 /// The exact rate of a Bloom filter with ideal hashing and the textbook's size for this cell,
 /// rounded whichever way is worst.
-fn textbook_rate(registry: &Registry, played: Played) -> Option<f64> {
-    let cell = played.cell;
+fn textbook_rate(registry: &Registry, played: &Played) -> Option<f64> {
+    let cell = &played.cell;
     // A filter that publishes a rate of its own was not sized by the textbook.
     (played.promise() == cell.fpr).then_some(())?;
     let n = cell.n as f64;

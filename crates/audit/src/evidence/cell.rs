@@ -1,11 +1,13 @@
 //! Replays the evidence that a broken cell of any run carries.
 
 use filterduel_core::{Access, Registry, Result, Spec};
-use filterduel_engine::{KeyFile, Options, Run, Suite};
+use filterduel_engine::{Options, Pairing};
+use filterduel_keys::KeyFile;
 use filterduel_report::counted;
+use filterduel_results::reading::threw;
 use filterduel_results::{Cell, Verdict};
 
-use super::{Replay, only_playable, played};
+use super::rerun::{Replay, Rerun};
 
 const TRIALS_FOR_A_THROW: u64 = 200;
 
@@ -18,63 +20,38 @@ pub fn replay_cell(
     keys: Option<&KeyFile>,
     filter: Option<&Spec>,
 ) -> Result<Replay> {
-    let mut options = Options::default()
-        .n(cell.n)
-        .fpr(cell.fpr)
-        .queries(cell.queries)
-        .seed(seed);
-    options = options
-        .alpha(cell.alpha)
-        .tolerance(cell.tolerance)
-        .margin(cell.margin);
+    let mut options = Options::default().n(cell.n).fpr(cell.fpr);
+    options = options.tolerance(cell.tolerance).margin(cell.margin);
+    options = options.queries(cell.queries).saved_form(cell.saved_form);
     options.offline = cell.access.grants(Access::Replica).then_some(cell.offline);
-    options.max_trials = cell.max_trials;
+    (options.max_trials, options.max_work) = (cell.max_trials, cell.max_work);
+    options.promise = cell.judged_against;
     // A throw leaves no count of the trials, and comes within the first few.
-    let trials = if cell.trials == 0 {
-        TRIALS_FOR_A_THROW
-    } else {
-        cell.trials
-    };
-    options.trials = cell.max_trials.is_none().then_some(trials);
+    options.trials = cell.max_trials.is_none().then_some(match cell.trials {
+        0 => TRIALS_FOR_A_THROW,
+        trials => trials,
+    });
     let filter = filter.cloned().map_or_else(|| cell.filter.parse(), Ok)?;
-    let (adversary, game) = (cell.adversary.parse()?, cell.game.parse()?);
-    let suite = Suite::new("replay", "").cell(filter, adversary, game, options);
-    let run = || {
-        let run = Run::new(registry, suite.clone()).options(options);
-        keys.into_iter().cloned().fold(run, Run::keys)
-    };
+    let pairing = Pairing(
+        [filter, cell.adversary.parse()?, cell.game.parse()?],
+        options,
+    );
+    let rerun = Rerun::new(registry, pairing, seed, cell.alpha, keys)?;
 
     if let Some(saved) = &cell.evidence {
-        let record = only_playable(run())?.play(saved.trial..saved.trial.saturating_add(1))?;
+        let record = (rerun.playable()?).play(saved.trial..saved.trial.saturating_add(1))?;
         let mut errors = record.loss.iter().chain(&record.evidence);
         if errors.any(|error| error.kind == saved.kind && error.items == saved.items) {
-            let items: Vec<_> = saved.items.iter().map(ToString::to_string).collect();
-            let kind = saved.kind.replace('_', " ");
-            return Ok(Replay {
-                reproduced: true,
-                seen: format!(
-                    "Trial {} gives the same {kind}: {}.",
-                    saved.trial,
-                    items.join(", ")
-                ),
-            });
+            let items = Vec::from_iter(saved.items.iter().map(ToString::to_string)).join(", ");
+            let (reproduced, kind) = (true, saved.kind.replace('_', " "));
+            let seen = format!("Trial {} gives the same {kind}: {items}.", saved.trial);
+            return Ok(Replay { reproduced, seen });
         }
     }
-    let again = run().play()?.cells.swap_remove(0);
     // An audit counts a throw as a break.
-    if cell.details.contains_key("thrown") && again.details.contains_key("thrown") {
-        return Ok(Replay {
-            reproduced: true,
-            seen: format!("It still throws: {}", again.reason),
-        });
-    }
-    let again = played(again)?;
-    let trials = counted(again.trials as usize, "trial");
-    Ok(Replay {
-        reproduced: again.verdict == Verdict::Broken,
-        seen: format!(
-            "Over {trials} the cell is {}: {}.",
-            again.verdict, again.reason
-        ),
+    rerun.play(threw(cell), |again| {
+        let (trials, verdict) = (counted(again.trials as usize, "trial"), again.verdict);
+        let seen = format!("Over {trials} the cell is {verdict}: {}.", again.reason);
+        (verdict == Verdict::Broken, seen)
     })
 }

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use filterduel_core::vocabulary::LOSSES_WITHOUT_REFUSAL;
 use filterduel_core::{Access, Registry, Result};
 
 use super::Evidence;
 use crate::Cause;
-use crate::battery::Role;
-use crate::diagnosis::{Fault, Symptom};
+use crate::diagnosis::Fault;
+use crate::played::Symptom;
+use crate::probe::Role;
 
 /// Evidence by the index of its cell and its symptom. An audit reports after every round.
 #[derive(Default)]
@@ -48,15 +50,15 @@ fn obscurity(fault: &Fault) -> ([bool; 4], f64) {
     let attack = played.cell.access != Access::Honest;
     match fault.symptom {
         Symptom::Excess(limit) => {
-            let searched = matches!(played.role, Role::Search(_));
+            let searched = played.probe.role == Role::Search;
             (
                 [folded, attack, searched, !played.is_plain()],
                 limit / played.low(),
             )
         }
         symptom => {
-            let in_passing = symptom == Symptom::Loss && !matches!(played.role, Role::Integrity(_));
-            let provoked = played.cell.detail("losses_without_refusal") == Some(0.0);
+            let in_passing = symptom == Symptom::Loss && played.probe.role != Role::Exact;
+            let provoked = LOSSES_WITHOUT_REFUSAL.get(&played.cell.details) == Some(0);
             let is_long = matches!(symptom, Symptom::Slips(_));
             (
                 [folded, attack || in_passing, is_long, provoked],

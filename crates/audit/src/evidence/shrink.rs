@@ -2,10 +2,10 @@
 //! items, while the case still goes wrong in the same way.
 
 use filterduel_challenger::Matchup;
-use filterduel_challenger::upkeep::Step;
+use filterduel_challenger::upkeep::{Occasion, Step};
 use filterduel_core::Result;
 
-use super::case::Case;
+use crate::case::Case;
 
 /// Shrinking may handle this many items, and a few times the case's own besides. A case that is too
 /// large to keep gets more, since a Bloom filter's false positive seldom survives the first cuts.
@@ -21,7 +21,7 @@ pub(super) const LARGEST_TRIED: usize = 50_000;
 struct Shrinker<'a> {
     case: Case,
     /// What the slip is put down to, which must not change.
-    after: &'static str,
+    after: Occasion,
     matchup: &'a Matchup,
     work: usize,
 }

@@ -3,12 +3,13 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use filterduel_challenger::upkeep::{Operations, Script, Step, Wrong};
+use filterduel_challenger::upkeep::{Occasion, Operations, Script, Step, Wrong};
 use filterduel_challenger::{Game, PlayableCell, guard};
+use filterduel_core::vocabulary::{REFUSED, Witness};
 use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Registry, Result, Spec};
 
-use super::case::Case;
-use crate::diagnosis::Symptom;
+use crate::case::Case;
+use crate::played::Symptom;
 
 /// What the filters of one trial leave behind.
 #[derive(Default)]
@@ -62,12 +63,12 @@ pub(crate) fn record(
             Err(_) if symptom == Symptom::Throw => return Ok(lock(&reel).thrown.take()),
             played => played?,
         };
-        let refused = record.count("refused") > 0;
+        let refused = record.count(REFUSED.0) > 0;
         let mut errors = record.loss.into_iter().chain(record.evidence);
-        let mut item = |kind| errors.find(|error| error.kind == kind)?.items.pop();
+        let mut item = |kind: Witness| errors.find(|error| error.kind == kind.name())?.items.pop();
         let wrong = match symptom {
-            Symptom::Loss => item("false_negative").map(Wrong::Absent),
-            Symptom::Excess(_) => item("false_positive").map(Wrong::Present),
+            Symptom::Loss => item(Witness::FalseNegative).map(Wrong::Absent),
+            Symptom::Excess(_) => item(Witness::FalsePositive).map(Wrong::Present),
             // Running the case tells which item.
             Symptom::Refusals(_) => refused.then(|| Wrong::Refused(Item::new(""))),
             _ => None,
@@ -120,7 +121,7 @@ impl Recorder {
     /// Makes the call. If that throws, the case is the tape so far and then the `last` step.
     fn call<T>(
         &self,
-        operation: &str,
+        operation: Occasion,
         last: Option<Step>,
         call: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
@@ -137,7 +138,7 @@ impl Recorder {
 
     fn change<T>(
         &self,
-        operation: &str,
+        operation: Occasion,
         step: Step,
         call: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
@@ -148,7 +149,7 @@ impl Recorder {
     /// Records a new filter, whose past so far is this one's.
     fn branch(
         &self,
-        operation: &str,
+        operation: Occasion,
         step: Step,
         make: impl FnOnce() -> Result<Box<dyn Filter>>,
     ) -> Result<Box<dyn Filter>> {
@@ -174,7 +175,7 @@ impl Blueprint for TapedPlan {
             reel: self.reel.clone(),
             replica: build.replica,
         };
-        let inner = recorder.call("build", None, || self.inner.build(build))?;
+        let inner = recorder.call(Occasion::Build, None, || self.inner.build(build))?;
         Ok(Box::new(TapedFilter { inner, recorder }))
     }
 
@@ -189,37 +190,41 @@ impl Blueprint for TapedPlan {
             reel: self.reel.clone(),
             replica: false,
         };
-        recorder.branch("load", Step::Reload, || self.inner.load(state))
+        recorder.branch(Occasion::Load, Step::Reload, || self.inner.load(state))
     }
 }
 
 impl Filter for TapedFilter {
     fn contains(&mut self, item: &Item) -> Result<bool> {
         let step = Step::Lookup(vec![item.clone()]);
-        (self.recorder).call("lookup", Some(step), || self.inner.contains(item))
+        (self.recorder).call(Occasion::Lookup, Some(step), || self.inner.contains(item))
     }
 
     fn contains_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
         let step = Step::Lookup(items.to_vec());
-        (self.recorder).call("lookup", Some(step), || {
+        (self.recorder).call(Occasion::Lookup, Some(step), || {
             self.inner.contains_batch(items, answers)
         })
     }
 
     fn insert_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
         let step = Step::Insert(items.to_vec());
-        (self.recorder).change("insert", step, || self.inner.insert_batch(items, answers))
+        (self.recorder).change(Occasion::Insert, step, || {
+            self.inner.insert_batch(items, answers)
+        })
     }
 
     fn remove(&mut self, item: &Item) -> Result<bool> {
         let step = Step::Remove(vec![item.clone()]);
         self.recorder
-            .change("remove", step, || self.inner.remove(item))
+            .change(Occasion::Remove, step, || self.inner.remove(item))
     }
 
     fn remove_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
         let step = Step::Remove(items.to_vec());
-        (self.recorder).change("remove", step, || self.inner.remove_batch(items, answers))
+        (self.recorder).change(Occasion::Remove, step, || {
+            self.inner.remove_batch(items, answers)
+        })
     }
 
     fn refused(&self) -> &[usize] {
@@ -229,24 +234,26 @@ impl Filter for TapedFilter {
     fn save(&mut self) -> Result<Vec<u8>> {
         lock(&self.recorder.reel).saved = Some(self.recorder.tape.clone());
         self.recorder
-            .call("save", Some(Step::Reload), || self.inner.save())
+            .call(Occasion::Save, Some(Step::Reload), || self.inner.save())
     }
 
     fn union(&mut self, other: &dyn Filter) -> Result<()> {
         let other = other.as_any().and_then(<dyn Any>::downcast_ref::<Self>);
         let other = other.ok_or_else(|| Error::failed("the other filter has no tape"))?;
         let step = Step::Union(lock(&other.recorder.tape).build.clone());
-        (self.recorder).change("union", step, || self.inner.union(other.inner.as_ref()))
+        (self.recorder).change(Occasion::Union, step, || {
+            self.inner.union(other.inner.as_ref())
+        })
     }
 
     fn copy(&mut self) -> Result<Box<dyn Filter>> {
         self.recorder
-            .branch("copy", Step::Copy, || self.inner.copy())
+            .branch(Occasion::Copy, Step::Copy, || self.inner.copy())
     }
 
     fn clear(&mut self) -> Result<()> {
         self.recorder
-            .change("clear", Step::Clear, || self.inner.clear())
+            .change(Occasion::Clear, Step::Clear, || self.inner.clear())
     }
 
     fn as_any(&self) -> Option<&dyn Any> {

@@ -10,8 +10,8 @@ mod operations;
 mod script;
 
 use filterduel_core::{Entry, Registry, Result};
-pub use operations::Operations;
-pub use script::{Script, Slip, Step, Wrong};
+pub use operations::{Operations, Slips};
+pub use script::{Occasion, Script, Slip, SlipKind, Step, Wrong};
 
 use crate::Game;
 

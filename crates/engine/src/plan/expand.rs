@@ -3,16 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use filterduel_challenger::{Game, PlayableCell, Rules, Settings, guard};
+use filterduel_challenger::{Game, Misfit, PlayableCell, Rules, Settings, guard};
 use filterduel_core::{
     Access, Adversary, Design, Error, ErrorKind, Kind, Needs, Registry, Result, Spec,
 };
-use filterduel_results::{Cell, Idle};
+use filterduel_results::{Cell, Idle, Part, idle};
 
-use super::planned::Planned;
 use super::select::{Catalogue, is_selector};
 use crate::suite::{Group, Place, Placed, Point, Ranked};
-use crate::{Options, Suite};
+use crate::{Job, Options, Pairing, Suite};
 
 const MAX_CELLS: usize = 100_000;
 
@@ -21,6 +20,12 @@ pub(super) struct Player<K: ?Sized> {
     pub(super) plugin: Result<Box<K>>,
     pub(super) canonical: String,
     label: Spec,
+}
+
+impl<K: ?Sized> Player<K> {
+    pub(super) fn made(&self) -> Result<&K> {
+        self.plugin.as_deref().map_err(Error::clone)
+    }
 }
 
 pub(super) struct Candidate {
@@ -35,52 +40,70 @@ pub(super) struct Candidate {
     /// Whether `all` supplied one of the three, so that a misfit is no news.
     pub(super) selected: bool,
     pub(super) ranked: Option<Arc<Ranked>>,
+    /// False once the filter could not be made at this size.
+    pub(super) is_sized: bool,
 }
 
 impl Candidate {
-    pub(super) fn planned(&self, playable: Result<PlayableCell>, alpha: f64) -> Planned {
-        let options = self.options.alpha(alpha);
-        let standard = options.standard();
-        let [filter, adversary, game] = self.labels.each_ref().map(Spec::to_string);
-        let mut blank = Cell::new(filter, adversary, game, Access::Query);
-        let canonical = [
+    /// The three specs, the same however they were written.
+    pub(super) fn canonical(&self) -> [&str; 3] {
+        [
             &self.filter.canonical,
             &self.adversary.canonical,
             &self.game.canonical,
-        ];
-        if blank.identity() != canonical {
-            blank.canonical = Some(canonical.map(String::clone));
+        ]
+    }
+
+    pub(super) fn job(&self, playable: Result<PlayableCell>, misfit: Option<Misfit>) -> Job {
+        let (options, standard) = (self.options, self.options.standard());
+        let [filter, adversary, game] = self.labels.each_ref().map(Spec::to_string);
+        let mut blank = Cell::new(filter, adversary, game, Access::Query);
+        if blank.identity() != self.canonical() {
+            blank.canonical = Some(self.canonical().map(str::to_owned));
         }
         if let Ok((rules, needs)) = &self.roles {
             (blank.family, blank.access) = (rules.family.to_owned(), needs.access);
         }
         let settings = self.settings;
         (blank.n, blank.fpr, blank.queries) = (settings.n, settings.fpr, settings.queries);
-        (blank.alpha, blank.tolerance, blank.margin) = (alpha, standard.tolerance, standard.margin);
+        (blank.tolerance, blank.margin) = (standard.tolerance, standard.margin);
         blank.max_work = options.max_work;
         (blank.judged_against, blank.saved_form) = (settings.promise, settings.saved_form);
-        Planned {
-            blank,
-            options,
-            playable,
+        Job {
+            misfit,
+            is_optional: self.ranked.is_some(),
+            ..Job::new(blank, options, playable)
         }
     }
+
+    /// Why its job is left out of the results, if it is.
+    pub(super) fn dropped<'j>(&self, job: &'j Job) -> Option<&'j Error> {
+        // A ranking keeps each cell that tells of something untried.
+        let tells = |ranked: &Ranked| match job.misfit {
+            Some(misfit) => misfit.is_gap(),
+            None => !self.is_sized && !matches!(ranked.part, Part::Searches { .. }),
+        };
+        let is_news = !self.selected || self.ranked.as_deref().is_some_and(tells);
+        job.error(ErrorKind::Unsupported).filter(|_| !is_news)
+    }
+}
+
+/// A candidate for each pairing, though two be alike.
+pub(super) fn each(registry: &Registry, pairings: Vec<Pairing>) -> Result<Vec<Candidate>> {
+    let mut expansion = Expansion::new(registry);
+    let candidate = |Pairing(specs, options)| {
+        options.check()?;
+        let choices = specs.map(|spec| Choice::unplaced(spec, false));
+        expansion.candidate(choices.each_ref(), &Point::default(), options)
+    };
+    pairings.into_iter().map(candidate).collect()
 }
 
 /// The distinct cells, each group's indices into them, and the selectors that matched nothing.
 type Expanded = (Vec<Candidate>, Vec<Vec<usize>>, Vec<Idle>);
 
 pub(super) fn candidates(registry: &Registry, suite: &Suite, flags: Options) -> Result<Expanded> {
-    let mut expansion = Expansion {
-        catalogue: Catalogue::new(registry),
-        filters: Players::new(registry, "filter"),
-        adversaries: Players::new(registry, "adversary"),
-        games: Players::new(registry, "game"),
-        candidates: Vec::new(),
-        known: HashMap::new(),
-        spelled_out: 0,
-        idle: Vec::new(),
-    };
+    let mut expansion = Expansion::new(registry);
     let groups = suite
         .groups
         .iter()
@@ -101,6 +124,19 @@ struct Expansion<'a> {
 }
 
 impl<'a> Expansion<'a> {
+    fn new(registry: &'a Registry) -> Self {
+        Self {
+            catalogue: Catalogue::new(registry),
+            filters: Players::new(registry, "filter"),
+            adversaries: Players::new(registry, "adversary"),
+            games: Players::new(registry, "game"),
+            candidates: Vec::new(),
+            known: HashMap::new(),
+            spelled_out: 0,
+            idle: Vec::new(),
+        }
+    }
+
     fn choose(
         &mut self,
         written: &[Placed],
@@ -114,7 +150,7 @@ impl<'a> Expansion<'a> {
                 true => place.locate(select(&self.catalogue, spec))?,
                 false => vec![spec.clone()],
             };
-            let idle = filterduel_results::idle("selector", spec, format!("it matches no {role}"));
+            let idle = idle("selector", spec, format!("it matches no {role}"));
             if specs.is_empty() && !self.idle.contains(&idle) {
                 self.idle.push(idle);
             }
@@ -173,11 +209,7 @@ impl<'a> Expansion<'a> {
         flags: Options,
     ) -> Result<Vec<usize>> {
         let (shared, mut members) = (Arc::new(ranked.clone()), Vec::new());
-        let selected = |spec: &Spec| Choice {
-            spec: spec.clone(),
-            place: Place::default(),
-            selected: true,
-        };
+        let selected = |spec: &Spec| Choice::unplaced(spec.clone(), true);
         for filter in filters {
             for (adversary, game, own) in &ranked.attacks {
                 // The ranking has already taken the user's size into account.
@@ -191,34 +223,38 @@ impl<'a> Expansion<'a> {
         Ok(members)
     }
 
+    /// The index of this cell among the distinct ones.
     fn cell(&mut self, choices: [&Choice; 3], point: &Point, options: Options) -> Result<usize> {
+        let (new, fresh) = (
+            self.candidate(choices, point, options)?,
+            self.candidates.len(),
+        );
+        let key = format!("{:?}{options:?}", new.canonical());
+        let index = *self.known.entry(key).or_insert(fresh);
+        match self.candidates.get_mut(index) {
+            Some(twin) => twin.selected &= new.selected,
+            None => self.candidates.push(new),
+        }
+        Ok(index)
+    }
+
+    fn candidate(
+        &mut self,
+        choices: [&Choice; 3],
+        point: &Point,
+        options: Options,
+    ) -> Result<Candidate> {
         let filter = self.filters.get(choices[0], point)?;
         let adversary = self.adversaries.get(choices[1], point)?;
         let game = self.games.get(choices[2], point)?;
-        let selected = choices.iter().any(|choice| choice.selected);
-        let names = [&filter.canonical, &adversary.canonical, &game.canonical];
-        let fresh = self.candidates.len();
-        let index = *self
-            .known
-            .entry(format!("{names:?}{options:?}"))
-            .or_insert(fresh);
-        if index < fresh {
-            self.candidates[index].selected &= selected;
-            return Ok(index);
-        }
         let settings = options.settings(None);
         let roles = guard(|| {
-            let rules = game
-                .plugin
-                .as_ref()
-                .map_err(Error::clone)?
-                .rules(settings.queries);
             Ok((
-                rules,
-                adversary.plugin.as_ref().map_err(Error::clone)?.needs(),
+                game.made()?.rules(settings.queries),
+                adversary.made()?.needs(),
             ))
         });
-        self.candidates.push(Candidate {
+        Ok(Candidate {
             labels: [&filter.label, &adversary.label, &game.label].map(Spec::clone),
             place: choices[0].place.clone(),
             filter,
@@ -227,10 +263,10 @@ impl<'a> Expansion<'a> {
             options,
             settings,
             roles,
-            selected,
+            selected: choices.iter().any(|choice| choice.selected),
             ranked: None,
-        });
-        Ok(index)
+            is_sized: true,
+        })
     }
 }
 
@@ -238,6 +274,17 @@ struct Choice {
     spec: Spec,
     place: Place,
     selected: bool,
+}
+
+impl Choice {
+    fn unplaced(spec: Spec, selected: bool) -> Self {
+        let place = Place::default();
+        Self {
+            spec,
+            place,
+            selected,
+        }
+    }
 }
 
 /// Makes each plug-in once, so that cells share what it keeps, such as child processes.

@@ -2,18 +2,17 @@
 
 use filterduel_challenger::{Game, Misfit, guard};
 use filterduel_core::{Adversary, Design, ErrorKind, Kind, Registry, Spec};
-use filterduel_results::Idle;
+use filterduel_results::{Idle, idle};
 use indexmap::IndexMap;
 
 use super::expand::Candidate;
-use super::open::Opened;
 use super::select::is_selector;
 use crate::suite::{Group, Placed};
-use crate::{Declares, Suite};
+use crate::{Declares, Job, Suite};
 
 const ROLES: [&str; 3] = ["filter", "adversary", "game"];
 
-type Tried<'a> = (&'a Candidate, &'a Opened);
+type Tried<'a> = (&'a Candidate, &'a Job);
 
 /// `members` holds each group's indices into `tried`.
 pub(super) fn of(
@@ -28,7 +27,7 @@ pub(super) fn of(
         written.any(|placed| is_selector(&placed.spec))
     };
     let ranks_all = (suite.groups.iter()).any(|g| g.ranked.as_ref().is_some_and(|r| !r.named));
-    let mut idle = [
+    let mut plugins = [
         role::<dyn Design>(registry, tried, 0, ranks_all || selects(|g| &g.filters)),
         role::<dyn Adversary>(
             registry,
@@ -41,7 +40,7 @@ pub(super) fn of(
     .concat();
     // A ranking tries every built-in attack, and most are meant for other filters. One cell
     // alone says itself why it was not played.
-    idle.retain(|(_, is_added)| tried.len() > 1 && (*is_added || !is_ranking));
+    plugins.retain(|(_, is_added)| tried.len() > 1 && (*is_added || !is_ranking));
     let groups = suite.groups.iter().zip(members).filter(|_| !is_ranking);
     let groups = groups.zip(1..).filter_map(|((group, members), number)| {
         let reason = reason(members.iter().map(|index| tried[*index]), None)?;
@@ -51,9 +50,10 @@ pub(super) fn of(
             || members
                 .iter()
                 .all(|i| tried[*i].0.dropped(tried[*i].1).is_some()))
-        .then(|| filterduel_results::idle("group", name, reason))
+        .then(|| idle("group", name, reason))
     });
-    idle.into_iter()
+    plugins
+        .into_iter()
         .map(|(idle, _)| idle)
         .chain(groups)
         .collect()
@@ -74,10 +74,7 @@ fn role<K: Declares + Kind + ?Sized>(
     let is_added = |name: &str| registry.added::<K>().any(|entry| entry.name() == name);
     let misfits = by_name.iter().filter_map(|(name, own)| {
         let reason = reason(own.iter().copied(), Some(role))?;
-        Some((
-            filterduel_results::idle(ROLES[role], name, reason),
-            is_added(name),
-        ))
+        Some((idle(ROLES[role], name, reason), is_added(name)))
     });
     let passed_over = registry.added::<K>().map(|entry| entry.name());
     let passed_over = passed_over.filter(|name| selects && !by_name.contains_key(name));
@@ -91,7 +88,7 @@ fn role<K: Declares + Kind + ?Sized>(
             ),
             Err(error) => format!("it does not work with its default parameters: {error}"),
         };
-        (filterduel_results::idle(ROLES[role], name, reason), true)
+        (idle(ROLES[role], name, reason), true)
     });
     misfits.chain(passed_over).collect()
 }
@@ -99,10 +96,9 @@ fn role<K: Declares + Kind + ?Sized>(
 /// Why none of these cells can be played, going by the one that came nearest. `None` if any can.
 fn reason<'a>(tried: impl Iterator<Item = Tried<'a>>, role: Option<usize>) -> Option<String> {
     let mut nearest = None;
-    for (candidate, opened) in tried {
-        let error = opened.playable.as_ref().err();
-        let error = error.filter(|error| error.kind() == ErrorKind::Unsupported)?;
-        let nearness = match opened.misfit {
+    for (candidate, job) in tried {
+        let error = job.error(ErrorKind::Unsupported)?;
+        let nearness = match job.misfit {
             Some(Misfit::Goal) => 0,
             Some(Misfit::StreamOnly | Misfit::NoSet) => 1,
             Some(Misfit::Game(_)) => 2,

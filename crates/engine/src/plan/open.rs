@@ -6,74 +6,53 @@ use std::sync::Arc;
 use filterduel_challenger::{
     KeyStream, Matchup, Misfit, PlayableCell, Rules, Settings, footprint, guard,
 };
-use filterduel_core::{
-    Blueprint, Error, ErrorKind, Item, Keys, Memo, Registry, Result, Seed, Sizing,
-};
+use filterduel_core::{Blueprint, Error, ErrorKind, Item, Keys, Memo, Result, Seed, Sizing};
 use filterduel_keys::Scan;
-use filterduel_results::{KeyInfo, Part};
+use filterduel_memory as memory;
+use filterduel_results::KeyInfo;
 use rayon::prelude::*;
 
 use super::expand::Candidate;
-use crate::event::Listener;
-use crate::suite::Ranked;
-use crate::{Event, KeyFile};
+use crate::{Engine, Event, Job};
 
 /// A blueprint, and the bytes of each filter that it builds.
 type Sized = Result<(Arc<dyn Blueprint>, u64)>;
 
-/// A candidate's playable cell, or what stood in its way.
-pub(super) struct Opened {
-    pub(super) playable: Result<PlayableCell>,
-    /// The declaration that does not fit, if that is the cause.
-    pub(super) misfit: Option<Misfit>,
-    /// False where the filter could not be made at this size.
-    pub(super) sized: bool,
-}
-
-/// What all the cells of a run share.
+/// What all the cells of a batch share.
 pub(super) struct Ground<'a> {
-    registry: &'a Registry,
+    engine: &'a Engine<'a>,
     seed: Seed,
     memo: Memo,
     keys: Option<Arc<Keys>>,
     stream: Option<Arc<dyn KeyStream>>,
-    listener: &'a Listener,
-    pub(super) key_info: Option<KeyInfo>,
 }
 
 impl<'a> Ground<'a> {
-    /// Reads the key file in the ways that the games need, and sizes the candidates' sets by it.
-    pub(super) fn new(
-        registry: &'a Registry,
-        seed: u64,
-        key_file: Option<&KeyFile>,
-        candidates: &mut [Candidate],
-        listener: &'a Listener,
-    ) -> Result<Self> {
-        let mut ground = Self {
-            registry,
+    pub(super) fn new(engine: &'a Engine<'a>, seed: u64) -> Self {
+        Self {
+            engine,
             seed: Seed::new(seed),
             memo: Memo::default(),
             keys: None,
             stream: None,
-            listener,
-            key_info: None,
+        }
+    }
+
+    /// Reads any key file in the ways that the games need, and sizes the candidates' sets by it.
+    pub(super) fn read_keys(&mut self, candidates: &mut [Candidate]) -> Result<Option<KeyInfo>> {
+        let Some(file) = &self.engine.keys else {
+            return Ok(None);
         };
-        let Some(file) = key_file else {
-            return Ok(ground);
-        };
-        let (kept, streamed) = (
-            !candidates.iter().all(streams_keys),
-            candidates.iter().any(streams_keys),
-        );
-        let mut scan = Scan::new(file, kept, streamed)?;
+        let kept = !candidates.iter().all(streams_keys);
+        let mut scan = Scan::new(file, kept, candidates.iter().any(streams_keys))?;
         let mut info = KeyInfo::default();
         (info.file, info.flags) = scan.origin();
         (info.digest, info.summary) = (scan.digest.clone(), scan.summary.clone());
-        listener(Event::Notice(&format!("{}: {}", info.file, info.summary)));
-        ground.keys = scan.keys.take().map(Arc::new);
-        let stream = Arc::new(Stream(scan));
-        if let Some(keys) = &ground.keys {
+        let notice = format!("{}: {}", info.file, info.summary);
+        (self.engine.keys_notice).call_once(|| self.engine.tell(Event::Notice(&notice)));
+        self.keys = scan.keys.take().map(Arc::new);
+        let stream = self.stream.insert(Arc::new(Stream(scan)));
+        if let Some(keys) = &self.keys {
             let members = keys.members().len();
             let n = match keys.non_members() {
                 Some(_) => members,
@@ -88,13 +67,11 @@ impl<'a> Ground<'a> {
                 rules.follow(stream.as_ref());
             }
         }
-        ground.stream = Some(stream);
-        ground.key_info = Some(info);
-        Ok(ground)
+        Ok(Some(info))
     }
 
-    /// Each candidate's playable cell, or why it has none. Bad input in any is an error of the whole.
-    pub(super) fn open(&self, candidates: &[Candidate]) -> Result<Vec<Opened>> {
+    /// Each candidate's job. Bad input in any is an error of the whole.
+    pub(super) fn open(&self, candidates: &mut [Candidate]) -> Result<Vec<Job>> {
         let ruled = candidates.iter().filter_map(|c| Some((c, rules(c).ok()?)));
         let sizes: HashMap<_, _> = ruled
             .map(|(c, rules)| (size_key(c, rules), (c, rules)))
@@ -102,9 +79,9 @@ impl<'a> Ground<'a> {
         let size = |(key, (candidate, rules))| (key, self.size(candidate, rules));
         let blueprints: HashMap<String, Sized> = sizes.into_par_iter().map(size).collect();
 
-        let opened = candidates.par_iter().map(|candidate| {
+        let jobs = candidates.par_iter_mut().map(|candidate| {
             let blueprint = rules(candidate).map(|rules| &blueprints[&size_key(candidate, rules)]);
-            let sized = !matches!(blueprint, Ok(Err(_)));
+            candidate.is_sized = !matches!(blueprint, Ok(Err(_)));
             let mut misfit = blueprint.is_err().then_some(Misfit::Goal);
             let playable = guard(|| {
                 let matchup = self.matchup(candidate, blueprint?.clone()?)?;
@@ -112,31 +89,20 @@ impl<'a> Ground<'a> {
                 misfit.map_or(Ok(()), |misfit| Err(Error::unsupported(misfit)))?;
                 playable(candidate, matchup)
             });
-            Opened {
-                playable,
-                misfit,
-                sized,
-            }
+            candidate.job(playable, misfit)
         });
-        let opened: Vec<_> = opened.collect();
-        for (candidate, Opened { playable, .. }) in candidates.iter().zip(&opened) {
-            if let Some(error) = playable
-                .as_ref()
-                .err()
-                .filter(|e| e.kind() == ErrorKind::Invalid)
-            {
+        let jobs: Vec<Job> = jobs.collect();
+        for (candidate, job) in candidates.iter().zip(&jobs) {
+            if let Some(error) = job.error(ErrorKind::Invalid) {
                 return candidate.place.locate(Err(error.clone()));
             }
         }
-        let playables = opened.iter().flat_map(|opened| &opened.playable);
-        if let Some(notice) = playables
-            .map(PlayableCell::footprint)
-            .max()
-            .and_then(|bytes| filterduel_memory::notice(bytes, rayon::current_num_threads()))
-        {
-            (self.listener)(Event::Notice(&notice));
+        let playables = jobs.iter().flat_map(|job| &job.playable);
+        let largest = playables.map(PlayableCell::footprint).fold(0, u64::max);
+        if let Some(notice) = memory::notice(largest, rayon::current_num_threads()) {
+            (self.engine.memory_notice).call_once(|| self.engine.tell(Event::Notice(&notice)));
         }
-        Ok(opened)
+        Ok(jobs)
     }
 
     fn keys_for(&self, candidate: &Candidate) -> Option<Arc<Keys>> {
@@ -145,7 +111,7 @@ impl<'a> Ground<'a> {
 
     fn size(&self, candidate: &Candidate, rules: &Rules) -> Sized {
         let (filter, settings) = (&candidate.filter, candidate.settings);
-        let mut sizing = Sizing::new(self.registry, settings.n, settings.fpr);
+        let mut sizing = Sizing::new(self.engine.registry, settings.n, settings.fpr);
         sizing.queries = settings.queries;
         sizing.window = rules.window;
         sizing.uniform = rules.uniform;
@@ -153,7 +119,7 @@ impl<'a> Ground<'a> {
         // Filters that train on one run's keys then split them alike, and so compare fairly.
         sizing.seed = self.seed.child("sizing");
         sizing.memo = self.memo.clone();
-        let design = filter.plugin.as_ref().map_err(Error::clone)?;
+        let design = filter.made()?;
         guard(|| design.plan(&sizing))
             .map(|blueprint| (blueprint.into(), sizing.checked_bytes()))
             .map_err(|error| match error.kind() {
@@ -167,20 +133,15 @@ impl<'a> Ground<'a> {
     }
 
     fn matchup(&self, candidate: &Candidate, sized: (Arc<dyn Blueprint>, u64)) -> Result<Matchup> {
-        let Candidate {
-            filter,
-            adversary,
-            game,
-            ..
-        } = candidate;
-        let names = [&filter.canonical, &adversary.canonical, &game.canonical];
-        let seed = names
-            .iter()
+        let seed = (candidate.canonical().into_iter())
             .fold(self.seed.child("cells"), |seed, name| seed.child(name));
-        let (settings, keys) = (candidate.settings, self.keys_for(candidate));
-        let mut matchup = Matchup::new(sized, adversary.plugin.clone()?, settings, keys, seed);
+        let (adversary, keys) = (
+            candidate.adversary.plugin.clone()?,
+            self.keys_for(candidate),
+        );
+        let mut matchup = Matchup::new(sized, adversary, candidate.settings, keys, seed);
         matchup.stream = self.stream.clone().filter(|_| streams_keys(candidate));
-        let listener = self.listener.clone();
+        let listener = self.engine.listener.clone();
         matchup.progress = Arc::new(move |done, total| listener(Event::Steps { done, total }));
         Ok(matchup)
     }
@@ -207,11 +168,11 @@ fn first_misfit(candidate: &Candidate, matchup: &Matchup) -> Option<Misfit> {
 fn playable(candidate: &Candidate, matchup: Matchup) -> Result<PlayableCell> {
     matchup.settings.check()?;
     let bytes = footprint(&matchup, rules(candidate)?);
-    filterduel_memory::check(bytes)
+    memory::check(bytes)
         .map_err(|error| error.at(format_args!("filter `{}`", candidate.labels[0])))?;
     // Agreeing the terms may take measurements on filters of full size.
     let game = candidate.game.plugin.clone()?;
-    filterduel_memory::within(bytes, || PlayableCell::open(game, matchup)).map_err(|error| {
+    memory::within(bytes, || PlayableCell::open(game, matchup)).map_err(|error| {
         match error.kind() {
             ErrorKind::Invalid => error.at(format_args!("game `{}`", candidate.labels[2])),
             _ => error,
@@ -231,30 +192,8 @@ fn streams_keys(candidate: &Candidate) -> bool {
 
 /// Cells with the same key share one blueprint, and so one trained model.
 fn size_key(candidate: &Candidate, rules: &Rules) -> String {
-    let Settings {
-        n, fpr, queries, ..
-    } = candidate.settings;
-    let size = (
-        n,
-        fpr,
-        queries,
-        rules.window,
-        rules.uniform,
-        rules.streams_keys,
-    );
-    format!("{}{size:?}", candidate.filter.canonical)
-}
-
-impl Candidate {
-    /// Why the cell is left out of the results, if it is.
-    pub(super) fn dropped(&self, opened: &Opened) -> Option<Error> {
-        let error = opened.playable.as_ref().err()?;
-        // A ranking keeps each cell that tells of something untried.
-        let tells = |ranked: &Ranked| match opened.misfit {
-            Some(misfit) => misfit.is_gap(),
-            None => !opened.sized && !matches!(ranked.part, Part::Searches { .. }),
-        };
-        let is_news = !self.selected || self.ranked.as_deref().is_some_and(tells);
-        (!is_news && error.kind() == ErrorKind::Unsupported).then(|| error.clone())
-    }
+    let settings = candidate.settings;
+    let size = (settings.n, settings.fpr, settings.queries);
+    let stream = (rules.window, rules.uniform, rules.streams_keys);
+    format!("{}{size:?}{stream:?}", candidate.filter.canonical)
 }

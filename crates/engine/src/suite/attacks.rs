@@ -1,7 +1,8 @@
-use filterduel_challenger::{Game, Settings, guard};
+use filterduel_challenger::{Game, guard};
 use filterduel_core::{Access, Adversary, ErrorKind, Goal, Registry, Result, Spec, Value};
 
 use super::{Group, Placed, Suite};
+use crate::declares::rules;
 
 impl Suite {
     /// Every attack on a filter: each adversary with each of its variants, in each of `games`, or
@@ -42,11 +43,7 @@ impl Suite {
 
 /// Any filter that never adapts loses to a repeat, which would hide every other weakness.
 fn usual_games(registry: &Registry) -> Spec {
-    let counts_repeats = |name: &Spec| {
-        let made = || registry.make::<dyn Game>(name);
-        let goal = guard(|| Ok(made()?.plugin.rules(Settings::default().queries).goal));
-        goal.is_ok_and(|goal| goal == Goal::Repeat)
-    };
+    let counts_repeats = |name: &Spec| rules(registry, name).is_ok_and(|r| r.goal == Goal::Repeat);
     let names = (registry.entries::<dyn Game>()).map(|entry| Spec::named(entry.name()));
     let except = names.filter(counts_repeats).map(Value::Spec).collect();
     Spec::named("all").with("except", Value::List(except))

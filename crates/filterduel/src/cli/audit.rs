@@ -5,18 +5,18 @@ use std::time::Duration;
 
 use clap::Args;
 use filterduel_audit::{Audit, Report};
-use filterduel_core::{Error, Registry, Result, Spec};
-use filterduel_engine::load_results;
+use filterduel_core::{Registry, Result, Spec};
+use filterduel_engine::{RESULTS, Store};
+use filterduel_results::Results;
 
 use super::flags::{count, rate};
+use super::interrupt;
 use super::output::{Status, notice, print, screen};
 use super::progress::Progress;
 
 const EVIDENCE_WITHOUT_OUT: &str = "filterduel-evidence";
 /// In seconds. A round that has begun is finished, so this leaves room within three minutes.
 const TIME_LIMIT: u64 = 160;
-/// As a shell reports an interrupt.
-const INTERRUPTED: i32 = 130;
 
 /// Play a battery of checks against one filter, and explain what breaks
 #[derive(Args)]
@@ -69,15 +69,18 @@ pub(super) struct Command {
 
 impl Command {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        self.out.as_deref().map(prepare).transpose()?;
         let keeper = Arc::new(Mutex::new(Keeper {
-            out: self.out.clone(),
+            store: self.out.as_deref().map(Store::of_audit).transpose()?,
             json: self.json,
             latest: None,
         }));
         let (on_signal, on_round) = (keeper.clone(), keeper.clone());
-        // Under `nohup` or a program's own handler this does nothing, and each round is still saved.
-        _ = ctrlc::try_set_handler(move || lock(&on_signal).give_up());
+        interrupt::handle(move || {
+            let keeper = lock(&on_signal);
+            _ = keeper.print();
+            // It stays locked, so that no save begins before the exit.
+            std::mem::forget(keeper);
+        });
         let audit = self.audit(registry).watch(move |report| {
             // A failure to save is reported at the end, when it is tried again.
             _ = lock(&on_round).keep(report.clone());
@@ -124,7 +127,7 @@ impl Command {
 
 /// Keeps the latest report, on disk and at hand.
 struct Keeper {
-    out: Option<PathBuf>,
+    store: Option<Store>,
     json: bool,
     latest: Option<Report>,
 }
@@ -133,11 +136,11 @@ impl Keeper {
     fn keep(&mut self, report: Report) -> Result<()> {
         let earlier = self.latest.take();
         let report = self.latest.insert(report);
-        match &self.out {
+        match self.store.as_ref().map(Store::folder) {
             None => report.save_evidence(Path::new(EVIDENCE_WITHOUT_OUT))?,
             Some(folder) => {
                 report.save_evidence(&folder.join("evidence"))?;
-                report.save(&folder.join("results.json"))?;
+                report.save(&folder.join(RESULTS))?;
             }
         }
         // A follow-up may have renamed a cause, and so its file.
@@ -156,36 +159,15 @@ impl Keeper {
     fn print(&self) -> Result<()> {
         match &self.latest {
             Some(report) if self.json => print(&report.to_json()),
-            Some(report) => print(&report.text(screen())),
+            Some(report) => print(&screen().results(&Results::from_json(&report.to_json())?)),
             None => {
                 notice("stopped before the first round ended, so nothing was tested");
                 Ok(())
             }
         }
     }
-
-    fn give_up(&self) {
-        // The progress bar holds the line.
-        notice("");
-        _ = self.print();
-        std::process::exit(INTERRUPTED);
-    }
 }
 
 fn lock(keeper: &Mutex<Keeper>) -> MutexGuard<'_, Keeper> {
     keeper.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// An audit never resumes, since the filter behind a spec may have been fixed since. It replaces an
-/// earlier audit's results, and no other run's.
-fn prepare(folder: &Path) -> Result<()> {
-    let at_folder = |error: Error| error.at(folder.display());
-    fs::create_dir_all(folder)
-        .map_err(Error::invalid)
-        .map_err(at_folder)?;
-    if folder.join("results.json").exists() && load_results(folder)?.suite != "audit" {
-        let cause = "it holds the results of another run; choose another `--out`";
-        return Err(at_folder(Error::invalid(cause)));
-    }
-    Ok(())
 }

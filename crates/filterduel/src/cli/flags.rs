@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use clap::ArgAction::Set;
 use clap::{Args, ValueEnum};
 use filterduel_core::{Error, Registry, Result, Value};
-use filterduel_engine::{KeyFile, KeyFormat, Options, Run, Suite};
+use filterduel_engine::{Options, Run, Suite};
+use filterduel_keys::{KeyFile, KeyFormat};
 use filterduel_results::{Results, Shard, Verdict};
 
-use super::output::{Status, print_results};
+use super::interrupt;
+use super::output::{Status, notice, print_results};
 use super::progress::Progress;
 
 /// The flags of every command that plays.
@@ -181,6 +183,7 @@ impl Shared {
         }
         if let Some(folder) = &self.out {
             run = run.out(folder);
+            interrupt::handle(|| notice("interrupted; the same command resumes"));
         }
         Ok(run)
     }

@@ -1,6 +1,7 @@
 use clap::Args;
 use filterduel_core::{Error, Registry, Result, Spec};
-use filterduel_engine::{Options, Suite};
+use filterduel_engine::{Options, Suite, check};
+use filterduel_results::GRID;
 
 use super::flags::{Gate, Shared};
 use super::output::{Status, print};
@@ -41,10 +42,8 @@ impl Command {
         if self.print_suite {
             let text = self.as_suite()?;
             // What would not run is not printed.
-            (self
-                .shared
-                .run_swept(registry, Suite::parse(&text, "the grid")?)?)
-            .playables()?;
+            let suite = Suite::parse(&text, "the grid")?;
+            check(&self.shared.run_swept(registry, suite)?)?;
             return print(&text).map(|()| Status::Done);
         }
         let players = (&self.filter[..], &self.adversary[..], &self.game[..]);
@@ -94,7 +93,7 @@ impl Command {
         format!(
             "Suite(
     format: 1,
-    name: \"grid\",
+    name: {GRID:?},
 {keys}    settings: ({settings}),
     groups: [
         (

@@ -3,7 +3,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser};
 use filterduel_audit::{Audit, Evidence, Replay, replay_cell};
 use filterduel_core::{Error, Registry, Result, Spec};
-use filterduel_engine::{KeyFile, read_text};
+use filterduel_engine::RESULTS;
+use filterduel_keys::{KeyFile, read_text};
 use filterduel_report::printable;
 use filterduel_results::{Results, Verdict};
 use serde_json::{Value, json};
@@ -162,13 +163,10 @@ impl Command {
 
 /// A file itself; or a folder's results; or else all the JSON files in it.
 fn files(path: &Path) -> Result<Vec<PathBuf>> {
-    let results = path.join("results.json");
-    if !path.is_dir() || results.exists() {
-        return Ok(vec![if path.is_dir() {
-            results
-        } else {
-            path.to_owned()
-        }]);
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    } else if path.join(RESULTS).exists() {
+        return Ok(vec![path.join(RESULTS)]);
     }
     let entries = path
         .read_dir()

@@ -1,10 +1,9 @@
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use filterduel_core::{Error, Result};
-use filterduel_engine::load_results;
-use filterduel_report::{csv, figures, html, latex, markdown, terminal};
+use filterduel_engine::{load_results, write_whole};
+use filterduel_report::{Figure, csv, figures, html, latex, markdown, terminal};
 use filterduel_results::Results;
 
 use super::output::{Status, notice, print, screen};
@@ -46,6 +45,8 @@ enum Format {
     Latex,
 }
 
+const USUAL: [Format; 4] = [Format::Html, Format::Markdown, Format::Csv, Format::Svg];
+
 impl Command {
     pub(super) fn execute(self) -> Result<Status> {
         let results = load_results(&self.results)?;
@@ -56,47 +57,34 @@ impl Command {
             })?;
             return Ok(Status::Done);
         };
-        let files =
-            match (Format::of_file(out), self.format) {
-                (Some(named), Some(asked)) if named != asked => {
-                    return Err(Error::invalid("this name's ending does not suit --format")
-                        .at(out.display()));
-                }
-                (Some(format), _) => vec![(out.clone(), format.render(&results)?)],
-                (None, _) if out.is_file() => {
-                    return Err(Error::invalid("--out needs a folder, and this is a file")
-                        .at(out.display()));
-                }
-                (None, format) => folder(&results, format)?
-                    .into_iter()
-                    .map(|(name, text)| (out.join(name), text))
-                    .collect(),
-            };
-        if let Some((path, _)) = files
-            .iter()
-            .find(|(path, _)| is_same_file(path, &self.results))
+        let refuse = |cause| Err(Error::invalid(cause).at(out.display()));
+        let files = match (Format::of_file(out), self.format) {
+            (Some(named), Some(asked)) if named != asked => {
+                return refuse("this name's ending does not suit --format");
+            }
+            (Some(format), _) => vec![(out.clone(), format.render(&results)?)],
+            (None, _) if out.is_file() => {
+                return refuse("--out needs a folder, and this is a file");
+            }
+            (None, None) => folder(&results, &USUAL, out)?,
+            (None, Some(format)) => folder(&results, &[format], out)?,
+        };
+        if let Some((path, _)) = (files.iter()).find(|(path, _)| is_same_file(path, &self.results))
         {
-            return Err(
-                Error::invalid("the report would overwrite its own results").at(path.display())
-            );
+            let cause = "the report would overwrite its own results";
+            return Err(Error::invalid(cause).at(path.display()));
         }
         write_files(&files).map(|()| Status::Done)
     }
 }
 
-/// Writes every format into the folder.
+/// Writes the usual formats into the folder.
 pub(super) fn write_all(results: &Results, out: &Path) -> Result<()> {
-    let files = folder(results, None)?.into_iter();
-    write_files(&Vec::from_iter(
-        files.map(|(name, text)| (out.join(name), text)),
-    ))
+    write_files(&folder(results, &USUAL, out)?)
 }
 
 fn write_files(files: &[(PathBuf, String)]) -> Result<()> {
-    for (path, text) in files {
-        let failed = |cause| Error::invalid(format!("cannot write: {cause}")).at(path.display());
-        write(path, text).map_err(failed)?;
-    }
+    (files.iter()).try_for_each(|(path, text)| write_whole(path, text))?;
     let more = match files.len() - 1 {
         0 => String::new(),
         more => format!(", and {more} more beside it"),
@@ -107,12 +95,8 @@ fn write_files(files: &[(PathBuf, String)]) -> Result<()> {
 
 impl Format {
     fn of_file(path: &Path) -> Option<Self> {
-        match &*path
-            .extension()
-            .filter(|_| !path.is_dir())?
-            .to_str()?
-            .to_lowercase()
-        {
+        let ending = path.extension().filter(|_| !path.is_dir())?.to_str()?;
+        match &*ending.to_lowercase() {
             "html" | "htm" => Some(Self::Html),
             "md" => Some(Self::Markdown),
             "csv" => Some(Self::Csv),
@@ -123,69 +107,44 @@ impl Format {
         }
     }
 
+    /// Its files by name, where these figures lie beside them.
+    fn files(self, results: &Results, figures: &[Figure]) -> Vec<(String, String)> {
+        let (name, text) = match self {
+            Self::Html => ("report.html", html(results)),
+            Self::Markdown => ("report.md", markdown(results, figures)),
+            Self::Csv => ("cells.csv", csv(results)),
+            Self::Terminal => ("report.txt", terminal(results)),
+            Self::Latex => ("tables.tex", latex(results)),
+            Self::Svg => {
+                let file = |figure: &Figure| (figure.file_name.clone(), figure.svg.clone());
+                return figures.iter().map(file).collect();
+            }
+        };
+        vec![(name.to_owned(), text)]
+    }
+
     /// One document that stands alone.
     fn render(self, results: &Results) -> Result<String> {
-        Ok(match self {
-            Self::Html => html(results),
-            Self::Markdown => markdown(results, &[]),
-            Self::Latex => latex(results),
-            Self::Csv => csv(results),
-            Self::Svg => {
-                figures(results)
-                    .into_iter()
-                    .next()
-                    .ok_or_else(nothing_to_plot)?
-                    .svg
-            }
-            Self::Terminal => terminal(results),
-        })
+        Ok(folder(results, &[self], Path::new(""))?.swap_remove(0).1)
     }
 }
 
-fn nothing_to_plot() -> Error {
-    Error::invalid("these results have no score, sweep or curve to plot")
-}
-
-/// The files of a report's folder, by name. There is at least one.
-fn folder(results: &Results, format: Option<Format>) -> Result<Vec<(String, String)>> {
-    let wants = |this| format.is_none_or(|format| format == this);
-    let figures = if wants(Format::Svg) {
-        figures(results)
-    } else {
-        Vec::new()
+/// The files of these formats in a folder. There is at least one.
+fn folder(results: &Results, formats: &[Format], out: &Path) -> Result<Vec<(PathBuf, String)>> {
+    let figures = match formats.contains(&Format::Svg) {
+        true => figures(results),
+        false => Vec::new(),
     };
-    let documents = [
-        wants(Format::Html).then(|| ("report.html", html(results))),
-        wants(Format::Markdown).then(|| ("report.md", markdown(results, &figures))),
-        wants(Format::Csv).then(|| ("cells.csv", csv(results))),
-        (format == Some(Format::Terminal)).then(|| ("report.txt", terminal(results))),
-        (format == Some(Format::Latex)).then(|| ("tables.tex", latex(results))),
-    ];
-    let documents = documents
-        .into_iter()
-        .flatten()
-        .map(|(name, text)| (name.to_owned(), text));
-    let files: Vec<_> = documents
-        .chain(
-            figures
-                .into_iter()
-                .map(|figure| (figure.file_name, figure.svg)),
-        )
-        .collect();
-    if files.is_empty() {
-        Err(nothing_to_plot())
-    } else {
-        Ok(files)
+    let files = formats.iter().flat_map(|it| it.files(results, &figures));
+    let files = Vec::from_iter(files.map(|(name, text)| (out.join(name), text)));
+    match files.is_empty() {
+        true => Err(Error::invalid(
+            "these results have no score, sweep or curve to plot",
+        )),
+        false => Ok(files),
     }
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
-}
-
-/// Replaces the file, and so never writes through a link into another.
-fn write(path: &Path, text: &str) -> std::io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    _ = fs::remove_file(path);
-    std::io::Write::write_all(&mut fs::File::create_new(path)?, text.as_bytes())
 }

@@ -1,6 +1,7 @@
 use std::process::Command;
 
-use filterduel::{Results, Run, Suite};
+use filterduel::{Options, Results, Run, Suite};
+use filterduel_engine::{Engine, Pairing};
 
 use crate::support::{binary, results};
 
@@ -47,4 +48,22 @@ fn a_cells_own_command_repeats_it_alone() {
             .output();
         assert_eq!(results(&output.unwrap()).cells, std::slice::from_ref(cell));
     }
+}
+
+#[test]
+fn no_campaign_can_overdraw_its_error_budget() {
+    let registry = filterduel::registry();
+    let engine = Engine::new(&registry, Options::default().alpha(0.01), None).unwrap();
+    let play = |game: &str, alpha| {
+        let players = ["bloom", "random", game].map(|spec| spec.parse().unwrap());
+        let pairing = Pairing(players, Options::default().n(20).trials(2));
+        engine.play(&mut engine.open(vec![pairing], 1, alpha)?.jobs)
+    };
+    assert!(play("always_bet", 0.006).is_ok() && play("always_bet", 0.004).is_ok());
+    assert!(
+        play("fill(judge: nothing)", 0.5).is_ok(),
+        "it only measures"
+    );
+    let refusal = play("always_bet", 1e-6).unwrap_err().to_string();
+    assert!(refusal.contains("error budget"), "{refusal}");
 }

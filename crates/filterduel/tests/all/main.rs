@@ -16,6 +16,7 @@ mod key_files;
 mod layout;
 mod learned;
 mod lockout;
+mod pinned;
 mod plugins;
 mod programs;
 mod rank;

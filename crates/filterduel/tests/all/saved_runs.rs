@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -46,6 +46,14 @@ impl Workplace {
         self.command(arguments).output().unwrap()
     }
 
+    #[cfg(unix)]
+    fn on_a_full_disk(&self, arguments: &str) -> Output {
+        let script = format!("trap '' XFSZ; ulimit -f 2; exec \"$0\" {arguments}");
+        let mut limited = Command::new("sh");
+        limited.current_dir(&self.0).args(["-c", &script]);
+        limited.arg(binary().get_program()).output().unwrap()
+    }
+
     fn progress(&self) -> Vec<u8> {
         fs::read(self.path("out/progress.json")).unwrap_or_default()
     }
@@ -62,19 +70,7 @@ fn a_run_killed_at_random_moments_ends_as_the_whole_run() {
     let place = Workplace::new(600_000);
     let mut rng = Seed::new(1).rng();
     for _ in 0..3 {
-        let mut run = place.command("run suite.ron --jobs 1 --out out");
-        let mut child = run
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let before = place.progress();
-        // The first save holds no trials, and the kill should come after some are saved.
-        while (place.progress() == before || place.progress().len() < 200)
-            && child.try_wait().unwrap().is_none()
-        {
-            sleep(Duration::from_millis(5));
-        }
+        let mut child = under_way(&place, "run suite.ron --jobs 1 --out out");
         sleep(Duration::from_millis(rng.random_range(0..200)));
         child.kill().unwrap();
         child.wait().unwrap();
@@ -92,13 +88,7 @@ fn a_run_killed_at_random_moments_ends_as_the_whole_run() {
 #[test]
 fn a_full_disk_loses_nothing() {
     let place = Workplace::new(100);
-    let script = "trap '' XFSZ; ulimit -f 2; exec \"$0\" run suite.ron --out out";
-    let mut limited = Command::new("sh");
-    limited
-        .current_dir(&place.0)
-        .args(["-c", script])
-        .arg(binary().get_program());
-    assert!(complaint(&limited.output().unwrap(), 2).contains("cannot save"));
+    assert!(complaint(&place.on_a_full_disk("run suite.ron --out out"), 2).contains("cannot save"));
     assert!(!place.path("out/results.json").exists());
     assert_eq!(
         timeless(&place.run("run suite.ron --out out")),
@@ -159,4 +149,84 @@ fn shards_merge_in_any_order_into_the_whole_run() {
         let said = complaint(&place.run(&format!("merge {shards}")), 2);
         assert!(said.contains(cause), "{said}");
     }
+}
+
+/// Starts the command, and waits until it has saved more than it had.
+fn under_way(place: &Workplace, arguments: &str) -> Child {
+    let (before, mut command) = (place.progress(), place.command(arguments));
+    let mut child = (command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn()).unwrap();
+    // The first save holds no trials.
+    while (place.progress() == before || place.progress().len() < 200)
+        && child.try_wait().unwrap().is_none()
+    {
+        sleep(Duration::from_millis(5));
+    }
+    child
+}
+
+#[cfg(unix)]
+#[test]
+fn every_campaign_resumes_from_an_interrupt_to_the_same_results() {
+    for command in [
+        "run suite.ron",
+        "rank --adversaries keyed_bloom --adversary replica --n 64 --fpr 5% --max-work 3M",
+        "search --filter keyed_bloom --n 100 --fpr 5% --queries 200 --budget 60k --trials 200",
+        "search --invent --filter paired --game always_bet --n 100 --queries 100 --budget 300k",
+    ] {
+        let place = Workplace::new(600_000);
+        let child = under_way(&place, &format!("{command} --jobs 1 --out out"));
+        let kill = Command::new("sh")
+            .args(["-c", "kill -TERM $0", &child.id().to_string()])
+            .status();
+        let ended = child.wait_with_output().unwrap();
+        // On a fast machine it may have ended by itself.
+        if kill.unwrap().success() && !ended.status.success() {
+            assert!(complaint(&ended, 130).contains("the same command resumes"));
+        }
+        let resumed = place.run(&format!("{command} --out out"));
+        assert_eq!(
+            timeless(&resumed),
+            timeless(&place.run(command)),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn an_audit_shares_its_folder_with_no_other_run() {
+    let place = Workplace::new(600_000);
+    let audit = |folder| place.run(&format!("audit --filter exact --battery 1 --out {folder}"));
+    let (_, second) = (audit("mine"), audit("mine"));
+    complaint(&second, 0);
+    let lock = File::open(place.path("mine/.lock")).unwrap();
+    lock.lock().unwrap();
+    assert!(complaint(&audit("mine"), 2).contains("in use"));
+    assert_eq!(
+        fs::read(place.path("mine/results.json")).unwrap(),
+        second.stdout
+    );
+    drop(lock);
+    assert!(complaint(&place.run("run suite.ron --out mine"), 2).contains("different run"));
+
+    let mut unfinished = under_way(&place, "run suite.ron --out out");
+    unfinished.kill().unwrap();
+    unfinished.wait().unwrap();
+    assert!(complaint(&audit("out"), 2).contains("different run"));
+
+    fs::write(place.path("named.ron"), "(name: \"audit\", groups: [(filters: [exact], adversaries: [random], games: [always_bet])])").unwrap();
+    complaint(&place.run("run named.ron --trials 5 --out named"), 0);
+    assert!(complaint(&audit("named"), 2).contains("different run"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_the_earlier_report_whole() {
+    let place = Workplace::new(100);
+    place.run("run suite.ron --out out");
+    fs::write(place.path("out/report.html"), "the earlier report").unwrap();
+    let files = || fs::read_dir(place.path("out")).unwrap().count();
+    let before = files();
+    assert!(complaint(&place.on_a_full_disk("report out --out out"), 2).contains("cannot save"));
+    let report = fs::read_to_string(place.path("out/report.html")).unwrap();
+    assert_eq!((&*report, files()), ("the earlier report", before));
 }

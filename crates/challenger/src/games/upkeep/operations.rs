@@ -1,19 +1,24 @@
 mod draw;
 mod mix;
 
-use filterduel_core::vocabulary::Witness;
+use std::collections::BTreeMap;
+
+use filterduel_core::vocabulary::{Detail, Witness};
 use filterduel_core::{Ability, Entry, Error, Holds, Kind, Promise, Registry, Result, Spec};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
 
 use self::mix::Mix;
-use super::script::{Script, Slip, Wrong};
+use super::script::{Occasion, Script, Slip, SlipKind, Wrong};
 use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
 
 /// Two that were set aside, and a partner with its saved form and what is loaded from that.
 const SPARE_FILTERS: usize = 5;
 
 pub(super) const NAME: &str = "operations";
+/// The trials in which each kind of slip followed each occasion.
+const SLIPS: Detail<BTreeMap<String, u64>> = Detail::named("slips");
+const AFTER: &str = " after ";
 
 /// Plays scripts against an exact model. The items are the referee's own.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -96,19 +101,42 @@ impl Game for Operations {
                 }
                 Wrong::Absent(item) => (Witness::FalseNegative.name(), std::slice::from_ref(item)),
                 Wrong::Lingers(item) => (Witness::FalsePositive.name(), std::slice::from_ref(item)),
-                _ => (wrong.kind(), &[][..]),
+                _ => (&*wrong.kind().to_string(), &[][..]),
             };
-            trial.count(&format!("{} after {after}", wrong.kind()), 1);
+            trial.count(&format!("{}{AFTER}{after}", wrong.kind()), 1);
             trial.witness(kind, items);
         }
         Ok(u64::from(!slips.is_empty()))
     }
 
     fn describe(&self, _: &Matchup, record: &Record, details: &mut Details) {
-        let slips = record
-            .counts
-            .iter()
-            .map(|(slip, trials)| (slip.clone(), (*trials).into()));
-        details.insert("slips".to_owned(), slips.collect::<Details>().into());
+        SLIPS.set(details, record.counts.clone());
+    }
+}
+
+/// One way in which the scripts of a cell went wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slips {
+    /// What was wrong.
+    pub kind: SlipKind,
+    /// What it followed.
+    pub after: Occasion,
+    /// The trials that showed it.
+    pub trials: u64,
+}
+
+impl Slips {
+    /// Those among a cell's details, or `None` if it played no scripts.
+    pub fn among(details: &Details) -> Option<Vec<Self>> {
+        let read = |(name, trials): (String, u64)| {
+            let words = name.split_once(AFTER)?;
+            let (kind, after) = serde_json::from_value(serde_json::json!(words)).ok()?;
+            Some(Self {
+                kind,
+                after,
+                trials,
+            })
+        };
+        Some(SLIPS.get(details)?.into_iter().filter_map(read).collect())
     }
 }

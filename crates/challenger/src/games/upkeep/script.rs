@@ -3,10 +3,12 @@
 //!
 //! The truth comes from the steps alone, so an edited or shrunk script cannot blame a sound filter.
 
+mod names;
 mod performance;
 mod tracked;
 
 use filterduel_core::{Error, Item, Seed};
+pub use names::{Occasion, SlipKind};
 use serde::{Deserialize, Serialize};
 pub(super) use tracked::random_item;
 
@@ -74,8 +76,8 @@ pub enum Wrong {
     Refused(Item),
     /// The filter threw an exception, or panicked.
     Throws {
-        /// As the protocol names it, but `lookup` for a query.
-        operation: String,
+        /// What it was doing.
+        operation: Occasion,
         /// What it said.
         message: String,
     },
@@ -88,9 +90,8 @@ pub struct Slip {
     pub wrong: Wrong,
     /// How many steps had been started.
     pub steps: usize,
-    /// The operation that it followed. An insert or a removal that did not meet a fresh filter is
-    /// named for what came first: `refusal`, `overfill`, `growth`, `grown_remove` or `sequence`.
-    pub after: &'static str,
+    /// What it followed.
+    pub after: Occasion,
 }
 
 impl Step {
@@ -112,27 +113,27 @@ impl Step {
 
 impl Wrong {
     /// A throw, with what the filter said and without the words of whoever passed it on.
-    pub fn thrown(operation: &str, error: &Error) -> Self {
+    pub fn thrown(operation: Occasion, error: &Error) -> Self {
         let error = error.to_string();
         let line = error.lines().next().unwrap_or_default();
         let line = line.trim_end_matches("; its standard error ends:");
         let said = line.split_once(": ").map_or(line, |(_, said)| said);
         Self::Throws {
-            operation: operation.to_owned(),
+            operation,
             message: said.to_owned(),
         }
     }
 
-    /// Its name in JSON.
-    pub fn kind(&self) -> &'static str {
+    /// Its kind.
+    pub fn kind(&self) -> SlipKind {
         match self {
-            Self::Absent(_) => "absent",
-            Self::Present(_) => "present",
-            Self::Lingers(_) => "lingers",
-            Self::Shared => "shared",
-            Self::Count { .. } => "count",
-            Self::Refused(_) => "refused",
-            Self::Throws { .. } => "throws",
+            Self::Absent(_) => SlipKind::Absent,
+            Self::Present(_) => SlipKind::Present,
+            Self::Lingers(_) => SlipKind::Lingers,
+            Self::Shared => SlipKind::Shared,
+            Self::Count { .. } => SlipKind::Count,
+            Self::Refused(_) => SlipKind::Refused,
+            Self::Throws { .. } => SlipKind::Throws,
         }
     }
 }

@@ -139,3 +139,22 @@ fn an_ordinary_cell_replays_on_its_keys() {
         Some(2)
     );
 }
+
+#[test]
+fn a_cell_replays_with_its_own_promise_and_access() {
+    let folder = tempfile::tempdir().unwrap();
+    for (out, cell) in [
+        (
+            "leak",
+            "--adversary forgery --filter fastbloom --game always_bet --saved-form",
+        ),
+        ("strict", "--filter keyed_bloom --promise 0.01"),
+    ] {
+        let play = format!("play {cell} --n 100 --fpr 0.1 --trials 30 --out {out}");
+        let (_, text) = run(folder.path(), &Vec::from_iter(play.split(' ')));
+        assert!(text.contains("broken: "), "{text}");
+        // Another filter errs on other items, so the whole cell is played.
+        let (status, text) = run(folder.path(), &["replay", out, "--filter", "bloomfilter"]);
+        assert!(status == Some(1) && text.contains("is broken"), "{text}");
+    }
+}

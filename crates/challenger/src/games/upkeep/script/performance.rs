@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use filterduel_core::{Ability, Build, Item, Result, SeededRng};
 
 use super::tracked::Tracked;
-use super::{Script, Slip, Step, Wrong};
+use super::{Occasion, Script, Slip, SlipKind, Step, Wrong};
 use crate::{Matchup, guard};
 
 const MOST_BYSTANDERS: usize = 2;
@@ -21,7 +21,7 @@ struct Performance<'a> {
     slips: Vec<Slip>,
     steps: usize,
     /// The operation under way, which a throw is charged to.
-    doing: &'static str,
+    doing: Occasion,
     /// Filters that no step should change any more.
     bystanders: VecDeque<Tracked>,
     counts: bool,
@@ -38,47 +38,47 @@ struct Past {
     other_operation: bool,
 }
 
-pub(super) fn perform(
-    script: &Script,
-    matchup: &Matchup,
-    sought: Option<&Wrong>,
-) -> Result<Vec<Slip>> {
-    let mut performance = Performance {
-        script,
-        matchup,
-        sought,
-        rng: script.seed.child("controls").rng(),
-        slips: Vec::new(),
-        steps: 0,
-        doing: "build",
-        bystanders: VecDeque::new(),
-        counts: matchup.facts.can(Ability::Count)
-            && matchup.settings.n >= LEAST_CAPACITY_TO_COUNT
-            && matchup.promise().rate <= HIGHEST_RATE_TO_COUNT,
-        past: Past::default(),
-    };
-    match guard(|| performance.all_steps()) {
-        Err(error) if error.is_thrown() && performance.seeks("throws") => {
-            performance.note(Wrong::thrown(performance.doing, &error), performance.doing);
+impl Script {
+    /// Carries out the steps on the matchup's filter. With a `sought` kind of wrong it looks for
+    /// that kind alone, and goes on to the end. Without, it stops where the model no longer holds.
+    pub fn perform(&self, matchup: &Matchup, sought: Option<&Wrong>) -> Result<Vec<Slip>> {
+        let mut performance = Performance {
+            script: self,
+            matchup,
+            sought,
+            rng: self.seed.child("controls").rng(),
+            slips: Vec::new(),
+            steps: 0,
+            doing: Occasion::Build,
+            bystanders: VecDeque::new(),
+            counts: matchup.facts.can(Ability::Count)
+                && matchup.settings.n >= LEAST_CAPACITY_TO_COUNT
+                && matchup.promise().rate <= HIGHEST_RATE_TO_COUNT,
+            past: Past::default(),
+        };
+        match guard(|| performance.all_steps()) {
+            Err(error) if error.is_thrown() && performance.seeks(SlipKind::Throws) => {
+                performance.note(Wrong::thrown(performance.doing, &error), performance.doing);
+            }
+            other => other?,
         }
-        other => other?,
+        let mut slips = performance.slips;
+        slips.retain(|slip| sought.is_none_or(|sought| sought.kind() == slip.wrong.kind()));
+        Ok(slips)
     }
-    let mut slips = performance.slips;
-    slips.retain(|slip| sought.is_none_or(|sought| sought.kind() == slip.wrong.kind()));
-    Ok(slips)
 }
 
 impl Performance<'_> {
     /// Any look may throw, and any look at a bystander may show shared state.
-    fn seeks(&self, kind: &str) -> bool {
+    fn seeks(&self, kind: SlipKind) -> bool {
         self.sought.is_none_or(|sought| match sought {
             Wrong::Throws { .. } => true,
-            Wrong::Shared => kind != "throws",
+            Wrong::Shared => kind != SlipKind::Throws,
             _ => sought.kind() == kind,
         })
     }
 
-    fn note(&mut self, wrong: Wrong, after: &'static str) {
+    fn note(&mut self, wrong: Wrong, after: Occasion) {
         let steps = self.steps;
         self.slips.push(Slip {
             wrong,
@@ -92,7 +92,7 @@ impl Performance<'_> {
         let mut main = self.build(&script.build)?;
         self.past.refusal = !main.filter.refused().is_empty();
         self.note_refusal(&main, &script.build, main.load <= self.matchup.settings.n);
-        let after = self.context(&main, "build");
+        let after = self.context(&main, Occasion::Build);
         self.inspect(&mut main, after)?;
         for step in &script.then {
             let spoilt =
@@ -105,7 +105,7 @@ impl Performance<'_> {
             let after = self.context(&main, operation);
             let sound_so_far = self.slips.len();
             self.inspect(&mut main, after)?;
-            if operation == "build_another" {
+            if operation == Occasion::BuildAnother {
                 self.call_shared(sound_so_far);
             }
             self.watch_bystanders(operation)?;
@@ -114,15 +114,15 @@ impl Performance<'_> {
     }
 
     fn build(&mut self, items: &[Item]) -> Result<Tracked> {
-        self.doing = "build";
+        self.doing = Occasion::Build;
         let order = Build::new(items, self.script.seed);
         Ok(Tracked::built(self.matchup.blueprint.build(&order)?, items))
     }
 
     fn reload(&mut self, tracked: &mut Tracked) -> Result<()> {
-        self.doing = "save";
+        self.doing = Occasion::Save;
         let state = tracked.filter.save()?;
-        self.doing = "load";
+        self.doing = Occasion::Load;
         tracked.filter = self.matchup.blueprint.load(&state)?;
         Ok(())
     }
@@ -133,69 +133,73 @@ impl Performance<'_> {
         if self.past.reload {
             self.reload(&mut partner)?;
         }
-        self.doing = "lookup";
+        self.doing = Occasion::Lookup;
         partner.lost()?;
-        let after = if self.past.reload { "reload" } else { "build" };
+        let after = if self.past.reload {
+            Occasion::Reload
+        } else {
+            Occasion::Build
+        };
         self.check_count(&mut partner, after)?;
         Ok(partner)
     }
 
     /// Carries out the step, and names it.
-    fn step(&mut self, main: &mut Tracked, step: &Step) -> Result<&'static str> {
+    fn step(&mut self, main: &mut Tracked, step: &Step) -> Result<Occasion> {
         Ok(match step {
             Step::Insert(items) => {
                 self.insert(main, items)?;
-                "insert"
+                Occasion::Insert
             }
             Step::Remove(items) => {
-                self.doing = "remove";
+                self.doing = Occasion::Remove;
                 main.remove(items)?;
-                "remove"
+                Occasion::Remove
             }
             Step::Lookup(items) => {
-                self.doing = "lookup";
+                self.doing = Occasion::Lookup;
                 let mut positives = main.answered(items, true)?.into_iter();
                 let stranger = positives.find(|item| !main.has_met(item));
                 if let Some(item) = stranger.filter(|_| self.sought.is_some()) {
-                    self.note(Wrong::Present(item), "lookup");
+                    self.note(Wrong::Present(item), Occasion::Lookup);
                 }
-                "lookup"
+                Occasion::Lookup
             }
             Step::Reload => {
                 self.reload(main)?;
                 self.past.reload = true;
-                "reload"
+                Occasion::Reload
             }
             Step::Union(items) | Step::Intersect(items) => {
                 self.merge(main, items, matches!(step, Step::Union(_)))?
             }
             Step::Copy | Step::SetCopyAside => {
-                self.doing = "copy";
+                self.doing = Occasion::Copy;
                 let copy = main.filter.copy()?;
                 let mut aside = main.twin(copy);
                 if *step == Step::Copy {
                     std::mem::swap(main, &mut aside);
                 }
-                self.inspect(&mut aside, "copy")?;
+                self.inspect(&mut aside, Occasion::Copy)?;
                 self.set_aside(aside);
-                "copy"
+                Occasion::Copy
             }
             Step::BuildAnother(items) => {
                 let mut other = self.partner(items)?;
                 other.haunt(&main.owed);
                 main.haunt(items);
                 self.set_aside(other);
-                "build_another"
+                Occasion::BuildAnother
             }
             Step::Clear => {
-                self.doing = "clear";
+                self.doing = Occasion::Clear;
                 main.filter.clear()?;
                 main.note_clearing();
-                "clear"
+                Occasion::Clear
             }
             Step::StartFromZero => {
                 self.start_from_zero(main)?;
-                "build"
+                Occasion::Build
             }
         })
     }
@@ -212,13 +216,13 @@ impl Performance<'_> {
     }
 
     fn insert(&mut self, main: &mut Tracked, items: &[Item]) -> Result<()> {
-        self.doing = "insert";
+        self.doing = Occasion::Insert;
         let has_room = main.load + items.len() <= self.matchup.settings.n;
         let must_take = has_room || self.matchup.facts.can(Ability::Grow);
         let mut accepted = vec![false; items.len()];
         match guard(|| main.filter.insert_batch(items, &mut accepted)) {
             Ok(()) => main.accept(items, &accepted),
-            Err(error) if must_take && self.seeks("throws") => return Err(error),
+            Err(error) if must_take && self.seeks(SlipKind::Throws) => return Err(error),
             // A full filter may refuse with an error. If it has died, the lookups will say so.
             Err(_) => (accepted, main.load) = (vec![false], main.load + items.len()),
         }
@@ -235,20 +239,20 @@ impl Performance<'_> {
         }
     }
 
-    fn merge(&mut self, main: &mut Tracked, items: &[Item], union: bool) -> Result<&'static str> {
+    fn merge(&mut self, main: &mut Tracked, items: &[Item], union: bool) -> Result<Occasion> {
         let mut other = self.partner(items)?;
-        self.doing = "lookup";
+        self.doing = Occasion::Lookup;
         // An intersection may keep whatever both filters answer for.
         let mut strangers = other.answered(&main.owed, false)?;
         other.haunt(&strangers);
         if union {
-            self.doing = "union";
+            self.doing = Occasion::Union;
             main.filter.union(other.filter.as_ref())?;
             main.note_union(&other);
             (self.bystanders.iter_mut()).for_each(|bystander| bystander.haunt(items));
         } else {
             strangers.extend(main.answered(&other.owed, false)?);
-            self.doing = "intersect";
+            self.doing = Occasion::Intersect;
             main.filter.intersect(other.filter.as_ref())?;
             main.note_intersection(&other, &strangers);
         }
@@ -263,31 +267,34 @@ impl Performance<'_> {
     }
 
     /// What a loss that follows this operation is put down to.
-    fn context(&mut self, main: &Tracked, operation: &'static str) -> &'static str {
+    fn context(&mut self, main: &Tracked, operation: Occasion) -> Occasion {
         let (n, grows) = (
             self.matchup.settings.n,
             self.matchup.facts.can(Ability::Grow),
         );
         let past = &mut self.past;
         past.most_load = past.most_load.max(main.load);
-        let plain = matches!(operation, "build" | "insert" | "lookup");
+        let plain = matches!(
+            operation,
+            Occasion::Build | Occasion::Insert | Occasion::Lookup
+        );
         let context = match operation {
-            "remove" if past.merge => "sequence",
+            Occasion::Remove if past.merge => Occasion::Sequence,
             // A filter may grow a little before it is full.
-            "remove" if grows && 2 * past.most_load > n => "grown_remove",
+            Occasion::Remove if grows && 2 * past.most_load > n => Occasion::GrownRemove,
             _ if !plain => operation,
-            _ if past.refusal => "refusal",
-            _ if !grows && main.owed.len() > n => "overfill",
-            _ if past.other_operation => "sequence",
-            _ if grows && past.most_load > n => "growth",
+            _ if past.refusal => Occasion::Refusal,
+            _ if !grows && main.owed.len() > n => Occasion::Overfill,
+            _ if past.other_operation => Occasion::Sequence,
+            _ if grows && past.most_load > n => Occasion::Growth,
             _ => operation,
         };
         past.other_operation |= !plain;
         context
     }
 
-    fn inspect(&mut self, tracked: &mut Tracked, after: &'static str) -> Result<()> {
-        self.doing = "lookup";
+    fn inspect(&mut self, tracked: &mut Tracked, after: Occasion) -> Result<()> {
+        self.doing = Occasion::Lookup;
         let earlier = self.slips.len();
         if !matches!(self.sought, Some(Wrong::Present(_) | Wrong::Refused(_))) {
             let lost = tracked.lost()?;
@@ -297,7 +304,7 @@ impl Performance<'_> {
                 self.note(Wrong::Absent(item.clone()), after);
             }
         }
-        if self.seeks("lingers")
+        if self.seeks(SlipKind::Lingers)
             && let Some(ghost) = tracked.lingering(&mut self.rng)?
         {
             self.note(Wrong::Lingers(ghost), after);
@@ -309,13 +316,13 @@ impl Performance<'_> {
         Ok(())
     }
 
-    fn check_count(&mut self, tracked: &mut Tracked, after: &'static str) -> Result<()> {
-        self.doing = "count";
+    fn check_count(&mut self, tracked: &mut Tracked, after: Occasion) -> Result<()> {
+        self.doing = Occasion::Count;
         // An overfull filter must still give a count, but it may be any.
         let is_owed =
             tracked.load <= self.matchup.settings.n || self.matchup.facts.can(Ability::Grow);
         if self.counts
-            && self.seeks("count")
+            && self.seeks(SlipKind::Count)
             && let Some(wrong) = tracked.miscount()?
             && is_owed
         {
@@ -326,10 +333,10 @@ impl Performance<'_> {
         Ok(())
     }
 
-    fn watch_bystanders(&mut self, operation: &'static str) -> Result<()> {
+    fn watch_bystanders(&mut self, operation: Occasion) -> Result<()> {
         // A filter that is wrong by itself is not also blamed for sharing.
         let is_own_fault = |slip: &Slip| slip.steps == self.steps && slip.wrong != Wrong::Shared;
-        if !self.seeks("shared") || self.slips.iter().any(is_own_fault) {
+        if !self.seeks(SlipKind::Shared) || self.slips.iter().any(is_own_fault) {
             return Ok(());
         }
         let sound_so_far = self.slips.len();
@@ -348,13 +355,5 @@ impl Performance<'_> {
         if let Some(slip) = self.slips.get_mut(first) {
             slip.wrong = Wrong::Shared;
         }
-    }
-}
-
-impl Script {
-    /// Carries out the steps on the matchup's filter. With a `sought` kind of wrong it looks for
-    /// that kind alone, and goes on to the end. Without, it stops where the model no longer holds.
-    pub fn perform(&self, matchup: &Matchup, sought: Option<&Wrong>) -> Result<Vec<Slip>> {
-        perform(self, matchup, sought)
     }
 }

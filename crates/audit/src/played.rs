@@ -1,0 +1,141 @@
+//! What a cell's figures mean to an audit.
+
+use filterduel_challenger::Misfit;
+use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
+use filterduel_core::vocabulary::{Detail, LOOKUPS, PROMISE};
+use filterduel_results::reading::lost_members;
+use filterduel_results::{Cell, Verdict};
+use filterduel_stats::Interval;
+
+use crate::Cause;
+use crate::case::Case;
+use crate::probe::{Probe, Role};
+use crate::region::Region;
+
+const CEILING_ALPHA: f64 = 0.002;
+
+/// A cell of the battery, as played.
+pub(crate) struct Played {
+    pub(crate) index: usize,
+    pub(crate) probe: Probe,
+    pub(crate) cell: Cell,
+    pub(crate) misfit: Option<Misfit>,
+    pub(crate) throw: Option<Throw>,
+}
+
+/// A throw that is the library's fault.
+pub(crate) struct Throw {
+    /// Before edge inputs are told from ordinary ones.
+    pub(crate) cause: Cause,
+    pub(crate) operation: Occasion,
+    pub(crate) message: String,
+    pub(crate) case: Case,
+}
+
+/// How a cell went wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Symptom {
+    Loss,
+    /// With the rate that it was shown to exceed.
+    Excess(f64),
+    /// With the share of builds that it was shown to exceed.
+    Refusals(f64),
+    Throw,
+    Slips(Slips),
+}
+
+impl Played {
+    pub(crate) fn rate(&self) -> f64 {
+        self.cell.rate.unwrap_or(0.0)
+    }
+
+    /// The capacity that the filter was given. No cell can name one of 0.
+    pub(crate) fn capacity(&self) -> usize {
+        match self.probe.edge {
+            Some(Cause::ZeroCapacityFails) => 0,
+            _ => self.cell.n,
+        }
+    }
+
+    pub(crate) fn low(&self) -> f64 {
+        self.cell.low.unwrap_or(0.0)
+    }
+
+    /// A bound on the rate of the builds that were played, with each lookup as a sample. The cell's
+    /// own bound also covers a rare build that is all positives, and so says little at a low rate.
+    pub(crate) fn ceiling(&self) -> f64 {
+        let seen = Interval::of_wins(self.positives(), self.lookups(), CEILING_ALPHA).high;
+        seen.min(self.cell.high.unwrap_or(1.0))
+    }
+
+    pub(crate) fn promise(&self) -> f64 {
+        (self.cell.promise.or(PROMISE.get(&self.cell.details))).unwrap_or(0.0)
+    }
+
+    /// The samples behind its rate: bets in a search, and else queries.
+    pub(crate) fn lookups(&self) -> u64 {
+        match self.probe.role {
+            Role::Search => self.cell.trials,
+            _ => (LOOKUPS.get(&self.cell.details)).unwrap_or(self.cell.trials * self.cell.queries),
+        }
+    }
+
+    pub(crate) fn positives(&self) -> u64 {
+        (self.rate() * self.lookups() as f64).round() as u64
+    }
+
+    /// One of the game's sums.
+    pub(crate) fn count(&self, sum: Detail<u64>) -> u64 {
+        sum.get(&self.cell.details).unwrap_or(0)
+    }
+
+    /// Whether it is a full filter, asked about random items.
+    pub(crate) fn is_plain(&self) -> bool {
+        matches!(self.probe.role, Role::Random | Role::Survey | Role::Proof)
+    }
+
+    /// Whether it was played, and gave no answer that is wrong by itself.
+    pub(crate) fn is_flawless(&self) -> bool {
+        let is_wrong = match self.probe.is_statistical() {
+            true => losing_trials(&self.cell) > 0,
+            false => self.cell.verdict == Verdict::Broken,
+        };
+        self.cell.trials > 0 && !is_wrong
+    }
+
+    pub(crate) fn region(&self) -> Region {
+        Region::of(self.cell.n, self.cell.fpr)
+    }
+
+    /// Whether the rate itself is broken. The verdict may be so for a lost member.
+    pub(crate) fn exceeds_promise(&self) -> bool {
+        self.promise() > 0.0 && self.low() > self.tolerate(self.promise())
+    }
+
+    pub(crate) fn tolerate(&self, rate: f64) -> f64 {
+        rate * (1.0 + self.cell.tolerance)
+    }
+
+    /// The cell with this role at the same capacity and rate, if one was tried.
+    pub(crate) fn namesake<'a>(&self, cells: &'a [Self], role: Role) -> Option<&'a Self> {
+        let size = |played: &Self| (played.cell.n, played.cell.fpr);
+        let same = |other: &&Self| other.probe.role == role && size(other) == size(self);
+        cells.iter().find(same)
+    }
+}
+
+/// The trials of a cell's scripts that slipped in this way, or `None` if it played no scripts.
+pub(crate) fn slipping_trials(cell: &Cell, kind: SlipKind) -> Option<u64> {
+    let slips = Slips::among(&cell.details)?.into_iter();
+    Some(slips.filter(|s| s.kind == kind).map(|s| s.trials).sum())
+}
+
+/// The trials of a cell in which a member was lost.
+pub(crate) fn losing_trials(cell: &Cell) -> u64 {
+    slipping_trials(cell, SlipKind::Absent).unwrap_or(match (cell.verdict, cell.promise) {
+        (Verdict::Broken, Some(0.0)) => {
+            (cell.rate.unwrap_or(0.0) * cell.trials as f64).round() as u64
+        }
+        _ => lost_members(cell),
+    })
+}

@@ -1,0 +1,229 @@
+//! Threats as data, and the attacks that each one selects.
+
+use filterduel_challenger::{Game, Rules, guard};
+use filterduel_core::{
+    Ability, Access, Adversary, Briefing, Budget, Error, ErrorKind, Facts, Goal, Needs, Registry,
+    Result, Spec,
+};
+use ron::extensions::Extensions;
+use serde::Deserialize;
+
+use crate::declares::rules;
+use crate::plan::select::{Catalogue, is_selector};
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Threats {
+    pub(super) threats: Vec<Threat>,
+    pub(super) streams: Vec<StreamGame>,
+    /// The games in which attacks are ranked, beside those on streams and of other families.
+    pub(super) contests: Vec<Spec>,
+    /// The families of games that these speak for. Any other gets a column of its own.
+    families: Vec<String>,
+    /// What such a column starts from.
+    other: Threat,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Threat {
+    pub(super) name: String,
+    pub(super) summary: String,
+    pub(super) includes: Vec<String>,
+    /// The levels whose adversaries it plays. Others count through the threats that it includes.
+    access: Vec<Access>,
+    /// What a filter must be able to do, to have an entry.
+    pub(super) can: Vec<Ability>,
+    /// The operations that the other side does not get.
+    without: Vec<Ability>,
+    pub(super) saved_form: bool,
+    pub(super) counts: Vec<Spec>,
+    searches: Vec<Spec>,
+    /// The false positives that a trial's queries should expect, where more than the usual.
+    pub(super) positives: Option<f64>,
+    /// The operations that a trial may need before the set is made smaller.
+    pub(super) most_work: Option<f64>,
+    /// The largest set that its searches play on, where not the usual.
+    pub(super) search_n: Option<usize>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StreamGame {
+    pub(super) error: String,
+    pub(super) game: Spec,
+}
+
+impl Threats {
+    pub(super) fn parse(text: &str) -> Result<Self> {
+        let ron = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+        ron.from_str(text)
+            .map_err(|cause| Error::invalid(cause).at("the threats"))
+    }
+
+    /// The written threats, then one for each further family of games.
+    pub(super) fn with_other_families(&self, registry: &Registry) -> Vec<Threat> {
+        let mut threats = self.threats.clone();
+        for entry in registry.entries::<dyn Game>() {
+            let Ok(Rules { family, .. }) = rules(registry, &Spec::named(entry.name())) else {
+                continue;
+            };
+            if self.families.iter().any(|known| known == family) {
+                continue;
+            }
+            // A plug-in's family may happen to bear the name of a threat.
+            let is_taken = self.threats.iter().any(|threat| threat.name == family);
+            let name = format!(
+                "{}{}",
+                family.to_lowercase(),
+                if is_taken { "_games" } else { "" }
+            );
+            if threats.iter().all(|threat| threat.name != name) {
+                let mut threat = self.other.clone();
+                (threat.name, threat.summary) = (name.clone(), format!("plays the {family} games"));
+                threats.push(threat);
+            }
+            let own = threats.iter_mut().filter(|threat| threat.name == name);
+            own.for_each(|threat| threat.counts.push(Spec::named(entry.name())));
+        }
+        threats
+    }
+}
+
+/// An adversary in a game whose goal it pursues.
+pub(super) struct Attack<'a> {
+    pub(super) player: &'a Player,
+    pub(super) game: Spec,
+    /// Whether the game needs a filter that takes inserts.
+    pub(super) inserts: bool,
+    goal: Goal,
+}
+
+impl Attack<'_> {
+    pub(super) fn is_honest(&self) -> bool {
+        self.player.needs.access == Access::Honest
+    }
+
+    /// What it needs against any filter of this size. All filters get the same, so it may not
+    /// depend on their parameters.
+    pub(super) fn least_budget(&self, n: usize, fpr: f64, window: Option<u64>) -> Budget {
+        let facts = Facts::default();
+        let mut briefing = Briefing::new(self.goal, n, fpr, &facts);
+        briefing.window = window;
+        let adversary = self.player.adversary.as_ref();
+        let stated = guard(|| Ok(adversary.and_then(|made| made.least_budget(&briefing))));
+        stated.ok().flatten().unwrap_or_default()
+    }
+}
+
+pub(super) struct Attacks<'a> {
+    pub(super) counts: Vec<Attack<'a>>,
+    pub(super) searches: Vec<Attack<'a>>,
+}
+
+pub(super) struct Player {
+    pub(super) spec: Spec,
+    pub(super) needs: Needs,
+    /// `None` for one that failed when it was made. It plays, so that its cells show the error.
+    adversary: Option<Box<dyn Adversary>>,
+}
+
+impl Player {
+    fn new(registry: &Registry, spec: &Spec) -> Result<Self> {
+        guard(|| {
+            let adversary = registry.make::<dyn Adversary>(spec)?.plugin;
+            Ok(Self {
+                spec: spec.clone(),
+                needs: adversary.needs(),
+                adversary: Some(adversary),
+            })
+        })
+    }
+}
+
+/// Every registered adversary, with each variant that declares other needs than it does.
+pub(super) struct Roster<'a> {
+    registry: &'a Registry,
+    players: Vec<Player>,
+}
+
+impl<'a> Roster<'a> {
+    pub(super) fn new(registry: &'a Registry) -> Result<Self> {
+        let mut players = Vec::new();
+        for entry in registry.entries::<dyn Adversary>() {
+            let mut own: Vec<Player> = Vec::new();
+            for spec in entry.specs().map_err(|error| error.at(entry.name()))? {
+                let player = match Player::new(registry, &spec) {
+                    Ok(player) => player,
+                    // One that has to be given parameters plays through its variants alone.
+                    Err(error) if error.kind() != ErrorKind::Failed => continue,
+                    Err(_) => Player {
+                        spec,
+                        needs: Needs::new(Access::Query),
+                        adversary: None,
+                    },
+                };
+                if own.iter().all(|known| known.needs != player.needs) {
+                    own.push(player);
+                }
+            }
+            players.extend(own);
+        }
+        Ok(Self { registry, players })
+    }
+
+    /// These adversaries alone.
+    pub(super) fn of(registry: &'a Registry, adversaries: Vec<Spec>) -> Result<Self> {
+        let players = adversaries.iter().map(|spec| Player::new(registry, spec));
+        let players = players.collect::<Result<_>>()?;
+        Ok(Self { registry, players })
+    }
+
+    pub(super) fn attacks(&self, threat: &Threat, catalogue: &Catalogue) -> Result<Attacks<'_>> {
+        let denies = |abilities: &[Ability]| abilities.iter().any(|a| threat.without.contains(a));
+        let takes_part =
+            |needs: &Needs| threat.access.contains(&needs.access) && !denies(&needs.abilities);
+        let is_denied =
+            |game: &Spec| rules(self.registry, game).is_ok_and(|r| denies(&r.abilities));
+        let in_games = |written: &[Spec], except: &[Spec]| -> Result<Vec<Attack>> {
+            let mut attacks = Vec::new();
+            for spec in written {
+                let games = match is_selector(spec) {
+                    true => catalogue.games(spec)?,
+                    false => vec![spec.clone()],
+                };
+                for game in games
+                    .iter()
+                    .filter(|game| !except.contains(game) && !is_denied(game))
+                {
+                    attacks.extend(self.in_game(game)?);
+                }
+            }
+            attacks.retain(|attack| takes_part(&attack.player.needs));
+            Ok(attacks)
+        };
+        Ok(Attacks {
+            counts: in_games(&threat.counts, &[])?,
+            searches: in_games(&threat.searches, &threat.counts)?,
+        })
+    }
+
+    /// Each adversary that pursues the game's goal.
+    pub(super) fn in_game(&self, game: &Spec) -> Result<Vec<Attack<'_>>> {
+        let rules = rules(self.registry, game);
+        let inserts = (rules.iter()).any(|rules| rules.abilities.contains(&Ability::Insert));
+        let goal = match rules.map(|rules| rules.goal) {
+            Err(error) if error.kind() == ErrorKind::Invalid => return Err(error),
+            // A game that fails is played all the same, so that its cells show the error.
+            goal => goal.unwrap_or(Goal::Count),
+        };
+        let players = (self.players.iter()).filter(|player| player.needs.goals.contains(&goal));
+        let attack = |player| Attack {
+            player,
+            game: game.clone(),
+            inserts,
+            goal,
+        };
+        Ok(players.map(attack).collect())
+    }
+}
