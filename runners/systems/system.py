@@ -1,14 +1,31 @@
-"""What the filters of all systems share: batches, and the keyed hash that may come first."""
+"""What the systems in Python share: options, batches, and the keyed hash that may come first."""
 
+import math
+import os
+import sys
 from abc import ABC, abstractmethod
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from hashlib import blake2b
 from itertools import count
 from pathlib import Path
 from typing import ClassVar
 
+from scratch import scratch_folder
+
 SEED_BYTES = 16
 NUMBERS = count()
+
+NAME = sys.argv[1]
+COMMAND = ArgumentParser(prog="runners/systems/serve")
+NAMES = COMMAND.add_subparsers(dest="name", required=True)
+for known in os.environ["SYSTEM_NAMES"].split():
+    if any(Path(__file__).with_name(known.split("_")[0]).glob("*_filters.py")):
+        NAMES.add_parser(known)
+# A system adds its own to these, before it is `started`.
+FLAGS = NAMES.choices[NAME]
+FLAGS.add_argument("--keyed", action="store_true", help="pass each key through a keyed hash first")
 
 
 class System(ABC):
@@ -46,3 +63,16 @@ class System(ABC):
 
     def contains(self, item: bytes) -> bool:
         return self.contains_many([item])[0]
+
+
+def positive(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+@contextmanager
+def started() -> Iterator[None]:
+    System.options = COMMAND.parse_args()
+    with scratch_folder() as System.folder:
+        yield

@@ -3,13 +3,12 @@
 import re
 import shutil
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import ClassVar
 
 from rocksdb_library import Database, options_from
-from system import System
+from runner import serve
+from system import NAME, System, started
 
 # Ten bits a key, or as good, is the setting for which the manual gives about 1%.
 POLICIES = {"rocksdb_bloom": "bloomfilter:10:false", "rocksdb_ribbon": "ribbonfilter:10:-1"}
@@ -69,9 +68,9 @@ def version(policy: str) -> str:
     return str(re.findall(r"RocksDB version: (\S+)", (folder / "LOG").read_text())[0])
 
 
-@contextmanager
-def started(name: str) -> Iterator[type[RocksDb]]:
-    policy = POLICIES[name]
-    RocksDb.settings = options_from(OPTIONS % (policy, "HEADER_LEVEL"))
-    RocksDb.name = f"{name.removeprefix('rocksdb_').title()} filter of RocksDB {version(policy)}"
-    yield RocksDb
+if __name__ == "__main__":
+    with started():
+        RocksDb.settings = options_from(OPTIONS % (POLICIES[NAME], "HEADER_LEVEL"))
+        kind = NAME.removeprefix("rocksdb_").title()
+        RocksDb.name = f"{kind} filter of RocksDB {version(POLICIES[NAME])}"
+        serve(RocksDb)

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any, ClassVar
 
 from redis_server import Client, RedisError, paired, private_server
-from system import SEED_BYTES, System
+from runner import serve
+from system import FLAGS, NAME, SEED_BYTES, System, positive, started
 
 FULL = re.compile(rb"-.*(is full|Maximum expansions reached)")
 
@@ -101,13 +101,17 @@ def module_version(client: Client) -> str:
     return f"{number // 10_000}.{number // 100 % 100}.{number % 100}"
 
 
-@contextmanager
-def started(name: str) -> Iterator[type[Redis]]:
-    kind: type[Redis] = Cuckoo if name.startswith("redis_cf") else Bloom
-    kind.grows = not name.endswith("_nonscaling")
-    with private_server(System.folder) as Redis.client:
+if __name__ == "__main__":
+    kind: type[Redis] = Cuckoo if NAME.startswith("redis_cf") else Bloom
+    kind.grows = not NAME.endswith("_nonscaling")
+    size = FLAGS.add_mutually_exclusive_group().add_argument
+    size("--reserve", type=int, metavar="N", help="reserve N, whatever the capacity")
+    size("--headroom", type=positive, default=1, help="reserve this times the capacity")
+    if kind is Cuckoo:
+        FLAGS.add_argument("--if-absent", action="store_true", help="insert with CF.ADDNX")
+    with started(), private_server(System.folder) as Redis.client:
         [server] = re.findall(r"redis_version:(\S+)", Redis.client.call("INFO", "server").decode())
         growth = "with" if kind.grows else "without"
         module = module_version(Redis.client)
         kind.name = f"{kind.family} {growth} growth, on Redis {server} with RedisBloom {module}"
-        yield kind
+        serve(kind)

@@ -5,14 +5,13 @@ as the format defines it, and DuckDB must agree on a sample of them.
 """
 
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import duckdb
 import pyarrow
 import pyarrow.parquet
-from system import NUMBERS, SEED_BYTES, System
+from runner import serve
+from system import FLAGS, NUMBERS, SEED_BYTES, System, positive, started
 from xxhash import xxh64_intdigest
 
 COLUMN = "key"
@@ -122,6 +121,9 @@ class Parquet(System):
         return loaded
 
 
-@contextmanager
-def started(name: str) -> Iterator[type[Parquet]]:
-    yield Parquet
+if __name__ == "__main__":
+    add = FLAGS.add_argument
+    add("--tighten", type=positive, default=1, help="ask for the rate divided by this")
+    add("--duckdb-only", action="store_true", help="put every lookup to DuckDB")
+    with started():
+        serve(Parquet)
