@@ -16,6 +16,7 @@
 
 // Parts that the families share.
 mod bloom_array;
+mod blueprint;
 mod cells;
 mod hashing;
 mod nesting;

@@ -1,6 +1,6 @@
 //! Places a fixed set in two cuckoo tables, where each member may go in one cell of each.
 
-use filterduel_core::{Build, Error, Filter, Result, Seed};
+use filterduel_core::{Build, Error, Result, Seed};
 
 /// Cells in each table for each member. Cuckoo hashing needs more than 1.
 pub(crate) const ROOM: f64 = 1.125;
@@ -12,18 +12,12 @@ pub(crate) const PLACING_BITS: f64 = 128.0;
 const KEYS_TO_TRY: u64 = 256;
 
 /// Draws keys until `attempt` places the members with one.
-pub(crate) fn first_fit<F: Filter + 'static>(
-    build: &Build,
-    attempt: impl FnMut(Seed) -> Option<F>,
-) -> Result<Box<dyn Filter>> {
+pub(crate) fn first_fit<F>(build: &Build, attempt: impl FnMut(Seed) -> Option<F>) -> Result<F> {
     let mut keys = (0..KEYS_TO_TRY).map(|index| build.seed.nth(index));
-    match keys.find_map(attempt) {
-        Some(filter) => Ok(Box::new(filter)),
-        None => Err(Error::failed(format!(
-            "{} members do not fit in the two tables",
-            build.members.len()
-        ))),
-    }
+    keys.find_map(attempt).ok_or_else(|| {
+        let members = build.members.len();
+        Error::failed(format!("{members} members do not fit in the two tables"))
+    })
 }
 
 /// Has `put` store each member in one of its two `nests`, and says whether all found room.

@@ -1,9 +1,10 @@
 //! `counting_bloom`: its parameters and its size.
 
-use filterduel_core::{Blueprint, Build, Design, Entry, Facts, Filter, Result, Sizing};
+use filterduel_core::{Blueprint, Build, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
 use super::counting::{CountingFilter, Layout, Overflow};
+use crate::blueprint;
 use crate::hashing::Prf;
 use crate::parameters::within;
 use crate::rates::{BloomShape, MAX_HASHES};
@@ -94,35 +95,12 @@ impl Design for CountingBloom {
             .public("cells", counters)
             .public("hashes", hashes.into())
             .public("arrays", arrays.into());
-        Ok(Box::new(Plan {
-            layout,
-            keyed: self.keyed,
-            facts,
-        }))
-    }
-}
-
-struct Plan {
-    layout: Layout,
-    keyed: bool,
-    facts: Facts,
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let prf = Prf::keyed_if(self.keyed, build.seed);
-        Ok(Box::new(CountingFilter::new(
-            prf,
-            self.layout,
-            build.members,
-        )))
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(CountingFilter::load(self.layout, state)?))
+        let keyed = self.keyed;
+        let build = move |build: &Build| {
+            let prf = Prf::keyed_if(keyed, build.seed);
+            Ok(CountingFilter::new(prf, layout, build.members))
+        };
+        let load = move |state: &[u8]| CountingFilter::load(layout, state);
+        Ok(blueprint::loadable(facts, build, load))
     }
 }

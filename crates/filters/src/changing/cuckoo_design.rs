@@ -1,9 +1,10 @@
 //! `cuckoo`: its parameters and its size.
 
-use filterduel_core::{Blueprint, Build, Design, Entry, Error, Facts, Filter, Result, Sizing};
+use filterduel_core::{Blueprint, Build, Design, Entry, Error, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
 use super::cuckoo::{CuckooFilter, SLOTS, Shape};
+use crate::blueprint;
 use crate::hashing::Prf;
 use crate::parameters::within;
 
@@ -91,31 +92,12 @@ impl Design for Cuckoo {
             kicks: within("kicks", self.kicks, 0..=10_000)?,
             if_absent: self.if_absent,
         };
-        Ok(Box::new(Plan {
-            shape,
-            keyed: self.keyed,
-            facts,
-        }))
-    }
-}
-
-struct Plan {
-    shape: Shape,
-    keyed: bool,
-    facts: Facts,
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let prf = Prf::keyed_if(self.keyed, build.seed);
-        Ok(Box::new(CuckooFilter::new(prf, self.shape, build.members)))
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(CuckooFilter::load(self.shape, state)?))
+        let keyed = self.keyed;
+        let build = move |build: &Build| {
+            let prf = Prf::keyed_if(keyed, build.seed);
+            Ok(CuckooFilter::new(prf, shape, build.members))
+        };
+        let load = move |state: &[u8]| CuckooFilter::load(shape, state);
+        Ok(blueprint::loadable(facts, build, load))
     }
 }

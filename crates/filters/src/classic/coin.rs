@@ -6,6 +6,7 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 
 use super::exact::Multiset;
+use crate::blueprint;
 use crate::hashing::{Digest, Prf};
 use crate::parameters::within;
 
@@ -27,36 +28,20 @@ impl Design for Coin {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
         Multiset::check_memory(sizing)?;
         let actual = within("actual", self.actual.unwrap_or(sizing.fpr), 0.0..=1.0)?;
-        Ok(Box::new(Plan { actual }))
-    }
-}
-
-struct Plan {
-    actual: f64,
-}
-
-impl Plan {
-    fn filter(&self, prf: Prf, set: Multiset) -> Box<dyn Filter> {
-        let heads = (self.actual * WORDS) as u128;
-        Box::new(Tosses { prf, heads, set })
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        Ok(self.filter(Prf::keyed(build.seed), Multiset::of(build.members)))
-    }
-
-    fn facts(&self) -> Facts {
         let abilities = Multiset::ABILITIES.into_iter().chain([Ability::Keyed]);
-        let mut facts = Facts::new(abilities).theory("expected_rate", self.actual);
+        let mut facts = Facts::new(abilities).theory("expected_rate", actual);
         facts.key_apart = true;
-        facts
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let (prf, state) = Prf::load(state)?;
-        Ok(self.filter(prf, Multiset::load(state)?))
+        let heads = (actual * WORDS) as u128;
+        let build = move |build: &Build| {
+            let (prf, set) = (Prf::keyed(build.seed), Multiset::of(build.members));
+            Ok(Tosses { prf, heads, set })
+        };
+        let load = move |state: &[u8]| {
+            let (prf, state) = Prf::load(state)?;
+            let set = Multiset::load(state)?;
+            Ok(Tosses { prf, heads, set })
+        };
+        Ok(blueprint::loadable(facts, build, load))
     }
 }
 

@@ -5,6 +5,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::blueprint;
 use crate::parameters::foreign_state;
 
 pub(super) fn entry() -> Entry<dyn Design> {
@@ -17,21 +18,9 @@ struct Exact {}
 impl Design for Exact {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
         Multiset::check_memory(sizing)?;
-        Ok(Box::new(Self {}))
-    }
-}
-
-impl Blueprint for Exact {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(Multiset::of(build.members)))
-    }
-
-    fn facts(&self) -> Facts {
-        Facts::new(Multiset::ABILITIES)
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(Multiset::load(state)?))
+        let facts = Facts::new(Multiset::ABILITIES);
+        let build = |build: &Build| Ok(Multiset::of(build.members));
+        Ok(blueprint::loadable(facts, build, Multiset::load))
     }
 }
 

@@ -9,6 +9,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::blueprint;
 use crate::hashing::encode;
 use crate::parameters::{budget, foreign_state};
 
@@ -62,34 +63,9 @@ impl Design for Size {
             facts = facts.promise(Promise::new(rate, "the exact expected rate"));
         }
         facts.key_apart = true;
-        Ok(Box::new(Plan { shape, facts }))
-    }
-}
-
-struct Plan {
-    shape: Shape,
-    facts: Facts,
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let key = Key::from_bytes(build.seed.bytes());
-        let mut filter = KeyedBlocked::with_shape(self.shape, &key).map_err(invalid)?;
-        filter.insert_batch_by(build.members, encode);
-        Ok(Box::new(Played(filter)))
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let (key, saved) = state.split_first_chunk().ok_or_else(foreign_state)?;
-        let filter = KeyedBlocked::from_bytes(saved, &Key::from_bytes(*key)).map_err(invalid)?;
-        if filter.shape() != self.shape {
-            return Err(foreign_state());
-        }
-        Ok(Box::new(Played(filter)))
+        let build = move |build: &Build| Played::new(shape, build);
+        let load = move |state: &[u8]| Played::load(shape, state);
+        Ok(blueprint::loadable(facts, build, load))
     }
 }
 
@@ -98,6 +74,24 @@ fn invalid(error: filterduel_blocked::Error) -> Error {
 }
 
 struct Played(KeyedBlocked);
+
+impl Played {
+    fn new(shape: Shape, build: &Build) -> Result<Self> {
+        let key = Key::from_bytes(build.seed.bytes());
+        let mut filter = KeyedBlocked::with_shape(shape, &key).map_err(invalid)?;
+        filter.insert_batch_by(build.members, encode);
+        Ok(Self(filter))
+    }
+
+    fn load(shape: Shape, state: &[u8]) -> Result<Self> {
+        let (key, saved) = state.split_first_chunk().ok_or_else(foreign_state)?;
+        let filter = KeyedBlocked::from_bytes(saved, &Key::from_bytes(*key)).map_err(invalid)?;
+        if filter.shape() != shape {
+            return Err(foreign_state());
+        }
+        Ok(Self(filter))
+    }
+}
 
 impl Filter for Played {
     fn contains(&mut self, item: &Item) -> Result<bool> {

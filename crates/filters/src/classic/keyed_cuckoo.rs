@@ -9,6 +9,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::blueprint;
 use crate::cells::Cells;
 use crate::hashing::{Digest, Prf, scale};
 use crate::nesting::{self, PLACING_BITS, ROOM};
@@ -38,34 +39,29 @@ impl Design for KeyedCuckoo {
             ))
         })?;
         sizing.check_memory(2.0 * table * (f64::from(width) + PLACING_BITS))?;
-        Ok(Box::new(Plan {
-            table: table as usize,
-            width,
-            worst_rate: worst_rate(width),
-        }))
-    }
-}
-
-struct Plan {
-    /// The cells in each of the two tables.
-    table: usize,
-    width: u32,
-    worst_rate: f64,
-}
-
-impl Plan {
-    /// Gives each member one of its two cells, if this key allows that.
-    fn place(&self, prf: &Prf, members: &[Item]) -> Option<Cells> {
-        let mut digests = Vec::with_capacity(members.len());
-        prf.batches(members, |_, batch| digests.extend_from_slice(batch));
-        let mut cells = Cells::new(2 * self.table, self.width);
-        let placed = nesting::place(
-            &digests,
-            cells.len(),
-            |digest| nests(digest, self.table),
-            |digest, cell| cells.set(cell, fingerprint(digest, &cells)),
-        );
-        placed.then_some(cells)
+        let mut facts = Facts::new([
+            Ability::Save,
+            Ability::Timing,
+            Ability::Reveal,
+            Ability::Locate,
+            Ability::Keyed,
+            Ability::Steady,
+        ])
+        .public("cells", 2.0 * table)
+        .public("hashes", 2.0)
+        .public("fingerprint_bits", width.into())
+        .theory("worst_instance_rate", worst_rate(width));
+        facts.key_apart = true;
+        let table = table as usize;
+        let build = move |build: &Build| {
+            nesting::first_fit(build, |seed| Tables::new(table, width, seed, build.members))
+        };
+        let load = move |state: &[u8]| {
+            let (prf, state) = Prf::load(state)?;
+            let cells = Cells::load(2 * table, width, state)?;
+            Ok(Tables { prf, cells })
+        };
+        Ok(blueprint::loadable(facts, build, load))
     }
 }
 
@@ -83,45 +79,26 @@ fn fingerprint(digest: Digest, cells: &Cells) -> u64 {
     1 + scale(digest.word(1), cells.max())
 }
 
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        nesting::first_fit(build, |seed| {
-            let prf = Prf::keyed(seed);
-            let cells = self.place(&prf, build.members)?;
-            Some(Tables { prf, cells })
-        })
-    }
-
-    fn facts(&self) -> Facts {
-        let mut facts = Facts::new([
-            Ability::Save,
-            Ability::Timing,
-            Ability::Reveal,
-            Ability::Locate,
-            Ability::Keyed,
-            Ability::Steady,
-        ])
-        .public("cells", 2.0 * self.table as f64)
-        .public("hashes", 2.0)
-        .public("fingerprint_bits", self.width.into())
-        .theory("worst_instance_rate", self.worst_rate);
-        facts.key_apart = true;
-        facts
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let (prf, state) = Prf::load(state)?;
-        let cells = Cells::load(2 * self.table, self.width, state)?;
-        Ok(Box::new(Tables { prf, cells }))
-    }
-}
-
 struct Tables {
     prf: Prf,
     cells: Cells,
 }
 
 impl Tables {
+    /// Two tables of `table` cells with each member in one of its two, if this key allows that.
+    fn new(table: usize, width: u32, key: Seed, members: &[Item]) -> Option<Self> {
+        let (prf, mut digests) = (Prf::keyed(key), Vec::with_capacity(members.len()));
+        prf.batches(members, |_, batch| digests.extend_from_slice(batch));
+        let mut cells = Cells::new(2 * table, width);
+        let placed = nesting::place(
+            &digests,
+            cells.len(),
+            |digest| nests(digest, table),
+            |digest, cell| cells.set(cell, fingerprint(digest, &cells)),
+        );
+        placed.then_some(Self { prf, cells })
+    }
+
     #[inline]
     fn holds(&self, digest: Digest) -> bool {
         let fingerprint = fingerprint(digest, &self.cells);

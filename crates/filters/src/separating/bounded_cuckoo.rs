@@ -7,11 +7,12 @@
 //! changes no answer, so a lookup here compares whole fingerprints.
 
 use filterduel_core::{
-    Ability, Blueprint, Build, Design, Entry, Error, Facts, Filter, Item, Result, Sizing,
+    Ability, Blueprint, Design, Entry, Error, Facts, Filter, Item, Result, Sizing,
 };
 use serde::{Deserialize, Serialize};
 
 use super::bounded_hash::{BoundedHash, Hashed, Shape, below};
+use crate::blueprint;
 use crate::cells::Cells;
 use crate::nesting::{self, PLACING_BITS, ROOM};
 use crate::parameters::within;
@@ -53,45 +54,17 @@ impl Design for BoundedCuckoo {
         let hash = Shape::new(independence, width as u32);
         let table = (n * ROOM).ceil();
         sizing.check_memory(hash.bits() + 2.0 * table * (width + PLACING_BITS))?;
-        Ok(Box::new(Plan {
-            table: table as usize,
-            width: width as u32,
-            independence,
-            hash,
-        }))
-    }
-}
-
-struct Plan {
-    /// The cells in each of the two tables.
-    table: usize,
-    width: u32,
-    independence: f64,
-    hash: Shape,
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        nesting::first_fit(build, |seed| {
-            let hash = BoundedHash::draw(self.hash, &mut seed.rng());
-            let members: Vec<Hashed> = build.members.iter().map(|item| hash.of(item)).collect();
-            let mut cells = Cells::new(2 * self.table, self.width);
-            let placed = nesting::place(
-                &members,
-                cells.len(),
-                |member| nests(member, self.table),
-                |member, cell| cells.set(cell, member.value),
-            );
-            placed.then_some(Tables { hash, cells })
-        })
-    }
-
-    fn facts(&self) -> Facts {
-        Facts::new([Ability::Keyed, Ability::Steady])
-            .public("cells", 2.0 * self.table as f64)
+        let facts = Facts::new([Ability::Keyed, Ability::Steady])
+            .public("cells", 2.0 * table)
             .public("hashes", 2.0)
-            .public("fingerprint_bits", self.width.into())
-            .theory("independence", self.independence)
+            .public("fingerprint_bits", width)
+            .theory("independence", independence);
+        Ok(blueprint::of(facts, move |build| {
+            nesting::first_fit(build, |seed| {
+                let hash = BoundedHash::draw(hash, &mut seed.rng());
+                Tables::new(table as usize, width as u32, hash, build.members)
+            })
+        }))
     }
 }
 
@@ -105,6 +78,21 @@ fn nests(item: Hashed, table: usize) -> [usize; 2] {
 struct Tables {
     hash: BoundedHash,
     cells: Cells,
+}
+
+impl Tables {
+    /// Two tables of `table` cells with each member in one of its two, if this hash allows that.
+    fn new(table: usize, width: u32, hash: BoundedHash, members: &[Item]) -> Option<Self> {
+        let members: Vec<Hashed> = members.iter().map(|item| hash.of(item)).collect();
+        let mut cells = Cells::new(2 * table, width);
+        let placed = nesting::place(
+            &members,
+            cells.len(),
+            |member| nests(member, table),
+            |member, cell| cells.set(cell, member.value),
+        );
+        placed.then_some(Self { hash, cells })
+    }
 }
 
 impl Filter for Tables {

@@ -9,6 +9,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::blueprint;
 use crate::classic::exact::Multiset;
 use crate::parameters::within;
 
@@ -49,28 +50,30 @@ impl Design for SmallUniverse {
                 return Err(Error::unsupported(cause));
             }
         };
-        Ok(Box::new(Plan {
-            size,
-            // Counted on a set that lies all within the universe, so that any set keeps the rate.
-            positives: ((size - n) as f64 * fpr * (1.0 + NUDGE)) as usize,
-            permuted: self.permuted,
-        }))
+        // Counted on a set that lies all within the universe, so that any set keeps the rate.
+        let positives = ((size - n) as f64 * fpr * (1.0 + NUDGE)) as usize;
+        let permuted = self.permuted;
+        let keyed = permuted.then_some(Ability::Keyed);
+        let facts = Facts::new(keyed.into_iter().chain([Ability::Steady]))
+            .public("universe", size as f64)
+            .public("false_positives", positives as f64);
+        let build = move |build: &Build| Ok(Listed::new(size, positives, permuted, build));
+        Ok(blueprint::of(facts, build))
     }
 }
 
-struct Plan {
-    size: usize,
-    positives: usize,
-    permuted: bool,
+struct Listed {
+    set: Multiset,
+    positives: Vec<u32>,
 }
 
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+impl Listed {
+    fn new(size: usize, positives: usize, permuted: bool, build: &Build) -> Self {
         let set = Multiset::of(build.members);
-        let mut others: Vec<u32> = (0..self.size as u32).collect();
+        let mut others: Vec<u32> = (0..size as u32).collect();
         others.retain(|integer| !set.has(&u64::from(*integer).into()));
-        let count = self.positives.min(others.len());
-        let mut positives = match self.permuted {
+        let count = positives.min(others.len());
+        let mut positives = match permuted {
             true => others
                 .partial_shuffle(&mut build.seed.rng(), count)
                 .0
@@ -78,20 +81,8 @@ impl Blueprint for Plan {
             false => others[..count].to_vec(),
         };
         positives.sort_unstable();
-        Ok(Box::new(Listed { set, positives }))
+        Self { set, positives }
     }
-
-    fn facts(&self) -> Facts {
-        let keyed = self.permuted.then_some(Ability::Keyed);
-        Facts::new(keyed.into_iter().chain([Ability::Steady]))
-            .public("universe", self.size as f64)
-            .public("false_positives", self.positives as f64)
-    }
-}
-
-struct Listed {
-    set: Multiset,
-    positives: Vec<u32>,
 }
 
 impl Filter for Listed {

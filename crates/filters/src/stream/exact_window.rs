@@ -4,12 +4,13 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry as Slot;
 
 use filterduel_core::{
-    Blueprint, Build, Design, Entry, Facts, Filter, Goal, Item, ItemMap, Promise, Result, Sizing,
+    Blueprint, Design, Entry, Filter, Goal, Item, ItemMap, Promise, Result, Sizing,
 };
 use serde::{Deserialize, Serialize};
 
 use super::facts::{FINAL_FP, THESIS, game_window, never_missing, own_window, stream_facts};
 use super::sketch;
+use crate::blueprint;
 
 const BASIS: &str = "Theorem 4.3.1";
 
@@ -34,7 +35,14 @@ impl Design for ExactWindow {
                 facts = facts.theory("theory_fpr", 0.0).theory(FINAL_FP, 0.0);
             }
         }
-        Ok(Box::new(Plan { window, facts }))
+        Ok(blueprint::of(facts, move |build| {
+            let filter = Window {
+                length: window,
+                queue: VecDeque::new(),
+                copies: ItemMap::default(),
+            };
+            sketch::holding(filter, build)
+        }))
     }
 }
 
@@ -43,26 +51,6 @@ fn bits(window: u64) -> u64 {
     let buckets = (window * 8).div_ceil(7).next_power_of_two();
     let bucket = size_of::<(Item, u32)>() as u64 + 1;
     8 * (window * size_of::<Item>() as u64 + buckets * bucket)
-}
-
-struct Plan {
-    window: u64,
-    facts: Facts,
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let filter = Window {
-            length: self.window,
-            queue: VecDeque::new(),
-            copies: ItemMap::default(),
-        };
-        sketch::holding(filter, build)
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
 }
 
 struct Window {

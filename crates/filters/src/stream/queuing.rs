@@ -11,7 +11,6 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 
 use self::layout::Layout;
-use self::rotation::Plan;
 use super::facts::{MAX_WINDOW, THESIS, game_window, stream_facts};
 use crate::parameters::within;
 
@@ -85,7 +84,7 @@ impl Design for Queuing {
                 Some(design.plan(&own).ok()?.facts())
             });
         }
-        Ok(Box::new(Plan::new(part, parts as usize, capacity, facts)))
+        Ok(rotation::plan(part.into(), layout, facts))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use filterduel_core::{Blueprint, Build, Facts, Filter, Item, Result, Seed};
 
+use crate::blueprint;
 use crate::hashing::{Digest, Prf};
 
 /// The state of a stream filter, without its hash function.
@@ -33,37 +34,19 @@ pub(super) fn plan<S: Sketch>(
     facts: Facts,
     empty: impl Fn(Seed) -> S + Send + Sync + 'static,
 ) -> Box<dyn Blueprint> {
-    Box::new(Plan {
-        keyed,
-        facts,
-        empty,
+    blueprint::of(facts, move |build| {
+        let filter = Hashed {
+            prf: Prf::keyed_if(keyed, build.seed),
+            sketch: empty(build.seed),
+        };
+        holding(filter, build)
     })
 }
 
 /// A stream filter's members are the stream so far.
-pub(super) fn holding(mut filter: impl Filter + 'static, build: &Build) -> Result<Box<dyn Filter>> {
+pub(super) fn holding<F: Filter>(mut filter: F, build: &Build) -> Result<F> {
     filter.step_batch(build.members, &mut vec![false; build.members.len()])?;
-    Ok(Box::new(filter))
-}
-
-struct Plan<F> {
-    keyed: bool,
-    facts: Facts,
-    empty: F,
-}
-
-impl<S: Sketch, F: Fn(Seed) -> S + Send + Sync> Blueprint for Plan<F> {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let filter = Hashed {
-            prf: Prf::keyed_if(self.keyed, build.seed),
-            sketch: (self.empty)(build.seed),
-        };
-        holding(filter, build)
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
+    Ok(filter)
 }
 
 struct Hashed<S> {

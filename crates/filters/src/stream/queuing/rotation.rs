@@ -3,46 +3,26 @@ use std::sync::Arc;
 
 use filterduel_core::{Blueprint, Build, Facts, Filter, Item, Result};
 
+use super::layout::Layout;
+use crate::blueprint;
 use crate::hashing::BATCH;
 use crate::stream::sketch;
 
-pub(super) struct Plan {
-    part: Arc<dyn Blueprint>,
-    parts: usize,
-    capacity: u64,
-    facts: Facts,
-}
-
-impl Plan {
-    pub(super) fn new(part: Box<dyn Blueprint>, parts: usize, capacity: u64, facts: Facts) -> Self {
-        Self {
-            part: part.into(),
-            parts,
-            capacity,
-            facts,
-        }
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+pub(super) fn plan(part: Arc<dyn Blueprint>, layout: Layout, facts: Facts) -> Box<dyn Blueprint> {
+    blueprint::of(facts, move |build| {
         let mut order = Build::new(&[], build.seed);
         order.replica = build.replica;
         let queue = Queue {
-            newest: self.part.build(&order)?,
+            newest: part.build(&order)?,
             older: VecDeque::new(),
-            part: self.part.clone(),
-            parts: self.parts,
-            capacity: self.capacity,
-            room: self.capacity,
+            part: part.clone(),
+            parts: layout.parts as usize,
+            capacity: layout.capacity,
+            room: layout.capacity,
             order,
         };
         sketch::holding(queue, build)
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
+    })
 }
 
 struct Queue {
