@@ -6,7 +6,7 @@ mod coin;
 pub(crate) mod exact;
 mod keyed_blocked;
 mod keyed_cuckoo;
-pub(crate) mod prp;
+mod prp;
 
 use filterduel_core::{Registry, Result};
 

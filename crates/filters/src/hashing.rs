@@ -9,6 +9,9 @@ use crate::parameters::foreign_state;
 /// The length of a full key.
 pub(crate) const KEY_BITS: u32 = 128;
 
+/// 2^64 over the golden ratio: odd, with evenly mixed bits, so that it spreads small numbers evenly.
+pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
 /// A saved state has this in place of the key's length where long items go through NH. A state
 /// with a full key and no such mark keeps CBC-MAC, under which its members were stored.
 const FULL_KEY_WITH_NH: u8 = 0xff;

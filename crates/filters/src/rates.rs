@@ -1,4 +1,5 @@
-//! The false-positive rate of a Bloom filter with ideal hashing, and the sizes that follow.
+//! The false-positive rate of a Bloom filter with ideal hashing, the sizes that follow, and the
+//! chance that other filters' rates are made of.
 
 use std::f64::consts::LN_2;
 
@@ -107,6 +108,14 @@ impl BloomShape {
         }
         chances
     }
+}
+
+/// The chance that something happens in `tries` independent tries.
+pub(crate) fn at_least_once(chance: f64, tries: f64) -> f64 {
+    if tries == 0.0 {
+        return 0.0;
+    }
+    (-(tries * (-chance).ln_1p()).exp_m1()).max(0.0)
 }
 
 fn advance(chances: &[f64], leap: &[Vec<f64>]) -> Vec<f64> {

@@ -7,7 +7,7 @@ use super::counting::{CountingFilter, Layout, Overflow};
 use crate::blueprint;
 use crate::hashing::Prf;
 use crate::parameters::within;
-use crate::rates::{BloomShape, MAX_HASHES};
+use crate::rates::{BloomShape, MAX_HASHES, at_least_once};
 
 pub(super) fn entry() -> Entry<dyn Design> {
     let summary = "A Bloom filter of counters, which takes removals";
@@ -79,7 +79,7 @@ impl Design for CountingBloom {
         let counters = span as f64 * f64::from(arrays);
         sizing.check_memory(counters * f64::from(counter_bits))?;
         let rate = if self.partitioned {
-            super::facts::any_of(sizing.n, 1.0 / span as f64).powi(hashes as i32)
+            at_least_once(1.0 / span as f64, sizing.n as f64).powi(hashes as i32)
         } else {
             BloomShape { bits: span, hashes }.exact_rate(sizing.n)
         };

@@ -5,14 +5,13 @@ use std::ops::Range;
 use filterduel_core::{Filter, Item, Result, Seed};
 
 use crate::cells::Cells;
-use crate::hashing::{Digest, Prf, scale};
+use crate::hashing::{Digest, Prf, SPREAD, scale};
 use crate::parameters::foreign_state;
 
 /// The fingerprints in a bucket.
 pub(super) const SLOTS: usize = 4;
 
 const EMPTY: u64 = 0;
-const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
@@ -67,8 +66,8 @@ impl Buckets {
     #[inline]
     fn partner(&self, bucket: usize, fingerprint: u64) -> usize {
         let buckets = self.shape.buckets;
-        let mixed = fingerprint.wrapping_mul(GOLDEN_RATIO);
-        let mixed = (mixed ^ mixed >> 32).wrapping_mul(GOLDEN_RATIO);
+        let mixed = fingerprint.wrapping_mul(SPREAD);
+        let mixed = (mixed ^ mixed >> 32).wrapping_mul(SPREAD);
         let sum = scale(mixed, buckets as u64) as usize | 1;
         sum + if sum < bucket { buckets } else { 0 } - bucket
     }

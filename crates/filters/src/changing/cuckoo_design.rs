@@ -7,6 +7,7 @@ use super::cuckoo::{CuckooFilter, SLOTS, Shape};
 use crate::blueprint;
 use crate::hashing::Prf;
 use crate::parameters::within;
+use crate::rates::at_least_once;
 
 /// The share of the slots that `n` items fill. Inserts start to fail near 0.95.
 const LOAD: f64 = 0.9;
@@ -68,7 +69,7 @@ impl Cuckoo {
 /// A member matches a query that has its fingerprint and either of its two buckets.
 fn expected_rate(n: usize, buckets: usize, fingerprint_bits: u32) -> f64 {
     let fingerprints = f64::from(fingerprint_bits).exp2() - 1.0;
-    super::facts::any_of(n, 2.0 / buckets as f64 / fingerprints)
+    at_least_once(2.0 / buckets as f64 / fingerprints, n as f64)
 }
 
 impl Design for Cuckoo {

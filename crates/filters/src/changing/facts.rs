@@ -13,8 +13,3 @@ pub(super) fn facts(keyed: bool, rate: f64, sized_by_user: bool) -> Facts {
     facts.promise = sized_by_user.then(|| Promise::new(rate, "the exact expected rate"));
     facts.theory("expected_rate", rate)
 }
-
-/// The chance that any of `n` members hits what each hits with this `chance`.
-pub(super) fn any_of(n: usize, chance: f64) -> f64 {
-    -(n as f64 * (-chance).ln_1p()).exp_m1()
-}

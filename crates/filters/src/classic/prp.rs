@@ -47,13 +47,12 @@ struct Plan(Box<dyn Blueprint>);
 
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let filter = Permuted::build(build.seed.child("prp"), build.members, |members| {
-            let mut inner = *build;
-            inner.members = members;
-            inner.seed = build.seed.child("inner");
-            self.0.build(&inner)
-        })?;
-        Ok(Box::new(filter))
+        let prf = Prf::keyed(build.seed.child("prp"));
+        let members = disguise_all(&prf, build.members);
+        let mut order = *build;
+        (order.members, order.seed) = (&members, build.seed.child("inner"));
+        let inner = self.0.build(&order)?;
+        Ok(Box::new(Permuted { prf, inner }))
     }
 
     fn facts(&self) -> Facts {
@@ -97,23 +96,12 @@ impl Blueprint for Plan {
 ///
 /// On items of up to 15 bytes that is a true permutation. Longer ones are compressed, and two of
 /// them collide with a chance near 2^-128.
-pub(crate) struct Permuted {
+struct Permuted {
     prf: Prf,
     inner: Box<dyn Filter>,
 }
 
 impl Permuted {
-    /// Keys the permutation with `key`, and has `inner` build a filter on the disguised members.
-    pub(crate) fn build(
-        key: Seed,
-        members: &[Item],
-        inner: impl FnOnce(&[Item]) -> Result<Box<dyn Filter>>,
-    ) -> Result<Self> {
-        let prf = Prf::keyed(key);
-        let inner = inner(&disguise_all(&prf, members))?;
-        Ok(Self { prf, inner })
-    }
-
     fn disguise(&self, item: &Item) -> Item {
         as_item(self.prf.digest(item))
     }

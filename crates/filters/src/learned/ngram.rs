@@ -4,7 +4,7 @@ use filterduel_core::rand::seq::SliceRandom;
 use filterduel_core::{Entry, Item, Learner, Model, Result, Training};
 use serde::{Deserialize, Serialize};
 
-use crate::hashing::scale;
+use crate::hashing::{SPREAD, scale};
 use crate::parameters::within;
 
 /// By default the model has a weight for this many members, within the bounds that follow.
@@ -14,8 +14,6 @@ const MOST_FEATURES: usize = 1 << 24;
 /// Shuffled keys are copied together this many at a time, so that their cache misses overlap.
 const GATHERED: usize = 64;
 const LEARNING_RATE: f32 = 1.0;
-/// Odd, with evenly mixed bits.
-const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(super) fn entry() -> Entry<dyn Learner> {
     Entry::of::<Ngram>("ngram", "Logistic regression on hashed byte n-grams")

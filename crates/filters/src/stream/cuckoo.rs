@@ -3,15 +3,12 @@
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::facts::{DEFAULT_MEMORY, stream_facts};
-use super::rows::{Rows, Shape};
+use super::facts::stream_facts;
+use super::rows::{Parameters, Rows, Shape};
 use super::sketch::{self, Sketch};
-use crate::hashing::{Digest, scale};
+use crate::hashing::{Digest, SPREAD, scale};
 
 const MAX_EVICTIONS: u32 = 50;
-
-/// 2^64 over the golden ratio, which spreads small numbers evenly.
-const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(super) fn entry() -> Entry<dyn Design> {
     let summary = "A cuckoo filter that drops the fingerprint in hand after 50 evictions";
@@ -19,30 +16,15 @@ pub(super) fn entry() -> Entry<dyn Design> {
         .cites("Fan, Andersen, Kaminsky and Mitzenmacher (2014)")
 }
 
-#[derive(Serialize, Deserialize)]
-struct StreamCuckoo {
-    memory: u64,
-    cells: usize,
-    bits: u32,
-    keyed: bool,
-}
-
-impl Default for StreamCuckoo {
-    fn default() -> Self {
-        Self {
-            memory: DEFAULT_MEMORY,
-            cells: 1,
-            bits: 3,
-            keyed: true,
-        }
-    }
-}
+#[derive(Default, Serialize, Deserialize)]
+struct StreamCuckoo(Parameters);
 
 impl Design for StreamCuckoo {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        let shape = Shape::new(self.memory, self.cells, self.bits, sizing)?;
+        let Self(given) = self;
+        let shape = Shape::new(given.memory, given.cells, given.bits, sizing)?;
         let empty = move |seed| Table(Rows::new(shape, seed));
-        Ok(sketch::plan(self.keyed, stream_facts(self.keyed), empty))
+        Ok(sketch::plan(given.keyed, stream_facts(given.keyed), empty))
     }
 }
 

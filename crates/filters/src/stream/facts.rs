@@ -57,11 +57,3 @@ pub(super) fn never_missing(facts: Facts, window: u64, sizing: &Sizing, basis: &
         None => facts,
     }
 }
-
-/// The chance that something happens in `tries` independent tries.
-pub(super) fn at_least_once(chance: f64, tries: f64) -> f64 {
-    if tries == 0.0 {
-        return 0.0;
-    }
-    (-(tries * (-chance).ln_1p()).exp_m1()).max(0.0)
-}

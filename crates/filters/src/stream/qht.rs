@@ -3,11 +3,12 @@
 use filterduel_core::{Blueprint, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::facts::{DEFAULT_MEMORY, THESIS, at_least_once, stream_facts};
+use super::facts::{THESIS, stream_facts};
 use super::qht_rates::QhtRates;
-use super::rows::{Rows, Shape};
+use super::rows::{Parameters, Rows, Shape};
 use super::sketch::{self, Sketch};
 use crate::hashing::Digest;
+use crate::rates::at_least_once;
 
 pub(super) fn entry() -> Entry<dyn Design> {
     let summary = "Rows of short fingerprints; a new one evicts a random one of its row";
@@ -24,32 +25,15 @@ pub(super) fn queued_entry() -> Entry<dyn Design> {
     Entry::of::<Qht<true, true>>("qqhtd", summary).cites(&format!("{THESIS}, Algorithm 4"))
 }
 
-#[derive(Serialize, Deserialize)]
-struct Qht<const DUPLICATES: bool, const QUEUED: bool> {
-    memory: u64,
-    /// The fingerprints in a row.
-    cells: usize,
-    /// The size of a fingerprint.
-    bits: u32,
-    keyed: bool,
-}
-
-impl<const DUPLICATES: bool, const QUEUED: bool> Default for Qht<DUPLICATES, QUEUED> {
-    fn default() -> Self {
-        Self {
-            memory: DEFAULT_MEMORY,
-            cells: 1,
-            bits: 3,
-            keyed: true,
-        }
-    }
-}
+#[derive(Default, Serialize, Deserialize)]
+struct Qht<const DUPLICATES: bool, const QUEUED: bool>(Parameters);
 
 impl<const DUPLICATES: bool, const QUEUED: bool> Design for Qht<DUPLICATES, QUEUED> {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        let shape = Shape::new(self.memory, self.cells, self.bits, sizing)?;
+        let Self(given) = self;
+        let shape = Shape::new(given.memory, given.cells, given.bits, sizing)?;
         let fingerprints = shape.fingerprints() as f64;
-        let facts = stream_facts(self.keyed);
+        let facts = stream_facts(given.keyed);
         // With one cell in a row, the three are the same filter.
         let facts = if DUPLICATES && shape.cells > 1 {
             let saturated = at_least_once(1.0 / fingerprints, shape.cells as f64);
@@ -58,7 +42,7 @@ impl<const DUPLICATES: bool, const QUEUED: bool> Design for Qht<DUPLICATES, QUEU
             let rates = QhtRates::new(shape, fingerprints);
             rates.promise(rates.predict(facts, sizing), sizing)
         };
-        Ok(sketch::plan(self.keyed, facts, move |seed| {
+        Ok(sketch::plan(given.keyed, facts, move |seed| {
             Table::<DUPLICATES, QUEUED>(Rows::new(shape, seed))
         }))
     }

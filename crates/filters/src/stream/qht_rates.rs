@@ -4,9 +4,10 @@ use std::f64::consts::LN_2;
 
 use filterduel_core::{Facts, Goal, Promise, Sizing};
 
-use super::facts::{BIRTHDAY_BOUND, FINAL_FN, FINAL_FP, at_least_once, game_window};
+use super::facts::{BIRTHDAY_BOUND, FINAL_FN, FINAL_FP, game_window};
 use super::rows::Shape;
 use super::uniform;
+use crate::rates::at_least_once;
 
 /// The thesis's N, k and S.
 #[derive(Clone, Copy)]

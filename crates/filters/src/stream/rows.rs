@@ -4,14 +4,37 @@ use std::ops::Range;
 
 use filterduel_core::rand::Rng;
 use filterduel_core::{Result, Seed, SeededRng, Sizing};
+use serde::{Deserialize, Serialize};
 
-use super::facts::parts_in;
+use super::facts::{DEFAULT_MEMORY, parts_in};
 use crate::cells::Cells;
 use crate::hashing::{Digest, NEAR_CACHE_BITS, scale};
 use crate::parameters::within;
 
 const MAX_CELLS: usize = 1024;
 const MAX_BITS: u32 = 32;
+
+/// What the user may choose of a `qht` or a `stream_cuckoo`.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Parameters {
+    pub(super) memory: u64,
+    /// The fingerprints in a row.
+    pub(super) cells: usize,
+    /// The size of a fingerprint.
+    pub(super) bits: u32,
+    pub(super) keyed: bool,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        Self {
+            memory: DEFAULT_MEMORY,
+            cells: 1,
+            bits: 3,
+            keyed: true,
+        }
+    }
+}
 
 /// `rows` rows of `cells` fingerprints of `bits` bits each.
 #[derive(Clone, Copy)]

@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 use self::indexed::Indexed;
 use self::ring::Ring;
 use super::facts::{
-    DEFAULT_MEMORY, FINAL_FP, THESIS, at_least_once, never_missing, own_window, parts_in,
-    stream_facts,
+    DEFAULT_MEMORY, FINAL_FP, THESIS, never_missing, own_window, parts_in, stream_facts,
 };
 use super::{sketch, uniform};
+use crate::rates::at_least_once;
 
 const BASIS: &str = "Theorem 4.3.3";
 const MAX_BITS: f64 = 64.0;

@@ -2,7 +2,7 @@
 
 use filterduel_core::UniformStream;
 
-use super::facts::at_least_once;
+use crate::rates::at_least_once;
 
 /// Sums take runs of terms that grow by this share, and one term from the middle of each.
 const STRIDE: f64 = 0.01;

@@ -6,7 +6,8 @@
 use filterduel_core::{Facts, UniformStream};
 
 use super::layout::Layout;
-use crate::stream::facts::{FINAL_FN, FINAL_FP, at_least_once};
+use crate::rates::at_least_once;
+use crate::stream::facts::{FINAL_FN, FINAL_FP};
 use crate::stream::uniform;
 
 /// A part's chances are worked out at this many fills, closer together where they change fastest.

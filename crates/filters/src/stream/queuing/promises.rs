@@ -4,7 +4,8 @@ use filterduel_core::{Facts, Goal, Promise, Sizing, UniformStream};
 
 use super::false_negatives::FalseNegatives;
 use super::layout::Layout;
-use crate::stream::facts::{BIRTHDAY_BOUND, FINAL_FP, at_least_once, game_window};
+use crate::rates::at_least_once;
+use crate::stream::facts::{BIRTHDAY_BOUND, FINAL_FP, game_window};
 use crate::stream::uniform;
 
 /// Fresh items are as good as drawn from an alphabet of this size.
