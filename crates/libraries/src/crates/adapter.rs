@@ -2,9 +2,38 @@
 
 use std::f64::consts::LN_2;
 
-use filterduel_core::{Error, Filter, Item, Result, Sizing};
+use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Result, Sizing};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+/// The blueprint whose closures keep the sizes that an adapter's `plan` has worked out.
+pub(super) fn blueprint<F: Filter + 'static>(
+    facts: Facts,
+    build: impl Fn(&Build) -> Result<F> + Send + Sync + 'static,
+    load: fn(&[u8]) -> Result<F>,
+) -> Box<dyn Blueprint> {
+    Box::new(Plan { facts, build, load })
+}
+
+struct Plan<B, F> {
+    facts: Facts,
+    build: B,
+    load: fn(&[u8]) -> Result<F>,
+}
+
+impl<F: Filter + 'static, B: Fn(&Build) -> Result<F> + Send + Sync> Blueprint for Plan<B, F> {
+    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+        Ok(Box::new((self.build)(build)?))
+    }
+
+    fn facts(&self) -> Facts {
+        self.facts.clone()
+    }
+
+    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        Ok(Box::new((self.load)(state)?))
+    }
+}
 
 /// Inserts the members, and returns the indices of those refused.
 pub(super) fn fill(filter: &mut impl Filter, members: &[Item]) -> Result<Vec<usize>> {
@@ -35,29 +64,19 @@ pub(super) struct Refusing<F> {
     pub(super) refused: Vec<usize>,
 }
 
-impl<F: 'static> Refusing<F>
+impl<F> Refusing<F>
 where
     Self: Filter,
 {
-    pub(super) fn holding(filter: F, members: &[Item]) -> Result<Box<dyn Filter>> {
+    pub(super) fn holding(filter: F, members: &[Item]) -> Result<Self> {
         let refused = Vec::new();
         let mut built = Self { filter, refused };
         built.refused = fill(&mut built, members)?;
-        Ok(Box::new(built))
+        Ok(built)
     }
 }
 
-/// The size of a Bloom filter whose crate sizes it by the textbook.
-pub(super) struct Textbook {
-    pub(super) n: usize,
-    pub(super) fpr: f64,
-}
-
-impl Textbook {
-    /// Refuses one that would not fit in memory.
-    pub(super) fn of(sizing: &Sizing) -> Result<Self> {
-        let (n, fpr) = (sizing.n, sizing.fpr);
-        sizing.check_memory(n as f64 * -fpr.ln() / (LN_2 * LN_2))?;
-        Ok(Self { n, fpr })
-    }
+/// Refuses a Bloom filter that would not fit in memory, where its crate sizes it by the textbook.
+pub(super) fn check_textbook_size(sizing: &Sizing) -> Result<()> {
+    sizing.check_memory(sizing.n as f64 * -sizing.fpr.ln() / (LN_2 * LN_2))
 }

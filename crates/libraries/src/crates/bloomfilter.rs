@@ -3,35 +3,25 @@ use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Textbook, fill, unreadable};
+use super::adapter::{blueprint, check_textbook_size, fill, unreadable};
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Bloomfilter;
-
-struct Plan(Textbook);
 
 struct Built(Bloom<[u8]>);
 
 impl Design for Bloomfilter {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        Ok(Box::new(Plan(Textbook::of(sizing)?)))
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let empty = Bloom::new_for_fp_rate_with_seed(self.0.n, self.0.fpr, &keys(build.seed));
-        let mut filter = Built(empty.map_err(Error::failed)?);
-        fill(&mut filter, build.members)?;
-        Ok(Box::new(filter))
-    }
-
-    fn facts(&self) -> Facts {
-        Facts::new([Insert, Save, Reveal, Keyed, Steady])
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        restore(state)
+        check_textbook_size(sizing)?;
+        let Sizing { n, fpr, .. } = *sizing;
+        let build = move |build: &Build| {
+            let empty = Bloom::new_for_fp_rate_with_seed(n, fpr, &keys(build.seed));
+            let mut filter = Built(empty.map_err(Error::failed)?);
+            fill(&mut filter, build.members)?;
+            Ok(filter)
+        };
+        let facts = Facts::new([Insert, Save, Reveal, Keyed, Steady]);
+        Ok(blueprint(facts, build, restore))
     }
 }
 
@@ -57,7 +47,7 @@ impl Filter for Built {
             .position(|bytes| bytes == secret))
         .ok_or_else(|| Error::failed("the saved state does not show where its keys are"))?;
         state[start..][..secret.len()].copy_from_slice(&keys(guess));
-        restore(&state)
+        Ok(Box::new(restore(&state)?))
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
@@ -65,9 +55,8 @@ impl Filter for Built {
     }
 }
 
-fn restore(state: &[u8]) -> Result<Box<dyn Filter>> {
-    let filter = Bloom::from_slice(state).map_err(unreadable)?;
-    Ok(Box::new(Built(filter)))
+fn restore(state: &[u8]) -> Result<Built> {
+    Bloom::from_slice(state).map(Built).map_err(unreadable)
 }
 
 fn keys(seed: Seed) -> [u8; 32] {

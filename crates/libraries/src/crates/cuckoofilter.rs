@@ -7,7 +7,7 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Refusing, from_json, to_json};
+use super::adapter::{Refusing, blueprint, from_json, to_json};
 
 /// A lookup compares 8 fingerprints of 8 bits, and neither number can be changed.
 const RATE: f64 = 8.0 / 256.0;
@@ -15,34 +15,23 @@ const RATE: f64 = 8.0 / 256.0;
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Cuckoofilter;
 
-struct Plan {
-    n: usize,
-}
-
 type Built = Refusing<CuckooFilter<DefaultHasher>>;
 
 impl Design for Cuckoofilter {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        sizing.check_memory(8.0 * (sizing.n as f64).log2().ceil().exp2())?;
-        Ok(Box::new(Plan { n: sizing.n }))
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        Built::holding(CuckooFilter::with_capacity(self.n), build.members)
-    }
-
-    fn facts(&self) -> Facts {
+        let n = sizing.n;
+        sizing.check_memory(8.0 * (n as f64).log2().ceil().exp2())?;
         // Not steady, since a refused insert evicts a member. Evictions use the thread's generator.
-        let mut facts = Facts::new([Insert, Remove, Save, Reveal, Refuse]);
+        let mut facts = Facts::new([Insert, Remove, Save, Reveal, Refuse])
+            .promise(Promise::new(RATE, "the bound for its 8-bit fingerprints"));
         facts.irreproducible = true;
-        facts.promise(Promise::new(RATE, "the bound for its 8-bit fingerprints"))
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let (values, length) = from_json(state)?;
-        Built::holding(ExportedCuckooFilter { values, length }.into(), &[])
+        let build =
+            move |build: &Build| Built::holding(CuckooFilter::with_capacity(n), build.members);
+        let load = |state: &[u8]| {
+            let (values, length) = from_json(state)?;
+            Built::holding(ExportedCuckooFilter { values, length }.into(), &[])
+        };
+        Ok(blueprint(facts, build, load))
     }
 }
 
@@ -68,7 +57,7 @@ impl Filter for Built {
     }
 
     fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
-        Self::holding(self.filter.export().into(), &[])
+        Ok(Box::new(Self::holding(self.filter.export().into(), &[])?))
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {

@@ -3,35 +3,25 @@ use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Textbook, fill, from_json, to_json};
+use super::adapter::{blueprint, check_textbook_size, fill, from_json, to_json};
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Fastbloom;
-
-struct Plan(Textbook);
 
 struct Built(BloomFilter);
 
 impl Design for Fastbloom {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
-        Ok(Box::new(Plan(Textbook::of(sizing)?)))
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let keyed = BloomFilter::with_false_pos(self.0.fpr).seed(&key(build.seed));
-        let mut filter = Built(keyed.expected_items(self.0.n));
-        fill(&mut filter, build.members)?;
-        Ok(Box::new(filter))
-    }
-
-    fn facts(&self) -> Facts {
-        Facts::new([Insert, Save, Reveal, Keyed, Steady])
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(Built(from_json(state)?)))
+        check_textbook_size(sizing)?;
+        let Sizing { n, fpr, .. } = *sizing;
+        let build = move |build: &Build| {
+            let keyed = BloomFilter::with_false_pos(fpr).seed(&key(build.seed));
+            let mut filter = Built(keyed.expected_items(n));
+            fill(&mut filter, build.members)?;
+            Ok(filter)
+        };
+        let facts = Facts::new([Insert, Save, Reveal, Keyed, Steady]);
+        Ok(blueprint(facts, build, |state| from_json(state).map(Built)))
     }
 }
 

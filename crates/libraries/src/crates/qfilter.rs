@@ -2,7 +2,7 @@ use filterduel_core::Ability::{Grow, Insert, Remove, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Refusing, from_json, to_json};
+use super::adapter::{Refusing, blueprint, from_json, to_json};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Qfilter {
@@ -14,12 +14,6 @@ impl Default for Qfilter {
     fn default() -> Self {
         Self { growth: 1 }
     }
-}
-
-struct Plan {
-    n: u64,
-    most: u64,
-    fpr: f64,
 }
 
 type Built = Refusing<qfilter::Filter>;
@@ -37,23 +31,14 @@ impl Design for Qfilter {
             Error::unsupported(cause)
         })?;
         sizing.check_memory(8.0 * specs.memory_bytes_max as f64)?;
-        Ok(Box::new(Plan { n, most, fpr }))
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let empty = qfilter::Filter::new_resizeable(self.n, self.most, self.fpr);
-        Built::holding(empty.map_err(Error::failed)?, build.members)
-    }
-
-    fn facts(&self) -> Facts {
         let always = [Insert, Remove, Save, Reveal, Steady].into_iter();
-        Facts::new(always.chain((self.most > self.n).then_some(Grow)))
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Built::holding(from_json(state)?, &[])
+        let facts = Facts::new(always.chain((most > n).then_some(Grow)));
+        let build = move |build: &Build| {
+            let empty = qfilter::Filter::new_resizeable(n, most, fpr);
+            Built::holding(empty.map_err(Error::failed)?, build.members)
+        };
+        let load = |state: &[u8]| Built::holding(from_json(state)?, &[]);
+        Ok(blueprint(facts, build, load))
     }
 }
 
@@ -80,7 +65,7 @@ impl Filter for Built {
     }
 
     fn reveal(&self, _: Seed) -> Result<Box<dyn Filter>> {
-        Self::holding(self.filter.clone(), &[])
+        Ok(Box::new(Self::holding(self.filter.clone(), &[])?))
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {

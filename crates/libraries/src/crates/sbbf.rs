@@ -5,7 +5,7 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
-use super::adapter::{fill, unreadable};
+use super::adapter::{blueprint, fill, unreadable};
 
 /// The crate is sized in whole bits a key, and refers to the Parquet specification. These are that
 /// document's rates, with its sizes rounded up.
@@ -13,12 +13,6 @@ const SIZES: [(f64, usize); 5] = [(0.1, 6), (0.01, 11), (1e-3, 17), (1e-4, 27), 
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Sbbf;
-
-struct Plan {
-    n: usize,
-    rate: f64,
-    bits_per_key: usize,
-}
 
 struct Built(sbbf_rs_safe::Filter);
 
@@ -29,30 +23,18 @@ impl Design for Sbbf {
             .ok_or_else(|| Error::unsupported("it has no published size for a rate below 1e-5"))?;
         let n = sizing.n;
         sizing.check_memory(n as f64 * bits_per_key as f64)?;
-        Ok(Box::new(Plan {
-            n,
-            rate,
-            bits_per_key,
-        }))
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let mut filter = Built(sbbf_rs_safe::Filter::new(self.bits_per_key, self.n));
-        fill(&mut filter, build.members)?;
-        Ok(Box::new(filter))
-    }
-
-    fn facts(&self) -> Facts {
-        let promise = Promise::new(self.rate, "the Parquet specification's table of sizes");
-        Facts::new([Insert, Save, Reveal, Steady]).promise(promise)
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let filter = sbbf_rs_safe::Filter::from_bytes(state);
-        let filter = filter.ok_or_else(|| unreadable("it is not whole blocks"))?;
-        Ok(Box::new(Built(filter)))
+        let promise = Promise::new(rate, "the Parquet specification's table of sizes");
+        let facts = Facts::new([Insert, Save, Reveal, Steady]).promise(promise);
+        let build = move |build: &Build| {
+            let mut filter = Built(sbbf_rs_safe::Filter::new(bits_per_key, n));
+            fill(&mut filter, build.members)?;
+            Ok(filter)
+        };
+        let load = |state: &[u8]| {
+            let filter = sbbf_rs_safe::Filter::from_bytes(state).map(Built);
+            filter.ok_or_else(|| unreadable("it is not whole blocks"))
+        };
+        Ok(blueprint(facts, build, load))
     }
 }
 

@@ -7,17 +7,13 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 use xorf::{Filter as _, Xor8, Xor16, Xor32};
 
-use super::adapter::{from_json, to_json};
+use super::adapter::{blueprint, from_json, to_json};
 
 /// Building takes far more memory than the filter: six tables of 16-byte entries, and a stack.
 const BUILD_BITS_PER_KEY: f64 = 8.0 * 150.0;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Xorf;
-
-struct Plan {
-    width: u8,
-}
 
 #[derive(Clone, Serialize, Deserialize)]
 enum Built {
@@ -29,45 +25,31 @@ enum Built {
 impl Design for Xorf {
     fn plan(&self, sizing: &Sizing) -> Result<Box<dyn Blueprint>> {
         sizing.check_memory(sizing.n as f64 * BUILD_BITS_PER_KEY)?;
-        let mut plans = [8, 16, 32].into_iter().map(|width| Plan { width });
-        match plans.find(|plan| plan.rate() <= sizing.fpr) {
-            Some(plan) => Ok(Box::new(plan)),
-            None => Err(Error::unsupported(
-                "its widest fingerprints give a rate of 2^-32",
-            )),
-        }
+        let rate = |width: i32| 0.5f64.powi(width);
+        let width = ([8, 16, 32].into_iter()).find(|width| rate(*width) <= sizing.fpr);
+        let width = width
+            .ok_or_else(|| Error::unsupported("its widest fingerprints give a rate of 2^-32"))?;
+        let basis = format!("the rate of its {width}-bit fingerprints");
+        // Spare slots are filled from the thread's generator. That is no key: the hashing is fixed.
+        let mut facts =
+            Facts::new([Save, Reveal, Steady]).promise(Promise::new(rate(width), basis));
+        facts.irreproducible = true;
+        let build = move |build: &Build| Ok(Built::new(width, build.members));
+        Ok(blueprint(facts, build, from_json))
     }
 }
 
-impl Plan {
-    fn rate(&self) -> f64 {
-        0.5f64.powi(self.width.into())
-    }
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
+impl Built {
+    fn new(width: i32, members: &[Item]) -> Self {
         // The crate never returns if two keys are equal.
-        let mut keys: Vec<u64> = build.members.iter().map(key).collect();
+        let mut keys: Vec<u64> = members.iter().map(key).collect();
         keys.sort_unstable();
         keys.dedup();
-        Ok(Box::new(match self.width {
-            8 => Built::Narrow(keys.into()),
-            16 => Built::Medium(keys.into()),
-            _ => Built::Wide(keys.into()),
-        }))
-    }
-
-    fn facts(&self) -> Facts {
-        // Spare slots are filled from the thread's generator. That is no key: the hashing is fixed.
-        let mut facts = Facts::new([Save, Reveal, Steady]);
-        facts.irreproducible = true;
-        let basis = format!("the rate of its {}-bit fingerprints", self.width);
-        facts.promise(Promise::new(self.rate(), basis))
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(from_json::<Built>(state)?))
+        match width {
+            8 => Self::Narrow(keys.into()),
+            16 => Self::Medium(keys.into()),
+            _ => Self::Wide(keys.into()),
+        }
     }
 }
 
