@@ -1,3 +1,5 @@
+use std::fmt;
+
 use filterduel_core::rand::seq::IteratorRandom;
 use filterduel_core::rand::{Rng, RngExt};
 use filterduel_core::{Item, SeededRng};
@@ -48,6 +50,13 @@ pub(crate) enum Kind {
     Crc32c,
 }
 
+/// As a spec names it.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
 impl Kind {
     pub(crate) const ALL: [Self; 15] = [
         Self::LowBits,
@@ -66,26 +75,6 @@ impl Kind {
         Self::Crc32,
         Self::Crc32c,
     ];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::LowBits => "low_bits",
-            Self::Mersenne => "mersenne",
-            Self::FoldedHalves => "folded_halves",
-            Self::Double => "double",
-            Self::TrailingZeros => "trailing_zeros",
-            Self::AfterZero => "after_zero",
-            Self::LongPrefix => "long_prefix",
-            Self::Polynomial => "polynomial",
-            Self::InvalidText => "invalid_text",
-            Self::Murmur2 => "murmur2",
-            Self::Murmur64a => "murmur64a",
-            Self::Murmur3 => "murmur3",
-            Self::Murmur3Wide => "murmur3_wide",
-            Self::Crc32 => "crc32",
-            Self::Crc32c => "crc32c",
-        }
-    }
 
     /// The change that no seed of this kind's hash function notices.
     pub(crate) fn collision(self) -> Option<&'static Collision> {

@@ -31,8 +31,8 @@ pub fn entry() -> Entry<dyn Adversary> {
         "Queries items that a careless conversion or a language's hash maps onto a member";
     let entry = Entry::of::<Aliases>("aliases", summary)
         .cites("Crosby and Wallach, Denial of Service via Algorithmic Complexity Attacks (2003)");
-    let named = Kind::ALL.into_iter().map(Kind::name);
-    named.fold(entry, |entry, kind| entry.variant(&format!("kind: {kind}")))
+    let kinds = Kind::ALL.into_iter();
+    kinds.fold(entry, |entry, kind| entry.variant(&format!("kind: {kind}")))
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
