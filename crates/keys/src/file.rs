@@ -77,7 +77,7 @@ impl Scan {
         Ok(Self {
             file: file.clone(),
             digest: tally.digest(keys.as_ref(), streamed),
-            length: tally.rows(),
+            length: tally.rows,
             keys,
             summary,
         })
@@ -91,11 +91,8 @@ impl Scan {
     /// Reads the keys again in order, without holding them.
     pub fn items(&self) -> Result<Box<dyn Iterator<Item = Result<Item>> + '_>> {
         let locate = |error: Error| error.at(&self.file.name);
-        let entries = self
-            .file
-            .layout
-            .entries(&self.file.source)
-            .map_err(locate)?;
+        let KeyFile { layout, source, .. } = &self.file;
+        let entries = layout.entries(source).map_err(locate)?;
         let items = move |entry: Result<Entry>| {
             let (keys, error) =
                 entry.map_or_else(|e| (Vec::new(), Some(locate(e))), |e| (e.keys, None));

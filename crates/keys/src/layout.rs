@@ -90,34 +90,36 @@ impl Layout {
 
     /// How the file was read, where it is no plain list.
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
-        let Columns {
-            header,
-            width,
-            key,
-            label,
-            ..
-        } = &self.columns;
+        let columns = &self.columns;
         let form = match &self.form {
             Form::Json(json) => Some(json.note()),
             _ => None,
         };
-        let heading = |column: usize| header.as_ref()?.fields.get(column);
-        let name = |column: usize| {
-            heading(column).map_or_else(|| (column + 1).to_string(), |name| format!("{name:?}"))
-        };
-        let column = (*width > 1).then(|| format!("the keys are in column {}", name(*key)));
+        let header = columns.header.as_ref();
+        let headings = header.map_or(&[][..], |row| &row.fields);
+        let name = |column| column_name(column, headings);
+        let column =
+            (columns.width > 1).then(|| format!("the keys are in column {}", name(columns.key)));
         // Any column of yes and no passes for the labels.
-        let is_plain = |column| heading(column).is_some_and(|word| is_one_of(word, &["label"]));
-        let labels = label.filter(|column| !is_plain(*column)).map(|column| {
+        let is_plain =
+            |column: usize| (headings.get(column)).is_some_and(|word| is_one_of(word, &["label"]));
+        let labels = columns.label.filter(|column| !is_plain(*column));
+        let labels = labels.map(|column| {
             format!(
                 "column {} says which are members, and --label-column none ignores it",
                 name(column)
             )
         });
-        let end = header.as_ref().filter(|header| header.line > 0);
+        let end = header.filter(|header| header.line > 0);
         let end = end.map(|header| format!("the header ends at line {}", header.line));
         form.into_iter().chain(column).chain(labels).chain(end)
     }
+}
+
+/// What a message calls the column: its heading, or else its number from 1.
+pub(crate) fn column_name(column: usize, header: &[String]) -> String {
+    let heading = header.get(column);
+    heading.map_or_else(|| (column + 1).to_string(), |name| format!("{name:?}"))
 }
 
 impl Columns {

@@ -110,8 +110,8 @@ impl<'a, R: BufRead> Rows<'a, R> {
             let mut end = text.len() - text[start..].trim_start_matches(' ').len();
             if text[end..].starts_with('"') {
                 end += 1;
-                while let Err(searched) = close_quote(&text, &mut end) {
-                    end = searched;
+                while !close_quote(&text, &mut end) {
+                    end = text.len();
                     if is_comment {
                         break;
                     }
@@ -131,15 +131,16 @@ impl<'a, R: BufRead> Rows<'a, R> {
     }
 }
 
-/// Moves `position` past the quote that closes a field, or says how far it searched.
-fn close_quote(text: &str, position: &mut usize) -> Result<(), usize> {
-    loop {
-        *position += text[*position..].find('"').ok_or(text.len())? + 1;
+/// Moves `position` past the quote that closes a field, and says whether there is one.
+fn close_quote(text: &str, position: &mut usize) -> bool {
+    while let Some(offset) = text[*position..].find('"') {
+        *position += offset + 1;
         if !text[*position..].starts_with('"') {
-            return Ok(());
+            return true;
         }
         *position += 1;
     }
+    false
 }
 
 /// Quotes that do not enclose the whole field, as a spreadsheet's do, are part of the key.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use filterduel_core::{Error, Result};
 
 use crate::KeyFormat;
-use crate::layout::Columns;
+use crate::layout::{Columns, column_name};
 use crate::rows::Row;
 use crate::words::{
     LABEL_HEADERS, WEAK_RANK, is_header_word, is_one_of, key_rank, meaning, names_keys, same,
@@ -285,20 +285,8 @@ fn find_column(name: &str, header: &[String], width: usize) -> Result<usize> {
 }
 
 fn list(columns: &[usize], header: &[String]) -> String {
-    let name = |column: &usize| {
-        header
-            .get(*column)
-            .map_or((column + 1).to_string(), |name| format!("{name:?}"))
-    };
-    format!(
-        "columns {}",
-        columns
-            .iter()
-            .take(12)
-            .map(name)
-            .collect::<Vec<_>>()
-            .join(", ")
-    )
+    let names = columns.iter().map(|column| column_name(*column, header));
+    format!("columns {}", Vec::from_iter(names.take(12)).join(", "))
 }
 
 fn widest(rows: &[Row]) -> usize {

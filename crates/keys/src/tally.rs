@@ -19,7 +19,7 @@ const LONGEST_EXAMPLE: usize = 60;
 #[derive(Default)]
 pub(crate) struct Tally {
     kept: bool,
-    rows: u64,
+    pub(crate) rows: u64,
     labelled: bool,
     members: ItemSet,
     non_members: ItemSet,
@@ -100,10 +100,6 @@ impl Tally {
             ));
         }
         Ok(())
-    }
-
-    pub(crate) fn rows(&self) -> u64 {
-        self.rows
     }
 
     pub(crate) fn summary(&self, notes: impl Iterator<Item = String>) -> String {

@@ -7,6 +7,7 @@ mod packing;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use encoding::CHUNK;
 pub(crate) use encoding::{detect, may_be_json};
 use encoding_rs::{Decoder, DecoderResult, Encoding};
 use filterduel_core::{Error, Result};
@@ -15,7 +16,6 @@ pub(crate) use packing::{Packing, unpack};
 /// The longest line, in bytes of UTF-8.
 pub(crate) const MAX_LINE: usize = 1 << 20;
 const MAX_DOCUMENT: u64 = 1 << 30;
-const CHUNK: usize = 1 << 16;
 
 /// Reads a whole text file of up to 1 GiB, whatever its encoding, with `\n` for line ends.
 pub fn read_text(path: &Path) -> Result<String> {

@@ -4,7 +4,10 @@ use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{CHUNK, foreign};
+use super::foreign;
+
+/// The bytes that are read at a time.
+pub(super) const CHUNK: usize = 1 << 16;
 
 /// The encoding: by byte-order mark, by UTF-16's zero bytes, or else UTF-8 if all of the file is
 /// that, and Windows-1252 if none of it is. It stops at a line that decoding will refuse as too long.

@@ -2,16 +2,11 @@
 
 use std::io;
 
-use super::Packing;
-use super::packing::not_text;
+use super::packing::{OFFICE_DOCUMENT, Packing, not_text};
 
 /// Where each kind's mark stands, and the mark. No text has one of these by chance.
 const MARKS: [(usize, &[u8], &str); 14] = [
-    (
-        0,
-        b"\xd0\xcf\x11\xe0\xa1\xb1",
-        "a spreadsheet or another office document",
-    ),
+    (0, b"\xd0\xcf\x11\xe0\xa1\xb1", OFFICE_DOCUMENT),
     (0, b"%PDF-1.", "a PDF document"),
     (0, b"%PDF-2.", "a PDF document"),
     (0, b"{\\rtf1", "a rich-text document"),

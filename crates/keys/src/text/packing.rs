@@ -15,6 +15,7 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 /// The most that a decoder may set aside, which is twice what the strongest usual settings ask for.
 const MOST_DECODER_BYTES: u32 = 256 << 20;
 const MOST_FILES_NAMED: usize = 5;
+pub(super) const OFFICE_DOCUMENT: &str = "a spreadsheet or another office document";
 
 type Bytes = Box<dyn Read>;
 
@@ -107,7 +108,7 @@ fn only_file(mut file: File) -> io::Result<Bytes> {
     while let Some(entry) = entries.next_entry().map_err(broken)? {
         let name = String::from_utf8_lossy(entry.file_path().as_ref()).into_owned();
         if ["[Content_Types].xml", "mimetype"].contains(&name.as_str()) {
-            return Err(not_text("a spreadsheet or another office document"));
+            return Err(not_text(OFFICE_DOCUMENT));
         }
         if entry.is_dir() || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store") {
             continue;
