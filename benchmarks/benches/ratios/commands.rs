@@ -1,15 +1,13 @@
 //! The rows that time the whole binary.
 
-use std::fs;
 use std::io::{BufWriter, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
+use std::{env, fs};
 
 use filterduel_benchmarks::workloads::bare_trials;
 use filterduel_benchmarks::{Result, Target, best, row, time};
 use wait4::Wait4;
-
-use crate::variable;
 
 const LONG_ROUNDS: usize = 5;
 const CELL: &str = "play --filter keyed_bloom --adversary random --game expected_count";
@@ -189,4 +187,8 @@ fn cli(arguments: &str) -> Result<[f64; 2]> {
         clock.elapsed().as_secs_f64(),
         ended.rusage.maxrss as f64 / 1e6,
     ])
+}
+
+pub(crate) fn variable(name: &str) -> Result<String> {
+    env::var(name).map_err(|_| format!("{name} is not set; start this with benchmarks/run").into())
 }

@@ -63,7 +63,7 @@ fn rows(section: &str, without_avx: bool) -> Result<Vec<Vec<String>>> {
 fn measure(section: &str) -> Result<()> {
     match section {
         "lookups" => loops::lookups(),
-        "single" => match Command::new(variable("SINGLE_LOOKUPS")?).status()? {
+        "single" => match Command::new(commands::variable("SINGLE_LOOKUPS")?).status()? {
             status if status.success() => Ok(()),
             status => Err(format!("the crate outside ended with {status}").into()),
         },
@@ -75,8 +75,4 @@ fn measure(section: &str) -> Result<()> {
         "ranking" => commands::ranking(),
         _ => Err(format!("there is no section `{section}`").into()),
     }
-}
-
-fn variable(name: &str) -> Result<String> {
-    env::var(name).map_err(|_| format!("{name} is not set; start this with benchmarks/run").into())
 }

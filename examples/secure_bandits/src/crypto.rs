@@ -8,27 +8,13 @@ use std::iter::Sum;
 
 pub use cbc::AesKey;
 use filterduel::{Error, Result, SeededRng};
-pub use keyring::{Channel, Keyring, Keys};
+pub use keyring::{Channel, Keyring, Keys, Secrecy};
 pub use paillier::{Number, PublicKey, SecretKey};
-use serde::{Deserialize, Serialize};
 
 use crate::party::Party;
 
 /// The length of a Paillier modulus in the thesis's experiments.
 pub const KEY_BITS: u32 = 2048;
-
-/// How messages are protected. The weak forms show that the adversaries work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Secrecy {
-    /// As the thesis has it.
-    #[default]
-    Full,
-    /// Every IV is 0 and every Paillier nonce is 1.
-    FixedNonces,
-    /// No encryption.
-    Clear,
-}
 
 /// Cryptographic operations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

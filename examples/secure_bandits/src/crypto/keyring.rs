@@ -5,9 +5,24 @@ use std::rc::Rc;
 
 use filterduel::rand::RngExt;
 use filterduel::{Error, Result, Seed, SeededRng};
+use serde::{Deserialize, Serialize};
 
-use super::{AesKey, Number, PublicKey, Secrecy, SecretKey};
+use super::cbc::AesKey;
+use super::paillier::{Number, PublicKey, SecretKey};
 use crate::party::Party;
+
+/// How messages are protected. The weak forms show that the adversaries work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Secrecy {
+    /// As the thesis has it.
+    #[default]
+    Full,
+    /// Every IV is 0 and every Paillier nonce is 1.
+    FixedNonces,
+    /// No encryption.
+    Clear,
+}
 
 /// Names an AES key by those who share it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,8 +4,8 @@ use filterduel::rand::RngExt;
 use filterduel::rand::seq::SliceRandom;
 use filterduel::{Error, Result, SeededRng};
 
-use super::wire::{read_arm, read_mean, write_arm};
-use super::{Body, Lead, Order, Score, log_time};
+use super::plain::{Score, log_time};
+use super::wire::{Body, Lead, Order, read_arm, read_mean, write_arm};
 use crate::crypto::{Channel, Number};
 use crate::network::{Host, Message, Party, Role};
 
