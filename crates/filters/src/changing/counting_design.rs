@@ -1,12 +1,13 @@
 //! `counting_bloom`: its parameters and its size.
 
-use filterduel_core::{Blueprint, Build, Design, Entry, Facts, Filter, Result, Sizing};
+use filterduel_core::{Blueprint, Build, Design, Entry, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
 use super::counting::{CountingFilter, Layout, Overflow};
+use crate::blueprint;
 use crate::hashing::Prf;
 use crate::parameters::within;
-use crate::rates::{BloomShape, MAX_HASHES};
+use crate::rates::{BloomShape, MAX_HASHES, at_least_once};
 
 pub(super) fn entry() -> Entry<dyn Design> {
     let summary = "A Bloom filter of counters, which takes removals";
@@ -78,7 +79,7 @@ impl Design for CountingBloom {
         let counters = span as f64 * f64::from(arrays);
         sizing.check_memory(counters * f64::from(counter_bits))?;
         let rate = if self.partitioned {
-            super::facts::any_of(sizing.n, 1.0 / span as f64).powi(hashes as i32)
+            at_least_once(1.0 / span as f64, sizing.n as f64).powi(hashes as i32)
         } else {
             BloomShape { bits: span, hashes }.exact_rate(sizing.n)
         };
@@ -94,35 +95,12 @@ impl Design for CountingBloom {
             .public("cells", counters)
             .public("hashes", hashes.into())
             .public("arrays", arrays.into());
-        Ok(Box::new(Plan {
-            layout,
-            keyed: self.keyed,
-            facts,
-        }))
-    }
-}
-
-struct Plan {
-    layout: Layout,
-    keyed: bool,
-    facts: Facts,
-}
-
-impl Blueprint for Plan {
-    fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let prf = Prf::keyed_if(self.keyed, build.seed);
-        Ok(Box::new(CountingFilter::new(
-            prf,
-            self.layout,
-            build.members,
-        )))
-    }
-
-    fn facts(&self) -> Facts {
-        self.facts.clone()
-    }
-
-    fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        Ok(Box::new(CountingFilter::load(self.layout, state)?))
+        let keyed = self.keyed;
+        let build = move |build: &Build| {
+            let prf = Prf::keyed_if(keyed, build.seed);
+            Ok(CountingFilter::new(prf, layout, build.members))
+        };
+        let load = move |state: &[u8]| CountingFilter::load(layout, state);
+        Ok(blueprint::loadable(facts, build, load))
     }
 }
