@@ -3,7 +3,7 @@
 pub(crate) use crate::cause::Cause;
 pub(crate) use crate::played::Played;
 pub(crate) use crate::probe::{Probe, Role, Round, Size};
-use crate::sizes::Draw;
+pub(crate) use crate::sizes::Draw;
 
 /// Some cells, what it means if they break, and the fix.
 pub(crate) struct Check {

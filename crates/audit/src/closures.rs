@@ -192,12 +192,9 @@ impl<F> Closures<F> {
 
 impl<F: 'static> Blueprint for Plan<F> {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let mut built = self.closures.wrap((self.closures.create)(
-            build.members,
-            if build.zero_capacity { 0 } else { self.n },
-            self.fpr,
-            build.seed,
-        ));
+        let capacity = if build.zero_capacity { 0 } else { self.n };
+        let filter = (self.closures.create)(build.members, capacity, self.fpr, build.seed);
+        let mut built = self.closures.wrap(filter);
         if let Some(insert) = &self.closures.insert {
             let refuses = |index: &usize| !insert(&mut built.filter, &build.members[*index]);
             built.refused = (0..build.members.len()).filter(refuses).collect();
@@ -206,22 +203,20 @@ impl<F: 'static> Blueprint for Plan<F> {
     }
 
     fn facts(&self) -> Facts {
+        let given = &self.closures;
         let abilities = [
-            self.closures.insert.is_some().then_some(Ability::Insert),
-            self.closures.remove.is_some().then_some(Ability::Remove),
-            self.closures.reload.is_some().then_some(Ability::Save),
-            self.closures.union.is_some().then_some(Ability::Union),
-            self.closures
-                .intersect
-                .is_some()
-                .then_some(Ability::Intersect),
-            self.closures.copy.is_some().then_some(Ability::Copy),
-            self.closures.clear.is_some().then_some(Ability::Clear),
-            self.closures.count.is_some().then_some(Ability::Count),
-            self.closures.grows.then_some(Ability::Grow),
-            self.closures.may_refuse.then_some(Ability::Refuse),
+            (Ability::Insert, given.insert.is_some()),
+            (Ability::Remove, given.remove.is_some()),
+            (Ability::Save, given.reload.is_some()),
+            (Ability::Union, given.union.is_some()),
+            (Ability::Intersect, given.intersect.is_some()),
+            (Ability::Copy, given.copy.is_some()),
+            (Ability::Clear, given.clear.is_some()),
+            (Ability::Count, given.count.is_some()),
+            (Ability::Grow, given.grows),
+            (Ability::Refuse, given.may_refuse),
         ];
-        let mut facts = Facts::new(abilities.into_iter().flatten());
+        let mut facts = Facts::new(abilities.iter().filter_map(|(it, can)| can.then_some(*it)));
         // Nothing says that the closures draw on the seed alone.
         facts.irreproducible = true;
         facts.takes_duplicates = true;
@@ -242,17 +237,13 @@ impl<F: 'static> Filter for Built<F> {
     }
 
     fn insert(&mut self, item: &Item) -> Result<bool> {
-        Ok(given(&self.closures.insert, "insert")?(
-            &mut self.filter,
-            item,
-        ))
+        let insert = given(&self.closures.insert, "insert")?;
+        Ok(insert(&mut self.filter, item))
     }
 
     fn remove(&mut self, item: &Item) -> Result<bool> {
-        Ok(given(&self.closures.remove, "remove")?(
-            &mut self.filter,
-            item,
-        ))
+        let remove = given(&self.closures.remove, "remove")?;
+        Ok(remove(&mut self.filter, item))
     }
 
     fn refused(&self) -> &[usize] {

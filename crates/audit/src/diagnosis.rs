@@ -9,12 +9,12 @@ use std::collections::BTreeMap;
 
 use filterduel_challenger::upkeep::{Occasion, Slips};
 use filterduel_core::vocabulary::LOSSES_WITHOUT_REFUSAL;
-use filterduel_core::{Ability, Facts, Registry};
+use filterduel_core::{Ability, Facts};
 
-use crate::Cause;
 use crate::checks::{meanings, operations};
 use crate::played::{Played, Symptom, losing_trials};
 use crate::region::{Explanation, LARGEST_SMALL, Region, SMALLEST_LARGE};
+use crate::{Audit, Cause};
 
 /// A cell that shows a cause.
 #[derive(Clone, Copy)]
@@ -50,19 +50,14 @@ pub(crate) struct Diagnosis<'a> {
 }
 
 impl<'a> Diagnosis<'a> {
-    pub(crate) fn new(
-        registry: &Registry,
-        battery: u32,
-        facts: &Facts,
-        cells: &'a [Played],
-    ) -> Self {
+    pub(crate) fn new(audit: &Audit, facts: &Facts, cells: &'a [Played]) -> Self {
         let mut diagnosis = Self {
             has_entries: facts.can(Ability::Remove) || !facts.can(Ability::Insert),
             ..Self::default()
         };
         diagnosis.sort_losses(cells);
         diagnosis.sort_throws(cells);
-        diagnosis.sort_rates(registry, battery, cells);
+        diagnosis.sort_rates(&audit.registry, audit.battery, cells);
         for meaning in meanings() {
             for into in meaning.explained_by {
                 diagnosis.fold(meaning.cause, *into);
@@ -81,6 +76,10 @@ impl<'a> Diagnosis<'a> {
         self.faults.entry(cause).or_default().push(fault);
     }
 
+    fn of(&self, cause: Cause) -> &[Fault<'a>] {
+        self.faults.get(&cause).map_or(&[], Vec::as_slice)
+    }
+
     pub(crate) fn has(&self, cause: Cause) -> bool {
         self.faults.contains_key(&cause)
     }
@@ -93,12 +92,7 @@ impl<'a> Diagnosis<'a> {
     /// explains a throw away, a fault of tiny filters explains nothing in larger ones, and a
     /// ceiling that large filters meet explains nothing in smaller ones.
     fn fold(&mut self, cause: Cause, into: Cause) {
-        let sizes = self
-            .faults
-            .get(&into)
-            .into_iter()
-            .flatten()
-            .map(|fault| fault.played.cell.n);
+        let sizes = self.of(into).iter().map(|fault| fault.played.cell.n);
         let Some(largest) = sizes.max() else {
             return;
         };
@@ -109,16 +103,9 @@ impl<'a> Diagnosis<'a> {
                 && (largest >= LARGEST_SMALL || n <= 2 * largest)
                 && (!is_ceiling || n >= SMALLEST_LARGE)
         };
-        if self
-            .faults
-            .get(&cause)
-            .is_some_and(|faults| faults.iter().all(is_explained))
-        {
-            let faults = self.faults.remove(&cause).into_iter().flatten();
-            let faults = faults.map(|fault| Fault {
-                folded: true,
-                ..fault
-            });
+        if self.of(cause).iter().all(is_explained) {
+            let mut faults = self.faults.remove(&cause).unwrap_or_default();
+            faults.iter_mut().for_each(|fault| fault.folded = true);
             self.faults.entry(into).or_default().extend(faults);
         }
     }
@@ -126,23 +113,19 @@ impl<'a> Diagnosis<'a> {
     /// Where items stay or leak, a count that follows the table is right about a wrong table.
     fn fold_counts(&mut self) {
         let occasions = |cause| -> Vec<Occasion> {
-            let faults = self.faults.get(&cause).into_iter().flatten();
-            let slips = faults.filter_map(|fault| match fault.symptom {
-                Symptom::Slips(slips) => Some(slips.after),
-                _ => None,
-            });
+            let slips = self
+                .of(cause)
+                .iter()
+                .filter_map(|fault| match fault.symptom {
+                    Symptom::Slips(slips) => Some(slips.after),
+                    _ => None,
+                });
             slips.collect()
         };
         let miscounts = occasions(Cause::WrongCount);
-        let explains = |into: &Cause| {
-            miscounts
-                .iter()
-                .all(|after| occasions(*into).contains(after))
-        };
-        if let Some(into) = [Cause::ItemsLinger, Cause::SharedState]
-            .into_iter()
-            .find(explains)
-        {
+        let explains = |into: &Cause| miscounts.iter().all(|it| occasions(*into).contains(it));
+        let rivals = [Cause::ItemsLinger, Cause::SharedState];
+        if let Some(into) = rivals.into_iter().find(explains) {
             self.fold(Cause::WrongCount, into);
         }
     }
@@ -173,11 +156,7 @@ impl<'a> Diagnosis<'a> {
 
     /// An edge input is the cause only if ordinary input never threw in the same words.
     fn sort_throws(&mut self, cells: &'a [Played]) {
-        let throws = || {
-            cells
-                .iter()
-                .filter_map(|played| Some((played, played.throw.as_ref()?)))
-        };
+        let throws = || cells.iter().filter_map(|p| Some((p, p.throw.as_ref()?)));
         for (played, throw) in throws() {
             let is_ordinary = throws()
                 .any(|(other, same)| other.probe.edge.is_none() && same.message == throw.message);

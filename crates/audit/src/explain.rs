@@ -1,6 +1,6 @@
 //! A cause and its cells, put into words.
 
-use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
+use filterduel_challenger::upkeep::{Occasion, SlipKind};
 use filterduel_core::Access;
 use filterduel_core::vocabulary::{LOST, REFUSED, SHORT_BUILDS};
 use filterduel_report::{counted, number, rate};
@@ -18,7 +18,7 @@ pub(crate) fn finding(
     evidence: Evidence,
 ) -> Finding {
     let (played, meaning) = (lead.played, cause.meaning());
-    let (promise, mut seen) = promised_and_seen(lead);
+    let (promise, mut seen) = promised_and_seen(played, lead.symptom);
     // A follow-up speaks for its own sizes only.
     let (unexplained, own): (Vec<_>, Vec<_>) =
         (faults.iter()).partition(|fault| fault.folded && meaning.goes_by_size);
@@ -71,24 +71,13 @@ pub(crate) fn finding(
     }
 }
 
-fn promised_and_seen(
-    Fault {
-        played, symptom, ..
-    }: Fault,
-) -> (String, String) {
+fn promised_and_seen(played: &Played, symptom: Symptom) -> (String, String) {
     const KEEPS_MEMBERS: &str = "an accepted member never reads absent";
     let cell = &played.cell;
-    let size = format!(
-        "at capacity {} and rate {}",
-        number(played.capacity() as f64),
-        percent(cell.fpr)
-    );
-    let in_trials = |some: u64| {
-        format!(
-            "in {some} of {} {size}.",
-            counted(cell.trials as usize, "trial")
-        )
-    };
+    let (capacity, fpr) = (number(played.capacity() as f64), percent(cell.fpr));
+    let size = format!("at capacity {capacity} and rate {fpr}");
+    let trials = counted(cell.trials as usize, "trial");
+    let in_trials = |some: u64| format!("in {some} of {trials} {size}.");
     let (promise, seen) = match symptom {
         Symptom::Excess(_) => {
             let basis = cell.promise_basis.as_deref().unwrap_or_default();
@@ -96,33 +85,27 @@ fn promised_and_seen(
             return (promise, excess(played));
         }
         Symptom::Loss => {
-            let members = LOST
-                .get(&cell.details)
-                .map(|lost| counted(lost as usize, "member"));
-            let members = members.unwrap_or_else(|| "Members".to_owned());
-            (
-                KEEPS_MEMBERS,
-                format!("{members} lost, {}", in_trials(losing_trials(cell))),
-            )
+            let lost = (LOST.get(&cell.details)).map(|lost| counted(lost as usize, "member"));
+            let (lost, when) = (
+                lost.as_deref().unwrap_or("Members"),
+                in_trials(losing_trials(cell)),
+            );
+            (KEEPS_MEMBERS, format!("{lost} lost, {when}"))
         }
         Symptom::Refusals(_) => {
             let refused = counted(played.count(REFUSED) as usize, "insert");
-            let seen = format!(
-                "{refused} refused, {}",
-                in_trials(played.count(SHORT_BUILDS))
-            );
-            ("it takes as many items as its capacity", seen)
+            let when = in_trials(played.count(SHORT_BUILDS));
+            (
+                "it takes as many items as its capacity",
+                format!("{refused} refused, {when}"),
+            )
         }
         Symptom::Throw => (
             "ordinary use gets an answer",
             format!("{}, {size}.", cell.reason),
         ),
-        Symptom::Slips(Slips {
-            kind,
-            after,
-            trials,
-        }) => {
-            let (promise, what) = match kind {
+        Symptom::Slips(slips) => {
+            let (promise, what) = match slips.kind {
                 SlipKind::Count => (
                     "the count is that of its items, or a fair estimate",
                     "A wrong count",
@@ -138,10 +121,8 @@ fn promised_and_seen(
                 SlipKind::Refused => ("it takes any item, within its capacity", "An item refused"),
                 _ => (KEEPS_MEMBERS, "A member lost"),
             };
-            (
-                promise,
-                format!("{what} after {}, {}", occasion(after), in_trials(trials)),
-            )
+            let (after, when) = (occasion(slips.after), in_trials(slips.trials));
+            (promise, format!("{what} after {after}, {when}"))
         }
     };
     (promise.to_owned(), seen)

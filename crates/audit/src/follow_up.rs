@@ -98,11 +98,7 @@ impl Pursuit {
     fn play(&mut self, session: &mut Session, topic: &str, probes: Vec<Probe>) -> Result<bool> {
         let work: u64 = probes.iter().map(Probe::work).sum();
         let explains = (probes.iter()).all(|probe| matches!(probe.role, Role::Rival(..)));
-        let kept = if explains {
-            0
-        } else {
-            self.kept_for_explaining
-        };
+        let kept = self.kept_for_explaining * u64::from(!explains);
         if probes.is_empty() || work + kept > self.work_left {
             return Ok(false);
         }
@@ -112,10 +108,7 @@ impl Pursuit {
 }
 
 fn count(cells: &[Played], role: Role) -> usize {
-    cells
-        .iter()
-        .filter(|played| played.probe.role == role)
-        .count()
+    cells.iter().filter(|p| p.probe.role == role).count()
 }
 
 fn heed(session: &Session) -> Vec<Probe> {
@@ -123,10 +116,8 @@ fn heed(session: &Session) -> Vec<Probe> {
     let is_loose = |played: &Played| {
         played.is_plain() && played.cell.n >= 30 && (PLAINLY_LOOSE..=1.0).contains(&played.rate())
     };
-    let accused = session
-        .cells
-        .iter()
-        .any(|played| played.cell.access == Access::Honest && played.exceeds_promise());
+    let is_accused = |p: &Played| p.cell.access == Access::Honest && p.exceeds_promise();
+    let accused = session.cells.iter().any(is_accused);
     let in_doubt = (accused || !diagnosis.suspects.is_empty())
         && session.facts.promise.is_none()
         && count(&session.cells, Role::Heed) == 0
@@ -155,12 +146,8 @@ fn proof(Suspect { played, limit }: &Suspect, alpha: f64) -> Option<Probe> {
     // Small builds differ widely, which costs too.
     let spare = if n <= 100 { 3.0 } else { 1.3 };
     let trials = spare * (CAPITAL / alpha).ln() / (gain - 0.7 / positives) + 1.0;
-    let size = (
-        n,
-        played.cell.fpr,
-        (positives / rate).ceil() as u64,
-        trials.ceil() as u64,
-    );
+    let queries = (positives / rate).ceil() as u64;
+    let size = (n, played.cell.fpr, queries, trials.ceil() as u64);
     // A game's spec decides its seeds, and naming the members makes them this cell's own.
     (gain > 0.01).then(|| Probe::honest(Role::Proof, format!("fill(members: {n})"), size))
 }
@@ -175,9 +162,6 @@ fn scouts(played: &Played) -> Vec<Probe> {
     }
     let lookups = (400.0 / played.rate()).min(MOST_SCOUTING_LOOKUPS) as u64;
     let scout = |point: (usize, f64)| Probe::measure(Role::Survey, point, point.0, lookups);
-    points
-        .into_iter()
-        .filter(|(n, _)| *n > 0)
-        .map(scout)
-        .collect()
+    points.retain(|(n, _)| *n > 0);
+    points.into_iter().map(scout).collect()
 }

@@ -42,11 +42,7 @@ const NEIGHBOURS: [Question; 2] = [Question::Larger(25), Question::Larger(60)];
 
 /// The next measurements that would say something of this region's excess.
 pub(crate) fn next_probes(region: Region, cells: &[Played], diagnosis: &Diagnosis) -> Vec<Probe> {
-    let asked = |question| {
-        cells
-            .iter()
-            .any(|p| p.probe.role == Role::Rival(region, question))
-    };
+    let asked = |question| (cells.iter()).any(|p| p.probe.role == Role::Rival(region, question));
     let answers = Answers::of(region, cells);
     let (lead, mut questions) = match (&answers, lead(region, diagnosis)) {
         (Some(answers), _) => (
@@ -60,10 +56,8 @@ pub(crate) fn next_probes(region: Region, cells: &[Played], diagnosis: &Diagnosi
         _ => return Vec::new(),
     };
     questions.retain(|question| !asked(*question));
-    questions
-        .into_iter()
-        .map(|question| question.probe(region, lead))
-        .collect()
+    let probe = |question: Question| question.probe(region, lead);
+    questions.into_iter().map(probe).collect()
 }
 
 fn vast(lead: &Played) -> usize {
@@ -273,12 +267,7 @@ impl Question {
             Self::Larger(percent) => n + n * percent / 100,
         };
         let lookups = (POSITIVES_WANTED / lead.rate()).min(MOST_LOOKUPS) as u64;
-        let size = (capacity, lead.cell.fpr);
-        Probe::measure(
-            Role::Rival(region, self),
-            size,
-            self.members(capacity),
-            lookups,
-        )
+        let (role, size) = (Role::Rival(region, self), (capacity, lead.cell.fpr));
+        Probe::measure(role, size, self.members(capacity), lookups)
     }
 }

@@ -2,7 +2,6 @@
 
 use filterduel_core::{Access, Error, ErrorKind, Facts, Result};
 use filterduel_engine::{Engine, Event, Job, Options, describe};
-use filterduel_results::reading::threw;
 use filterduel_results::{Cell, Results};
 
 use crate::diagnosis::Diagnosis;
@@ -96,7 +95,7 @@ impl<'a> Session<'a> {
             self.too_slow.push(topic.to_owned());
             return Ok(false);
         };
-        self.hold_inquest(&mut new_cells)?;
+        (self.inquest).hold(self.audit, &self.engine, &mut new_cells)?;
         self.cells.extend(new_cells);
         Ok(true)
     }
@@ -107,10 +106,8 @@ impl<'a> Session<'a> {
             true => self.alpha_a_cell,
             false => (1.0 - STATISTICAL_SHARE) * self.audit.alpha / MOST_EXACT_CELLS,
         };
-        let refusal = match self
-            .audit
-            .open(&self.engine, probes, probes.len() as f64 * each)
-        {
+        let alpha = probes.len() as f64 * each;
+        let refusal = match self.audit.open(&self.engine, probes, alpha) {
             Err(error) if error.kind() == ErrorKind::Invalid => Error::unsupported(error),
             opened => return Ok(opened?.jobs),
         };
@@ -121,12 +118,8 @@ impl<'a> Session<'a> {
             return Ok(jobs);
         };
         let (adversary, game) = (probe.adversary.clone(), probe.game.clone());
-        let mut cell = Cell::new(
-            self.audit.filter.to_string(),
-            adversary,
-            game,
-            Access::Honest,
-        );
+        let filter = self.audit.filter.to_string();
+        let mut cell = Cell::new(filter, adversary, game, Access::Honest);
         (cell.n, cell.fpr, ..) = probe.size;
         Ok(vec![Job::new(cell, Options::default(), Err(refusal))])
     }
@@ -145,35 +138,8 @@ impl<'a> Session<'a> {
         Ok(played.collect())
     }
 
-    /// Opens afresh each cell that ended in a throw, to see whose fault that was.
-    fn hold_inquest(&mut self, new_cells: &mut [Played]) -> Result<()> {
-        let thrown = Vec::from_iter(new_cells.iter_mut().filter(|played| threw(&played.cell)));
-        let probes = Vec::from_iter(thrown.iter().map(|played| played.probe.clone()));
-        let (audit, engine) = (self.audit, &self.engine);
-        for (played, job) in thrown
-            .into_iter()
-            .zip(audit.open(engine, &probes, audit.alpha)?.jobs)
-        {
-            if let Ok(playable) = &job.playable {
-                played.throw = (self.inquest).examine(
-                    audit,
-                    engine,
-                    &played.probe,
-                    playable,
-                    &mut played.cell,
-                );
-            }
-        }
-        Ok(())
-    }
-
     pub(crate) fn diagnose(&self) -> Diagnosis<'_> {
-        Diagnosis::new(
-            &self.audit.registry,
-            self.audit.battery,
-            &self.facts,
-            &self.cells,
-        )
+        Diagnosis::new(self.audit, &self.facts, &self.cells)
     }
 
     pub(crate) fn publish(&mut self, to_come: &[String]) -> Result<()> {
@@ -185,12 +151,10 @@ impl<'a> Session<'a> {
 
     pub(crate) fn report(&mut self, to_come: &[String]) -> Result<Report> {
         let (audit, cells) = (self.audit, &self.cells);
-        let diagnosis = Diagnosis::new(&audit.registry, audit.battery, &self.facts, cells);
+        let diagnosis = Diagnosis::new(audit, &self.facts, cells);
         let mut findings = Vec::new();
         for (cause, faults) in &diagnosis.faults {
-            let (lead, evidence) =
-                self.locker
-                    .evidence(&audit.registry, audit.seed, *cause, faults)?;
+            let (lead, evidence) = self.locker.evidence(audit, *cause, faults)?;
             findings.push(explain::finding(*cause, lead, faults, &diagnosis, evidence));
         }
         findings.sort_by(|a, b| b.bug.cmp(&a.bug).then(a.score.total_cmp(&b.score)));

@@ -8,12 +8,13 @@ use std::collections::BTreeMap;
 use filterduel_challenger::upkeep::{Occasion, Script, Step, Wrong};
 use filterduel_challenger::{Matchup, PlayableCell, guard};
 use filterduel_core::rand::Rng;
-use filterduel_core::{Ability, Build, Item, Seed};
-use filterduel_engine::Engine;
-use filterduel_results::{Cell, Verdict};
+use filterduel_core::{Ability, Build, Item, Result, Seed};
+use filterduel_engine::{Engine, Job};
+use filterduel_results::Verdict;
+use filterduel_results::reading::threw;
 
 use crate::evidence::record;
-use crate::played::{Symptom, Throw};
+use crate::played::{Played, Symptom, Throw};
 use crate::probe::Probe;
 use crate::{Audit, Cause};
 
@@ -26,16 +27,31 @@ const MOST_ITEMS_TO_TRY_A_SIZE: usize = 2000;
 pub(crate) struct Inquest(BTreeMap<Occasion, bool>);
 
 impl Inquest {
-    /// Plays again a cell that ended in a throw, and makes it what it turned out to be.
-    pub(crate) fn examine(
+    /// Opens afresh each cell that ended in a throw, and makes it what it turns out to be.
+    pub(crate) fn hold(
         &mut self,
         audit: &Audit,
         engine: &Engine,
-        probe: &Probe,
-        playable: &PlayableCell,
-        cell: &mut Cell,
+        cells: &mut [Played],
+    ) -> Result<()> {
+        let thrown = Vec::from_iter(cells.iter_mut().filter(|played| threw(&played.cell)));
+        let probes = Vec::from_iter(thrown.iter().map(|played| played.probe.clone()));
+        let jobs = audit.open(engine, &probes, audit.alpha)?.jobs;
+        for (played, job) in thrown.into_iter().zip(jobs) {
+            played.throw = self.examine(audit, engine, &job, played);
+        }
+        Ok(())
+    }
+
+    fn examine(
+        &mut self,
+        audit: &Audit,
+        engine: &Engine,
+        job: &Job,
+        Played { probe, cell, .. }: &mut Played,
     ) -> Option<Throw> {
         let (registry, game) = (&audit.registry, probe.game.parse().ok()?);
+        let playable = job.playable.as_ref().ok()?;
         // More trials than it had, for a filter with randomness of its own.
         let trials = 0..3 * probe.size.3;
         let case = guard(|| record(registry, playable, &game, Symptom::Throw, trials)).ok()??;

@@ -40,28 +40,13 @@ pub(crate) fn lines(
                 .to_owned(),
         );
     }
-    lines.extend(diagnosis.flat_rate.map(|(flat, high)| {
-        format!(
-            "Any promised rate: it gives {} whatever rate is asked for, so it seems to take none. \
-             If so, declare its own `rate`. If it does take one, it ignores it, and that is a bug.",
-            if flat > 0.0 {
-                format!("about {}", percent(flat))
-            } else {
-                format!("under {}", percent(high))
-            },
-        )
-    }));
+    lines.extend(diagnosis.flat_rate.map(flat_rate));
     lines.extend(suspicions(diagnosis));
     if cells.iter().any(|played| played.cell.trials > 0) {
-        let lacking = OPERATIONS
-            .iter()
-            .filter(|operation| !facts.can(**operation));
-        let lacking: Vec<_> = lacking.map(ToString::to_string).collect();
+        let lacking = OPERATIONS.iter().filter(|it| !facts.can(**it));
+        let lacking = Vec::from_iter(lacking.map(ToString::to_string)).join(", ");
         if !lacking.is_empty() {
-            lines.push(format!(
-                "Operations that were not offered: {}.",
-                lacking.join(", ")
-            ));
+            lines.push(format!("Operations that were not offered: {lacking}."));
         }
         lines.push(largest(cells));
     }
@@ -71,12 +56,19 @@ pub(crate) fn lines(
     lines
 }
 
+fn flat_rate((flat, high): (f64, f64)) -> String {
+    let rate = match flat > 0.0 {
+        true => format!("about {}", percent(flat)),
+        false => format!("under {}", percent(high)),
+    };
+    format!(
+        "Any promised rate: it gives {rate} whatever rate is asked for, so it seems to take none. \
+         If so, declare its own `rate`. If it does take one, it ignores it, and that is a bug."
+    )
+}
+
 fn suspicions(diagnosis: &Diagnosis) -> Option<String> {
-    let mut suspects: Vec<_> = diagnosis
-        .suspects
-        .iter()
-        .map(|suspect| suspect.played)
-        .collect();
+    let mut suspects = Vec::from_iter(diagnosis.suspects.iter().map(|it| it.played));
     let excess = |played: &Played| played.rate() / played.promise();
     suspects.sort_by(|a, b| excess(b).total_cmp(&excess(a)));
     let named = suspects.iter().take(MOST_SUSPECTS_NAMED).map(|played| {
@@ -97,15 +89,11 @@ fn suspicions(diagnosis: &Diagnosis) -> Option<String> {
 
 fn largest(cells: &[Played]) -> String {
     let most = |counts: fn(&Played) -> bool| {
-        let played = cells
-            .iter()
-            .filter(|played| played.cell.trials > 0 && counts(played));
+        let played = cells.iter().filter(|p| p.cell.trials > 0 && counts(p));
         played.map(|played| played.cell.n).max().unwrap_or(0)
     };
-    let (full, any) = (
-        most(|played| played.is_plain()),
-        most(|p| !matches!(p.probe.role, Role::Rival(..))),
-    );
+    let full = most(Played::is_plain);
+    let any = most(|played| !matches!(played.probe.role, Role::Rival(..)));
     let (full_text, any_text) = (number(full as f64), number(any as f64));
     match (full, any > full + full / 10) {
         (0, _) => format!("The rate of a full filter, and any capacity above {any_text}."),

@@ -1,7 +1,6 @@
 //! Items that a careless conversion maps onto a member.
 
-use crate::check::{Cause, Check, Meaning, Played, Probe, Role, Round, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Played, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(1, probes, MEANINGS);
 

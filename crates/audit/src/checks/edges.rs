@@ -1,8 +1,7 @@
 //! Unusual input: duplicates, an overfull or an empty filter, odd items and a capacity of 0.
 
 use super::operations::script;
-use crate::check::{Cause, Check, Meaning, Probe, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Size};
 
 pub(super) const CHECK: Check = Check::new(2, probes, MEANINGS);
 

@@ -1,8 +1,7 @@
 //! The rate and the members of a filter that claims to grow, far past its capacity.
 
 use super::integrity::NONE_LOST;
-use crate::check::{Cause, Check, Meaning, Probe, Role, Round, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(1, probes, MEANINGS);
 

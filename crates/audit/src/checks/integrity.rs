@@ -1,7 +1,6 @@
 //! No member may be lost to one kind of ordinary use.
 
-use crate::check::{Cause, Check, Meaning, Probe, Role, Round, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(1, probes, MEANINGS);
 

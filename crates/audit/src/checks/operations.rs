@@ -2,8 +2,7 @@
 
 use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
 
-use crate::check::{Cause, Check, Meaning, Probe, Role, Round, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(2, probes, MEANINGS);
 

@@ -1,8 +1,7 @@
 //! The rate on structured items.
 
 use super::random::HUGE;
-use crate::check::{Cause, Check, Meaning, Probe, Role, Round, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(1, probes, MEANINGS);
 

@@ -1,8 +1,7 @@
 //! The rate on random items, at round sizes. `rivals` tells the causes of an excess apart.
 
-use crate::check::{Cause, Check, Meaning, Probe, Role, Round, Size};
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
 use crate::region::LARGEST_SMALL;
-use crate::sizes::Draw;
 
 pub(super) const CHECK: Check = Check::new(1, probes, MEANINGS);
 

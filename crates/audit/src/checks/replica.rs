@@ -4,9 +4,8 @@ use std::ops::RangeInclusive;
 
 use filterduel_report::rate;
 
-use crate::check::{Cause, Check, FollowUp, Meaning, Played, Probe, Role, Round, Size};
+use crate::check::{Cause, Check, Draw, FollowUp, Meaning, Played, Probe, Role, Round, Size};
 use crate::region::LARGEST_SMALL;
-use crate::sizes::Draw;
 
 pub(super) const CHECK: Check = Check {
     follow_up: Some(FollowUp {

@@ -1,7 +1,6 @@
 //! The rate once the members have come by another way than a build.
 
-use crate::check::{Cause, Check, Meaning, Probe, Role, Round, Size};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(2, probes, MEANINGS);
 

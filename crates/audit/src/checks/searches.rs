@@ -1,8 +1,7 @@
 //! Searches for aliases that nobody has listed. `aliases` says what they mean.
 
 use super::aliases::alias;
-use crate::check::{Check, Probe, Role, Round};
-use crate::sizes::Draw;
+use crate::check::{Check, Draw, Probe, Role, Round};
 
 pub(super) const CHECK: Check = Check::new(2, probes, &[]);
 

@@ -1,8 +1,7 @@
 //! Collisions that hold under every seed of a hash function.
 
 use super::aliases::{SEEDLESS_RATE, alias};
-use crate::check::{Cause, Check, Meaning, Played, Probe};
-use crate::sizes::Draw;
+use crate::check::{Cause, Check, Draw, Meaning, Played, Probe};
 
 pub(super) const CHECK: Check = Check::new(2, probes, MEANINGS);
 

@@ -3,8 +3,8 @@
 
 use filterduel_core::vocabulary::SHORT_BUILDS;
 
-use crate::check::{Cause, Check, FollowUp, Meaning, Played, Probe, Role, Round};
-use crate::sizes::{Draw, THOROUGH_FACTOR};
+use crate::check::{Cause, Check, Draw, FollowUp, Meaning, Played, Probe, Role, Round};
+use crate::sizes::THOROUGH_FACTOR;
 
 pub(super) const CHECK: Check = Check {
     follow_up: Some(FollowUp {

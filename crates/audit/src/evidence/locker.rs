@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use filterduel_core::vocabulary::LOSSES_WITHOUT_REFUSAL;
-use filterduel_core::{Access, Registry, Result};
+use filterduel_core::{Access, Result};
 
 use super::Evidence;
-use crate::Cause;
 use crate::diagnosis::Fault;
 use crate::played::Symptom;
 use crate::probe::Role;
+use crate::{Audit, Cause};
 
 /// Evidence by the index of its cell and its symptom. An audit reports after every round.
 #[derive(Default)]
@@ -19,8 +19,7 @@ impl Locker {
     /// The clearest of the faults, and its evidence.
     pub(crate) fn evidence<'a>(
         &mut self,
-        registry: &Registry,
-        seed: u64,
+        audit: &Audit,
         cause: Cause,
         faults: &[Fault<'a>],
     ) -> Result<(Fault<'a>, Evidence)> {
@@ -29,17 +28,13 @@ impl Locker {
         let lead = faults.iter().fold(faults[0], clearer);
         let key = (lead.played.index, format!("{:?}", lead.symptom));
         if !self.0.contains_key(&key) {
-            self.0
-                .insert(key.clone(), Evidence::gather(registry, seed, cause, lead)?);
+            let evidence = Evidence::gather(&audit.registry, audit.seed, cause, lead)?;
+            self.0.insert(key.clone(), evidence);
         }
+        let mut evidence = self.0[&key].clone();
         // A follow-up may have named the cause anew.
-        Ok((
-            lead,
-            Evidence {
-                cause,
-                ..self.0[&key].clone()
-            },
-        ))
+        evidence.cause = cause;
+        Ok((lead, evidence))
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use clap::Args;
-use filterduel_audit::{Audit, Report};
+use filterduel_audit::{Audit, Finding, Report};
 use filterduel_core::{Registry, Result, Spec};
 use filterduel_engine::{RESULTS, Store};
 use filterduel_results::Results;
@@ -88,11 +88,8 @@ impl Command {
         let report = audit.run()?;
 
         // A finding is proven, whatever became of the other cells.
-        let status = match report
-            .findings
-            .iter()
-            .any(|finding| finding.bug || !self.bugs_only)
-        {
+        let fails = |finding: &Finding| finding.bug || !self.bugs_only;
+        let status = match report.findings.iter().any(fails) {
             true => Status::GateFailed,
             false => Status::of_results(&report.results, false),
         };
@@ -144,14 +141,10 @@ impl Keeper {
             }
         }
         // A follow-up may have renamed a cause, and so its file.
-        for old in earlier.iter().flat_map(|earlier| &earlier.findings) {
-            if report
-                .findings
-                .iter()
-                .all(|finding| finding.cause != old.cause)
-            {
-                _ = old.file.as_ref().map(fs::remove_file);
-            }
+        let is_gone = |old: &Finding| report.findings.iter().all(|new| new.cause != old.cause);
+        let old = earlier.into_iter().flat_map(|earlier| earlier.findings);
+        for file in old.filter(is_gone).filter_map(|finding| finding.file) {
+            _ = fs::remove_file(file);
         }
         Ok(())
     }

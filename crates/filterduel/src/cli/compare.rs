@@ -53,10 +53,6 @@ impl Command {
             Failing::Change => comparison.has_changed(),
             Failing::Doubt => comparison.may_be_worse(),
         });
-        Ok(if failed {
-            Status::GateFailed
-        } else {
-            Status::Done
-        })
+        Ok(Status::of_gate(failed))
     }
 }

@@ -241,33 +241,20 @@ impl Settings {
 }
 
 impl Keys {
-    /// Whether any flag says how to read the file.
-    pub(super) fn has_format(&self) -> bool {
-        let named = [
-            &self.encoding,
-            &self.delimiter,
-            &self.key_column,
-            &self.label_column,
-        ];
-        named.iter().any(|flag| flag.is_some())
-            || !self.member_label.is_empty()
-            || self.skip_rows.is_some()
-            || self.literal
-    }
-
-    pub(super) fn open(&self) -> Result<Option<KeyFile>> {
+    pub(super) fn format(&self) -> KeyFormat {
         let mut format = KeyFormat::default();
         format.encoding.clone_from(&self.encoding);
         format.delimiter.clone_from(&self.delimiter);
         format.key_column.clone_from(&self.key_column);
         format.label_column.clone_from(&self.label_column);
         format.member_labels.clone_from(&self.member_label);
-        format.skip_rows = self.skip_rows;
-        format.literal = self.literal;
-        self.file
-            .as_ref()
-            .map(|file| KeyFile::open(file, format))
-            .transpose()
+        (format.skip_rows, format.literal) = (self.skip_rows, self.literal);
+        format
+    }
+
+    pub(super) fn open(&self) -> Result<Option<KeyFile>> {
+        let open = |file| KeyFile::open(file, self.format());
+        self.file.as_deref().map(open).transpose()
     }
 }
 

@@ -50,10 +50,8 @@ struct Parameter {
 
 impl Command {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        let sections = self
-            .section
-            .as_ref()
-            .map_or(Section::value_variants(), std::slice::from_ref);
+        let all = Section::value_variants();
+        let sections = self.section.as_ref().map_or(all, std::slice::from_ref);
         let (mut text, mut json) = (String::new(), serde_json::Map::new());
         for section in sections {
             let (name, listed) = section.list(registry)?;
@@ -78,17 +76,15 @@ impl Section {
             Self::Filters => ("filters", declaring::<dyn Design>(registry)),
             Self::Adversaries => ("adversaries", declaring::<dyn Adversary>(registry)),
             Self::Games => ("games", declaring::<dyn Game>(registry)),
-            Self::Tests => (
-                "tests",
-                entries::<dyn MonotoneTest>(registry, |_| Ok(Vec::new())),
-            ),
-            Self::Models => (
-                "models",
-                entries::<dyn Learner>(registry, |_| Ok(Vec::new())),
-            ),
+            Self::Tests => ("tests", plain::<dyn MonotoneTest>(registry)),
+            Self::Models => ("models", plain::<dyn Learner>(registry)),
             Self::Suites => ("suites", suite_names().map(suite).collect::<Result<_>>()?),
         })
     }
+}
+
+fn plain<K: Kind + ?Sized>(registry: &Registry) -> Vec<Listed> {
+    entries::<K>(registry, |_| Ok(Vec::new()))
 }
 
 fn declaring<K: Declares + Kind + ?Sized>(registry: &Registry) -> Vec<Listed> {
@@ -135,14 +131,8 @@ impl Listed {
         };
         let mut text = format!("  {}", self.name);
         if !self.parameters.is_empty() {
-            text += &format!(
-                "({})",
-                self.parameters
-                    .iter()
-                    .map(parameter)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            );
+            let parameters = Vec::from_iter(self.parameters.iter().map(parameter));
+            text += &format!("({})", parameters.join(", "));
         }
         text += &format!("\n      {}\n", self.summary);
         if !self.traits.is_empty() {

@@ -70,9 +70,7 @@ impl Command {
         let written = self.name.file_name().unwrap_or_default().to_string_lossy();
         let name = Spec::named(&written).name().to_owned();
         let taken = match self.kind {
-            Kind::Adversary => registry
-                .entries::<dyn Adversary>()
-                .any(|e| e.name() == name),
+            Kind::Adversary => (registry.entries::<dyn Adversary>()).any(|e| e.name() == name),
             Kind::Filter => registry.entries::<dyn Design>().any(|e| e.name() == name),
             Kind::Game => registry.entries::<dyn Game>().any(|e| e.name() == name),
         };

@@ -26,11 +26,13 @@ impl Status {
         let candidate_failed = (results.search.iter()).any(|s| s.failures().next().is_some());
         if results.count(Verdict::Error) > 0 || candidate_failed {
             Self::CellFailed
-        } else if gate_failed || results.surprises().next().is_some() {
-            Self::GateFailed
         } else {
-            Self::Done
+            Self::of_gate(gate_failed || results.surprises().next().is_some())
         }
+    }
+
+    pub(super) fn of_gate(failed: bool) -> Self {
+        if failed { Self::GateFailed } else { Self::Done }
     }
 }
 

@@ -1,6 +1,7 @@
 use clap::Args;
 use filterduel_core::{Error, Registry, Result, Spec};
 use filterduel_engine::{Options, Suite, check};
+use filterduel_keys::KeyFormat;
 use filterduel_results::GRID;
 
 use super::flags::{Gate, Shared};
@@ -67,10 +68,8 @@ impl Command {
             return Ok(self.grid(""));
         };
         // A suite's keys are found from its own folder, wherever that will be.
-        let path = file
-            .canonicalize()
-            .ok()
-            .filter(|_| !self.shared.keys.has_format());
+        let has_no_flags = self.shared.keys.format() == KeyFormat::default();
+        let path = file.canonicalize().ok().filter(|_| has_no_flags);
         let path = path.ok_or_else(|| {
             let cause = "a suite can name only a key file that needs no flags; print it without \
                 them, and give them to `run`";

@@ -44,19 +44,13 @@ impl Progress {
                 cell, done, most, ..
             } => {
                 self.within_cell(done, most);
-                bar.set_message(format!(
-                    "{} trials of {}",
-                    HumanCount(done),
-                    printable(cell)
-                ));
+                let (done, cell) = (HumanCount(done), printable(cell));
+                bar.set_message(format!("{done} trials of {cell}"));
             }
             Event::Steps { done, total, .. } => {
                 self.within_cell(done, total);
-                bar.set_message(format!(
-                    "item {} of {}",
-                    HumanCount(done),
-                    HumanCount(total)
-                ));
+                let (done, total) = (HumanCount(done), HumanCount(total));
+                bar.set_message(format!("item {done} of {total}"));
             }
             Event::Finished => {
                 bar.inc(STEPS_IN_A_CELL);
@@ -76,12 +70,9 @@ impl Progress {
     }
 
     fn count_cells(&self) {
-        let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
-        self.bar.set_prefix(format!(
-            "{}/{} cells",
-            done / STEPS_IN_A_CELL,
-            all / STEPS_IN_A_CELL
-        ));
+        let steps = [self.bar.position(), self.bar.length().unwrap_or(0)];
+        let [done, all] = steps.map(|steps| steps / STEPS_IN_A_CELL);
+        self.bar.set_prefix(format!("{done}/{all} cells"));
     }
 
     fn log(&self) {

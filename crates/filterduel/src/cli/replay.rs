@@ -68,18 +68,12 @@ impl Command {
         }
         let reproduced = outcomes.iter().any(|outcome| outcome["reproduced"] == true);
         if self.json {
-            print(&format!(
-                "{:#}\n",
-                json!({"format": 1, "replays": outcomes})
-            ))?;
+            let document = json!({"format": 1, "replays": outcomes});
+            print(&format!("{document:#}\n"))?;
         } else if outcomes.is_empty() {
             print("nothing to replay: no finding, and no broken cell\n")?;
         }
-        Ok(if reproduced {
-            Status::GateFailed
-        } else {
-            Status::Done
-        })
+        Ok(Status::of_gate(reproduced))
     }
 
     fn replay(
@@ -124,25 +118,12 @@ impl Command {
             return Err(Error::invalid(format!("there is no broken cell {index}")));
         }
         let keys = self.keys(results)?;
+        let other = self.filter.as_ref();
         for (index, cell) in chosen {
-            let replay = replay_cell(
-                registry,
-                cell,
-                results.seed,
-                keys.as_ref(),
-                self.filter.as_ref(),
-            )?;
-            let filter = self
-                .filter
-                .as_ref()
-                .map_or(cell.filter.clone(), Spec::to_string);
-            show(
-                format!(
-                    "cell {index}: {filter} against {} in {}",
-                    cell.adversary, cell.game
-                ),
-                replay,
-            )?;
+            let replay = replay_cell(registry, cell, results.seed, keys.as_ref(), other)?;
+            let filter = other.map_or(cell.filter.clone(), Spec::to_string);
+            let attack = format!("{} in {}", cell.adversary, cell.game);
+            show(format!("cell {index}: {filter} against {attack}"), replay)?;
         }
         Ok(())
     }

@@ -48,19 +48,13 @@ impl Rank {
                 includes,
                 n,
             };
-            suite
-                .groups
-                .push(self.group(&of_sets, threat, part, counts));
+            let counts = self.group(&of_sets, threat, part, counts);
             let searches = scale.searches(threat, &attacks.searches);
-            let part = Part::Searches { threat: name };
-            suite
-                .groups
-                .push(self.group(&of_sets, threat, part, searches));
+            let searches = self.group(&of_sets, threat, Part::Searches { threat: name }, searches);
+            suite.groups.extend([counts, searches]);
         }
         if !of_streams.is_empty() {
-            suite
-                .groups
-                .extend(self.stream_groups(registry, &roster, &of_streams)?);
+            (suite.groups).extend(self.stream_groups(registry, &roster, &of_streams)?);
         }
         Ok(suite)
     }
