@@ -264,6 +264,17 @@ fn a_cell_is_read_through_the_vocabulary() {
 }
 
 #[test]
+fn a_renderer_sees_blocks_and_never_results() {
+    let results = [
+        "filterduel_results",
+        "crate::view",
+        "crate::parts",
+        "crate::ranking",
+    ];
+    assert_eq!(saying(&["crates/report/src/render"], &results), NONE);
+}
+
+#[test]
 fn a_check_explains_each_cause() {
     let refusal = serde_json::from_str::<Cause>("\"\"")
         .unwrap_err()
