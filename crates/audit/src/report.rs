@@ -146,7 +146,9 @@ impl Report {
     /// What `Display` gives, wrapped for this screen.
     #[doc(hidden)]
     pub fn text(&self, screen: Screen) -> String {
-        screen.audit(&self.results, &self.audited())
+        let mut results = self.results.clone();
+        results.audit = Some(self.audited());
+        screen.results(&results)
     }
 }
 

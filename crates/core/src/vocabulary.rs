@@ -50,6 +50,12 @@ pub const FPR: Detail<f64> = Detail::named("fpr");
 pub const FNR: Detail<f64> = Detail::named("fnr");
 pub const CURVE: Detail<Curve> = Detail::named("curve");
 
+// The predictions that have a column beside a stream's errors.
+pub const THEORY_FPR: Detail<f64> = Detail::named("theory_fpr");
+pub const THEORY_FNR: Detail<f64> = Detail::named("theory_fnr");
+pub const THEORY_FNR_AS_STATED: Detail<f64> = Detail::named("theory_fnr_as_stated");
+pub const THEORY_LOWER_BOUND: Detail<f64> = Detail::named("theory_lower_bound");
+
 /// The one game whose rate is that of a test for clustering, and not an error rate.
 pub const MONOTONE: &str = "monotone";
 

@@ -1,11 +1,12 @@
 //! A row for each cell, with its numbers in full.
 
 use csv::{QuoteStyle, WriterBuilder};
+use filterduel_core::Access;
 use filterduel_results::{Cell, Results};
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
-use crate::text::one_line;
+use crate::text::{join, one_line};
 
 /// The cells as CSV. Each single value among the details has a column, such as `details.bets`.
 pub fn csv(results: &Results) -> String {
@@ -13,26 +14,14 @@ pub fn csv(results: &Results) -> String {
     let details = details.filter(|(_, value)| !value.is_array() && !value.is_object());
     let details: IndexSet<&String> = details.map(|(name, _)| name).collect();
 
-    let blank = Cell::new(
-        String::new(),
-        String::new(),
-        String::new(),
-        filterduel_core::Access::Honest,
-    );
-    let headings = fields(results, &blank).into_iter().map(|(name, _)| name);
-    let headings = headings.chain(
-        details
-            .iter()
-            .map(|name| format!("details.{}", one_line(name))),
-    );
+    let blank = Cell::new(String::new(), String::new(), String::new(), Access::Honest);
+    let headings = fields(results, &blank).map(|(name, _)| name.to_owned());
+    let heading = |name: &&String| format!("details.{}", one_line(name));
+    let headings = headings.chain(details.iter().map(heading));
     let rows = results.cells.iter().map(|cell| {
-        let own = fields(results, cell)
-            .into_iter()
-            .map(|(_, value)| field(&value));
-        let details = details
-            .iter()
-            .map(|name| cell.details.get(*name).map_or_else(String::new, field));
-        own.chain(details).collect()
+        let own = fields(results, cell).map(|(_, value)| field(&value));
+        let detail = |name: &&String| cell.details.get(*name).map_or_else(String::new, field);
+        own.chain(details.iter().map(detail)).collect()
     });
 
     // Quoted text stays in one piece even where a spreadsheet splits on semicolons.
@@ -48,16 +37,9 @@ pub fn csv(results: &Results) -> String {
     String::from_utf8_lossy(writer.get_ref()).into_owned()
 }
 
-fn fields(results: &Results, cell: &Cell) -> serde_json::Map<String, Value> {
+fn fields(results: &Results, cell: &Cell) -> impl Iterator<Item = (&'static str, Value)> {
     let evidence = cell.evidence.as_ref();
-    let items = evidence.map(|evidence| {
-        evidence
-            .items
-            .iter()
-            .map(ToString::to_string)
-            .collect::<Vec<_>>()
-            .join(" ")
-    });
+    let items = evidence.map(|own| join(&own.items, " "));
     let fields = [
         ("filter", json!(cell.filter)),
         ("adversary", json!(cell.adversary)),
@@ -86,21 +68,12 @@ fn fields(results: &Results, cell: &Cell) -> serde_json::Map<String, Value> {
         ("spent.removals", json!(cell.spent.removals)),
         ("spent.offline", json!(cell.spent.offline)),
         ("reason", json!(cell.reason)),
-        (
-            "evidence.kind",
-            json!(evidence.map(|evidence| &evidence.kind)),
-        ),
-        (
-            "evidence.trial",
-            json!(evidence.map(|evidence| evidence.trial)),
-        ),
+        ("evidence.kind", json!(evidence.map(|own| &own.kind))),
+        ("evidence.trial", json!(evidence.map(|own| own.trial))),
         ("evidence.items", json!(items)),
         ("command", json!(results.command(cell))),
     ];
-    fields
-        .into_iter()
-        .map(|(name, value)| (name.to_owned(), value))
-        .collect()
+    fields.into_iter()
 }
 
 /// A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.

@@ -1,15 +1,19 @@
 //! One cell in words.
 
+use filterduel_core::vocabulary::Witness;
+use filterduel_results::reading::{is_stream, lost_members, name, shows, tests_clustering};
 use filterduel_results::{Cell, Evidence, Verdict};
 use serde_json::Value;
 
 use crate::numbers::{bits, count, counted, interval, number, rate, score, span};
-use crate::text::{name, one_line};
+use crate::text::{Text, join};
 
 /// A list among the details is left to the JSON and the plots once it is longer than this.
 const LONGEST_LIST: usize = 8;
 /// A cell that leaves this score possible has shown next to nothing.
 const THIN: f64 = 50.0;
+/// Below this score, a filter errs far more often than was asked.
+pub(crate) const SOUND: f64 = 85.0;
 
 /// Whether it was starved, or played so little that it rules nothing out.
 pub(crate) fn is_thin(cell: &Cell) -> bool {
@@ -24,6 +28,11 @@ pub(crate) fn title(cell: &Cell) -> String {
     )
 }
 
+/// The title with the size.
+pub(crate) fn in_full(cell: &Cell) -> String {
+    format!("{} ({})", title(cell), size(cell))
+}
+
 /// Such as `replica in always_bet`.
 pub(crate) fn attack(cell: &Cell) -> String {
     format!("{} in {}", name(&cell.adversary), name(&cell.game))
@@ -36,7 +45,7 @@ pub(crate) fn size(cell: &Cell) -> String {
 
 /// The sizes of the sets and the rates asked for, each as a span. A stream has neither.
 pub(crate) fn sizes<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Option<(String, String)> {
-    let of_sets = cells.filter(|cell| cell.family != "stream");
+    let of_sets = cells.filter(|cell| !is_stream(cell));
     let percent = |fpr| format!("{}%", number(100.0 * fpr));
     Some((
         span(of_sets.clone().map(|cell| cell.n as f64), number)?,
@@ -48,48 +57,37 @@ pub(crate) fn verdict(verdict: Verdict) -> String {
     verdict.to_string().replace('_', " ")
 }
 
-/// Whether its game only measures. A cell with a vacuous promise is `measured` too, but has an
-/// interval like the judged cells beside it.
-pub(crate) fn is_measurement(cell: &Cell) -> bool {
-    cell.verdict == Verdict::Measured && cell.low.is_none()
-}
-
 /// Whether it was broken by a test of how its false positives bunch together.
 pub(crate) fn shows_clustering(cell: &Cell) -> bool {
-    cell.verdict == Verdict::Broken && name(&cell.game) == "monotone" && lost_members(cell) == 0
+    cell.verdict == Verdict::Broken && tests_clustering(cell) && lost_members(cell) == 0
 }
 
-/// The trials in which a member read absent, in a game that is about something else.
-pub(crate) fn lost_members(cell: &Cell) -> u64 {
-    cell.detail("false_negative_trials").unwrap_or(0.0) as u64
+/// Whether a member read absent.
+pub(crate) fn loses_members(cell: &Cell) -> bool {
+    lost_members(cell) > 0 || shows(cell, Witness::FalseNegative)
 }
 
 /// Each thing that is known of the cell, with a label.
-pub(crate) fn facts(cell: &Cell) -> Vec<(&'static str, String)> {
-    let measured = cell
-        .rate
-        .map_or("no bets".to_owned(), |value| rate(Some(value)));
+pub(crate) fn facts(cell: &Cell) -> impl Iterator<Item = (&'static str, String)> {
+    let measured = cell.rate.map(|value| rate(Some(value)));
     let rate_line = match interval(cell) {
-        Some(interval) => Some(format!("{measured} ({interval})")),
-        None => cell.rate.map(|_| measured),
+        Some(ends) => Some(format!(
+            "{} ({ends})",
+            measured.as_deref().unwrap_or("no bets")
+        )),
+        None => measured,
     };
     let promise = cell.promise.map(|promise| match &cell.promise_basis {
-        Some(basis) => format!("{}, {basis}", rate(Some(promise))),
+        Some(basis) => format!("{}, {}", rate(Some(promise)), Text::from(basis)),
         None => rate(Some(promise)),
     });
     let scores = cell.score.map(|low| {
         let high = score(cell.score_high.unwrap_or(low));
         format!("{}, or {high} at the interval's top", score(low))
     });
-    let played = format!(
-        "{}; {}; {} access",
-        counted(cell.trials as usize, "trial"),
-        size(cell),
-        cell.access
-    );
-    let memory = cell
-        .bits_per_key
-        .map(|_| format!("{} bits per key", bits(cell.bits_per_key)));
+    let trials = counted(cell.trials as usize, "trial");
+    let played = format!("{trials}; {}; {} access", size(cell), cell.access);
+    let memory = (cell.bits_per_key).map(|own| format!("{} bits per key", bits(Some(own))));
     let facts = [
         ("rate", rate_line),
         ("promise", promise),
@@ -101,7 +99,7 @@ pub(crate) fn facts(cell: &Cell) -> Vec<(&'static str, String)> {
         ("evidence", cell.evidence.as_ref().map(evidence)),
     ];
     let known = |(label, text): (_, Option<String>)| Some((label, text?));
-    facts.into_iter().filter_map(known).collect()
+    facts.into_iter().filter_map(known)
 }
 
 fn spent(cell: &Cell) -> Option<String> {
@@ -113,16 +111,17 @@ fn spent(cell: &Cell) -> Option<String> {
         (cell.spent.calls, "calls"),
     ];
     let spent = spent.iter().filter(|(amount, _)| *amount > 0.0);
-    let spent: Vec<_> = spent
-        .map(|(amount, what)| format!("{} {what}", number(*amount)))
-        .collect();
-    (!spent.is_empty()).then(|| format!("{} a trial", spent.join(", ")))
+    let spent = join(
+        spent.map(|(sum, what)| format!("{} {what}", number(*sum))),
+        ", ",
+    );
+    (!spent.is_empty()).then(|| format!("{spent} a trial"))
 }
 
 fn details(cell: &Cell) -> Option<String> {
     let shown = |(name, value)| Some(format!("{name} {}", detail(value)?));
     let details: Vec<String> = cell.details.iter().filter_map(shown).collect();
-    (!details.is_empty()).then(|| one_line(&details.join(", ")))
+    (!details.is_empty()).then(|| details.join(", "))
 }
 
 fn detail(value: &Value) -> Option<String> {
@@ -139,15 +138,9 @@ fn detail(value: &Value) -> Option<String> {
 }
 
 fn evidence(evidence: &Evidence) -> String {
-    let found = format!(
-        "{} in trial {}",
-        evidence.kind.replace('_', " "),
-        evidence.trial
-    );
-    let items: Vec<String> = evidence.items.iter().map(ToString::to_string).collect();
-    if items.is_empty() {
-        found
-    } else {
-        format!("{found}: {}", items.join(", "))
+    let (kind, trial) = (evidence.kind.replace('_', " "), evidence.trial);
+    match &evidence.items[..] {
+        [] => format!("{kind} in trial {trial}"),
+        items => format!("{kind} in trial {trial}: {}", join(items, ", ")),
     }
 }

@@ -1,38 +1,25 @@
 //! Reports, made from saved results alone: text for a terminal, a web page, Markdown, LaTeX, CSV
 //! and plots, and the [`Comparison`] of two runs.
 //!
-//! Results may come from anyone, so names, keys and messages stay plain text in every format.
+//! `view` turns results into a `page` of blocks, with the help of `parts` and `ranking`, and
+//! `render` turns that into text. Results may come from anyone, so blocks hold only plain `Text`.
 
-mod attacks;
-mod audit;
 mod compare;
-mod coordinates;
 mod csv;
 mod facts;
-mod glossary;
-mod grid;
-mod heat;
-mod html;
-mod latex;
-mod listing;
-mod markdown;
+mod formats;
 mod numbers;
-mod overview;
-mod plot;
-mod profile;
+mod page;
+mod parts;
 mod ranking;
-mod remedy;
-mod search;
-mod table;
-mod terminal;
+mod render;
 mod text;
+mod view;
 
 pub use compare::Comparison;
 pub use csv::csv;
-pub use html::html;
-pub use latex::latex;
-pub use markdown::markdown;
+pub use formats::{figures, html, latex, markdown, terminal};
 pub use numbers::{counted, number, rate};
-pub use plot::{Figure, figures};
-pub use terminal::{Screen, terminal};
+pub use render::screen::Screen;
+pub use render::svg::Figure;
 pub use text::printable;

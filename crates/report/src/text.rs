@@ -1,14 +1,54 @@
-//! Keeps names, keys and messages from being anything but text.
+//! Keeps names, keys and messages from being anything but text, and makes lists of them.
 
-use filterduel_results::{Part, Results};
-use indexmap::IndexSet;
+use std::fmt::{self, Display};
+use std::hash::Hash;
+use std::ops::Deref;
+
+use indexmap::{IndexMap, IndexSet};
+use textwrap::{Options, WordSplitter};
 
 const MOST_NAMED: usize = 4;
 
+/// One printable line. Blocks hold no other text, so nothing reaches a renderer untamed.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Text(String);
+
+impl Text {
+    /// For a name or a command, in which every space counts.
+    pub(crate) fn exact(text: &str) -> Self {
+        Self(one_line(text))
+    }
+
+    /// For our own words, which may have a space that does not break.
+    pub(crate) fn fixed(text: &'static str) -> Self {
+        Self(text.to_owned())
+    }
+}
+
+/// For prose, in which any run of white space is one space.
+impl<T: AsRef<str>> From<T> for Text {
+    fn from(prose: T) -> Self {
+        Self::exact(&Vec::from_iter(prose.as_ref().split_ascii_whitespace()).join(" "))
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self)
+    }
+}
+
 /// The text with its control codes and invisible characters spelled out, but for line ends.
 pub fn printable(text: &str) -> String {
-    let lines: Vec<String> = text.split('\n').map(one_line).collect();
-    lines.join("\n")
+    join(text.split('\n').map(one_line), "\n")
 }
 
 pub(crate) fn one_line(text: &str) -> String {
@@ -36,131 +76,46 @@ fn is_hidden(c: char) -> bool {
     }
 }
 
-/// A copy in which each text is one printable line. Details are left to whoever shows them.
-pub(crate) fn tamed(results: &Results) -> Results {
-    let mut results = results.clone();
-    let (mut prose, mut names) = (vec![&mut results.why], vec![&mut results.suite]);
-    if let Some(keys) = &mut results.keys {
-        prose.push(&mut keys.summary);
-        names.push(&mut keys.file);
-        names.extend(&mut keys.flags);
-    }
-    for group in &mut results.groups {
-        prose.extend([&mut group.title, &mut group.why]);
-        names.extend(&mut group.sweep);
-        match &mut group.part {
-            Some(Part::Counts {
-                threat, includes, ..
-            }) => names.extend(includes.iter_mut().chain([threat])),
-            Some(Part::Stream { error }) => names.push(error),
-            _ => {}
-        }
-    }
-    for cell in &mut results.cells {
-        prose.push(&mut cell.reason);
-        prose.extend(&mut cell.promise_basis);
-        names.extend([
-            &mut cell.filter,
-            &mut cell.adversary,
-            &mut cell.game,
-            &mut cell.family,
-        ]);
-        names.extend(cell.canonical.iter_mut().flatten());
-        names.extend(cell.evidence.iter_mut().map(|evidence| &mut evidence.kind));
-    }
-    if let Some(search) = &mut results.search {
-        prose.extend(&mut search.steps);
-        names.extend(&mut search.games);
-        for candidate in &mut search.candidates {
-            prose.extend(candidate.error.iter_mut().chain(&mut candidate.starved));
-            names.extend([&mut candidate.adversary, &mut candidate.game]);
-        }
-    }
-    if let Some(audit) = &mut results.audit {
-        prose.extend(
-            (audit.not_tested.iter_mut())
-                .chain(&mut audit.notes)
-                .chain(&mut audit.none_found),
-        );
-        for fault in &mut audit.findings {
-            prose.extend([&mut fault.title, &mut fault.promise, &mut fault.seen]);
-            prose.extend([&mut fault.likely_cause, &mut fault.fix]);
-            prose.extend(fault.example.iter_mut().chain(&mut fault.follow_up));
-            names.push(&mut fault.cause);
-        }
-    }
-    prose.extend(results.summaries.filters.values_mut());
-    prose.extend(results.summaries.adversaries.values_mut());
-    prose.extend(results.summaries.games.values_mut());
-    for score in &mut results.scores {
-        names.extend([&mut score.filter, &mut score.family]);
-    }
-    for gap in &mut results.gaps {
-        names.extend([&mut gap.family, &mut gap.filter, &mut gap.adversary]);
-    }
-    for attack in &mut results.attacks {
-        names.extend([&mut attack.adversary, &mut attack.filter, &mut attack.game]);
-    }
-    for idle in &mut results.idle {
-        prose.push(&mut idle.reason);
-        names.extend([&mut idle.kind, &mut idle.name]);
-    }
-    for entry in &mut results.ranking {
-        names.extend([&mut entry.filter, &mut entry.threat]);
-    }
-    for entry in &mut results.stream_ranking {
-        names.extend([&mut entry.filter, &mut entry.error]);
-    }
-    names.extend(results.costs.iter_mut().map(|cost| &mut cost.filter));
-    names.extend(&mut results.threat);
-    for text in prose {
-        *text = one_line(&text.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
-    }
-    for text in names {
-        *text = one_line(text);
-    }
-    results
-}
-
-/// Lines of at most `width` characters, broken at spaces. A longer word stays whole.
+/// Lines of at most `width` columns, broken at spaces. A longer word stays whole.
 pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < width => {
-                line.push(' ');
-                line.push_str(word);
-            }
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines
-}
-
-/// A spec's name, without its parameters.
-pub(crate) fn name(spec: &str) -> &str {
-    spec.split_once('(').map_or(spec, |(name, _)| name)
+    let options = Options::new(width)
+        .break_words(false)
+        .word_splitter(WordSplitter::NoHyphenation);
+    Vec::from_iter(textwrap::wrap(text, options).into_iter().map(String::from))
 }
 
 /// The distinct words, or the first few and a count of the rest.
 pub(crate) fn few_of<'a>(words: impl Iterator<Item = &'a str>) -> String {
     let words = Vec::from_iter(words.collect::<IndexSet<_>>());
     if words.len() <= MOST_NAMED + 1 {
-        return and_list(&words);
+        return and_list(words);
     }
-    format!(
-        "{} and {} more",
-        words[..MOST_NAMED].join(", "),
-        words.len() - MOST_NAMED
-    )
+    let (named, rest) = words.split_at(MOST_NAMED);
+    format!("{} and {} more", named.join(", "), rest.len())
 }
 
 /// Such as `a, b and c`.
-pub(crate) fn and_list(words: &[&str]) -> String {
-    match words {
-        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => words.concat(),
+pub(crate) fn and_list(words: impl IntoIterator<Item: Display>) -> String {
+    let mut words = Vec::from_iter(words.into_iter().map(|word| word.to_string()));
+    match words.pop() {
+        Some(last) if !words.is_empty() => format!("{} and {last}", words.join(", ")),
+        last => last.unwrap_or_default(),
     }
+}
+
+pub(crate) fn join(parts: impl IntoIterator<Item: Display>, between: &str) -> String {
+    Vec::from_iter(parts.into_iter().map(|part| part.to_string())).join(between)
+}
+
+/// The values under each key, both in the order first met.
+pub(crate) fn grouped<K: Hash + Eq, V>(
+    pairs: impl IntoIterator<Item = (K, V)>,
+) -> IndexMap<K, Vec<V>> {
+    let mut groups: IndexMap<K, Vec<V>> = IndexMap::new();
+    for (key, value) in pairs {
+        groups.entry(key).or_default().push(value);
+    }
+    groups
 }
 
 /// At most `most` characters of the text.

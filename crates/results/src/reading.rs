@@ -1,10 +1,14 @@
 //! What a saved cell says, as typed values. Nothing above reads its words for itself.
 
 use filterduel_core::vocabulary::{
-    ASKED_RATE, FALSE_NEGATIVE_TRIALS, Family, MEMBERS_REFUSED, MONOTONE, THROWN, Witness,
+    ASKED_RATE, CURVE, Detail, FALSE_NEGATIVE_TRIALS, FNR, FPR, Family, MEMBERS_REFUSED, MONOTONE,
+    THEORY_FNR, THEORY_FPR, THROWN, Witness,
 };
 
-use crate::{Cell, Verdict};
+use crate::{Cell, Results, Verdict};
+
+/// The name of the suite that `play` makes of one cell.
+pub const PLAY: &str = "play";
 
 /// In the reason of a starved cell, what stands before its shortages.
 pub const BEFORE_SHORTAGES: &str = ", but ";
@@ -14,9 +18,19 @@ pub fn name(spec: &str) -> &str {
     spec.split_once('(').map_or(spec, |(name, _)| name)
 }
 
+/// The name of their suite, if they came from one.
+pub fn suite_name(results: &Results) -> Option<&str> {
+    Some(&*results.suite).filter(|name| !["", PLAY].contains(name))
+}
+
 /// Its family of games, if that calls for advice of its own.
 pub fn family(cell: &Cell) -> Option<Family> {
     (Family::ALL.into_iter()).find(|family| family.name() == cell.family)
+}
+
+/// Whether its filter saw a stream, and so had no set.
+pub fn is_stream(cell: &Cell) -> bool {
+    family(cell) == Some(Family::Stream)
 }
 
 /// Whether its rate is that of a test for clustering, and not an error rate.
@@ -67,4 +81,70 @@ pub fn has_lax_promise(cell: &Cell) -> bool {
 pub fn underfills(cell: &Cell, full: &Cell) -> bool {
     let roomy = |bits: u64| full.bits.is_some_and(|full| bits >= full);
     cell.n <= full.n.div_ceil(2) && cell.n < full.n && cell.bits.is_some_and(roomy)
+}
+
+/// One of a stream's two kinds of error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mistake {
+    /// A new item taken for a duplicate.
+    FalsePositive,
+    /// A duplicate taken for a new item.
+    FalseNegative,
+}
+
+impl Mistake {
+    /// Both kinds.
+    pub const ALL: [Self; 2] = [Self::FalsePositive, Self::FalseNegative];
+
+    /// The details that hold its rate, as measured and as predicted.
+    fn details(self) -> [Detail<f64>; 2] {
+        match self {
+            Self::FalsePositive => [FPR, THEORY_FPR],
+            Self::FalseNegative => [FNR, THEORY_FNR],
+        }
+    }
+
+    /// Its rate over the cell's whole stream.
+    pub fn rate(self, cell: &Cell) -> Option<f64> {
+        self.details()[0].get(&cell.details)
+    }
+
+    /// What theory makes of that rate.
+    pub fn predicted(self, cell: &Cell) -> Option<f64> {
+        self.details()[1].get(&cell.details)
+    }
+
+    /// The items seen and its rate so far, at points along the stream.
+    pub fn curve(self, cell: &Cell) -> Vec<(u64, f64)> {
+        let curve = CURVE.get(&cell.details).unwrap_or_default();
+        let rates = match self {
+            Self::FalsePositive => curve.fpr,
+            Self::FalseNegative => curve.fnr,
+        };
+        curve.items.into_iter().zip(rates).collect()
+    }
+}
+
+/// A detail named `theory_*`, which is how any filter or game gets a prediction plotted.
+pub struct Prediction {
+    /// The rest of its name, such as `fnr as stated`.
+    pub words: String,
+    /// The error that those words start with, and the ones that follow.
+    pub of: Option<(Mistake, String)>,
+    /// What it predicts.
+    pub value: f64,
+}
+
+/// Its predictions that are numbers.
+pub fn predictions(cell: &Cell) -> impl Iterator<Item = Prediction> {
+    cell.details.iter().filter_map(|(name, value)| {
+        let words = name.strip_prefix("theory_")?.replace('_', " ");
+        let (first, rest) = words.split_once(' ').unwrap_or((&words, ""));
+        let of = (Mistake::ALL.into_iter()).find(|mistake| mistake.details()[0].0 == first);
+        Some(Prediction {
+            of: of.map(|mistake| (mistake, rest.to_owned())),
+            words,
+            value: value.as_f64()?,
+        })
+    })
 }

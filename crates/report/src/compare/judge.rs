@@ -1,10 +1,11 @@
 //! Whether one cell changed by more than noise.
 
+use filterduel_core::vocabulary::THRESHOLD;
+use filterduel_results::reading::{Mistake, is_measurement, lost_members, tests_clustering};
 use filterduel_results::{Cell, Verdict};
 use filterduel_stats::Interval;
 
-use crate::facts::{is_measurement, is_thin, lost_members};
-use crate::text::name;
+use crate::facts::is_thin;
 
 pub(super) enum Outcome {
     Worse,
@@ -66,7 +67,7 @@ fn between(one: Option<f64>, other: Option<f64>) -> Option<Interval> {
 
 fn rates(before: &Cell, after: &Cell) -> Finding {
     let (old, new) = (bounds(before)?, bounds(after)?);
-    if before.detail("w") != after.detail("w") && name(&after.game) == "monotone" {
+    if THRESHOLD.get(&before.details) != THRESHOLD.get(&after.details) && tests_clustering(after) {
         return scores(before, after);
     }
     // The same rate breaks a tighter promise, so a verdict that turns is judged in promises too.
@@ -97,23 +98,15 @@ fn scores(before: &Cell, after: &Cell) -> Finding {
 }
 
 fn doubts(before: &Cell, after: &Cell) -> Finding {
-    let figures = |cell: &Cell| (cell.rate, cell.detail("fpr"), cell.detail("fnr"));
-    if is_thin(after) && !is_thin(before) {
-        Some((
-            Outcome::Unproven,
-            "this time it was starved or played too thinly, so it may be far worse",
-        ))
+    let figures = |cell: &Cell| (cell.rate, Mistake::ALL.map(|own| own.rate(cell)));
+    let reason = if is_thin(after) && !is_thin(before) {
+        "this time it was starved or played too thinly, so it may be far worse"
     } else if (before.verdict == Verdict::Broken) != (after.verdict == Verdict::Broken) {
-        Some((
-            Outcome::Unproven,
-            "the verdict differs, but the intervals overlap",
-        ))
+        "the verdict differs, but the intervals overlap"
     } else if is_measurement(after) && figures(before) != figures(after) {
-        Some((
-            Outcome::Unproven,
-            "the figures differ, but a measured cell has no interval",
-        ))
+        "the figures differ, but a measured cell has no interval"
     } else {
-        None
-    }
+        return None;
+    };
+    Some((Outcome::Unproven, reason))
 }

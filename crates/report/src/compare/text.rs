@@ -2,175 +2,115 @@
 
 use std::fmt;
 
+use filterduel_core::vocabulary::{FNR, FPR};
 use filterduel_results::Cell;
 
 use super::{Comparison, Difference};
 use crate::facts;
 use crate::numbers::{cell_scores, counted, interval, number, rate};
-use crate::terminal::Screen;
-use crate::text::one_line;
+use crate::render::screen::Screen;
+use crate::text::{join, one_line};
 
 const MOST_SHOWN: usize = 25;
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, Screen::WIDE)
+        f.write_str(&self.text(Screen::WIDE))
     }
 }
 
 impl Comparison {
     /// What `Display` gives, wrapped for this screen.
     pub fn text(&self, screen: Screen) -> String {
+        let line = |lead: &str, text: &str| screen.paragraph(lead, &one_line(text));
+        let heading = |cell: &Cell| line("  ", &facts::in_full(cell));
+        let failure = |cell: &Cell| heading(cell) + &line("    ", &cell.reason);
+        let with_verdict = |cell: &Cell| {
+            let verdict = facts::verdict(cell.verdict);
+            line("  ", &format!("{}: {verdict}", facts::in_full(cell)))
+        };
+        let difference = |entry: &Difference| {
+            heading(&entry.after)
+                + &line("    ", &entry.reason)
+                + &line("    before  ", &figures(&entry.before))
+                + &line("    after   ", &figures(&entry.after))
+        };
         let mut text = String::new();
-        _ = self.write(&mut text, screen);
-        text
-    }
-
-    fn write(&self, f: &mut impl fmt::Write, screen: Screen) -> fmt::Result {
-        let difference = |entry: &Difference| difference(screen, entry);
-        let with_verdict = |cell: &Cell| with_verdict(screen, cell);
         if let Some([before, after]) = &self.filters {
-            writeln!(
-                f,
-                "{}",
-                line(
-                    screen,
-                    "",
-                    &format!("Each run has one filter: {before} before, and {after} after.")
-                )
-            )?;
+            let rivals = format!("Each run has one filter: {before} before, and {after} after.");
+            text += &(line("", &rivals) + "\n");
         }
         if self.keys_differ {
-            writeln!(f, "The runs played on different keys.\n")?;
+            text += "The runs played on different keys.\n\n";
         }
-        let failure = |cell: &Cell| heading(screen, cell) + &line(screen, "    ", &cell.reason);
-        section(f, "Worse", &self.worse, difference)?;
-        section(f, "New errors", &self.new_errors, failure)?;
-        section(f, "Better", &self.better, difference)?;
-        section(f, "Added", &self.added, with_verdict)?;
-        section(f, "Removed", &self.removed, with_verdict)?;
-        section(
-            f,
-            "Different, but not beyond noise",
-            &self.unproven,
-            difference,
-        )?;
+        text.extend([
+            section("Worse", &self.worse, difference),
+            section("New errors", &self.new_errors, failure),
+            section("Better", &self.better, difference),
+            section("Added", &self.added, with_verdict),
+            section("Removed", &self.removed, with_verdict),
+            section(
+                "Different, but not beyond noise",
+                &self.unproven,
+                difference,
+            ),
+        ]);
+        text + &self.totals()
+    }
+
+    fn totals(&self) -> String {
         let (worse, better) = (self.worse.len(), self.better.len());
-        writeln!(
-            f,
-            "{} compared: {worse} worse, {better} better, {} with no change beyond noise.",
+        let mut text = format!(
+            "{} compared: {worse} worse, {better} better, {} with no change beyond noise.\n",
             counted(self.matched, "cell"),
             self.matched - worse - better - self.too_thin,
-        )?;
-        for (cells, cause) in [
-            (
-                self.too_thin,
-                "starved or played too thinly to show a change",
-            ),
-            (
-                self.old_errors,
-                "in error in both runs, and so not compared",
-            ),
-        ] {
-            if cells > 0 {
-                writeln!(f, "{} {cause}.", counted(cells, "cell"))?;
-            }
-        }
+        );
+        let set_aside = |cells, cause| (cells > 0).then(|| counted(cells, "cell") + cause);
+        text.extend(set_aside(
+            self.too_thin,
+            " starved or played too thinly to show a change.\n",
+        ));
+        text.extend(set_aside(
+            self.old_errors,
+            " in error in both runs, and so not compared.\n",
+        ));
         if self.partial {
-            writeln!(
-                f,
-                "A run is one shard alone; merge the shards to compare it all."
-            )?;
+            text += "A run is one shard alone; merge the shards to compare it all.\n";
         }
-        let errors = counted(self.new_errors.len(), "new error");
-        writeln!(
-            f,
-            "{} added, {} removed, {errors}.",
-            self.added.len(),
-            self.removed.len()
-        )?;
-        writeln!(
-            f,
-            "The chance that any rate is wrongly said to have changed is at most {}.",
-            number(self.alpha)
+        let (added, removed) = (self.added.len(), self.removed.len());
+        let (errors, alpha) = (
+            counted(self.new_errors.len(), "new error"),
+            number(self.alpha),
+        );
+        text + &format!(
+            "{added} added, {removed} removed, {errors}.\n\
+             The chance that any rate is wrongly said to have changed is at most {alpha}.\n"
         )
     }
 }
 
-fn section<T>(
-    f: &mut impl fmt::Write,
-    title: &str,
-    entries: &[T],
-    show: impl Fn(&T) -> String,
-) -> fmt::Result {
+fn section<T>(title: &str, entries: &[T], show: impl Fn(&T) -> String) -> String {
     if entries.is_empty() {
-        return Ok(());
+        return String::new();
     }
-    writeln!(f, "{title} ({}):", entries.len())?;
-    for entry in entries.iter().take(MOST_SHOWN) {
-        f.write_str(&show(entry))?;
+    let mut text = format!("{title} ({}):\n", entries.len());
+    text.extend(entries.iter().take(MOST_SHOWN).map(show));
+    if let more @ 1.. = entries.len().saturating_sub(MOST_SHOWN) {
+        text += &format!("  and {more} more; --json has them all\n");
     }
-    if entries.len() > MOST_SHOWN {
-        writeln!(
-            f,
-            "  and {} more; --json has them all",
-            entries.len() - MOST_SHOWN
-        )?;
-    }
-    writeln!(f)
-}
-
-fn line(screen: Screen, lead: &str, text: &str) -> String {
-    screen.paragraph(lead, &one_line(text))
-}
-
-fn heading(screen: Screen, cell: &Cell) -> String {
-    line(
-        screen,
-        "  ",
-        &format!("{} ({})", facts::title(cell), facts::size(cell)),
-    )
-}
-
-fn with_verdict(screen: Screen, cell: &Cell) -> String {
-    line(
-        screen,
-        "  ",
-        &format!(
-            "{} ({}): {}",
-            facts::title(cell),
-            facts::size(cell),
-            facts::verdict(cell.verdict)
-        ),
-    )
-}
-
-fn difference(
-    screen: Screen,
-    Difference {
-        reason,
-        before,
-        after,
-    }: &Difference,
-) -> String {
-    heading(screen, after)
-        + &line(screen, "    ", reason)
-        + &line(screen, "    before  ", &figures(before))
-        + &line(screen, "    after   ", &figures(after))
+    text + "\n"
 }
 
 fn figures(cell: &Cell) -> String {
     let named = |name: &str, value: Option<f64>| value.map(|_| format!("{name} {}", rate(value)));
-    let bounds = interval(cell)
-        .map(|interval| format!(" ({interval})"))
-        .unwrap_or_default();
+    let bounds = interval(cell).map_or_else(String::new, |ends| format!(" ({ends})"));
     let parts = [
         Some(facts::verdict(cell.verdict)),
         named("rate", cell.rate).map(|rate| rate + &bounds),
         named("promise", cell.promise),
-        named("FPR", cell.detail("fpr")),
-        named("FNR", cell.detail("fnr")),
+        named("FPR", FPR.get(&cell.details)),
+        named("FNR", FNR.get(&cell.details)),
         cell_scores(cell).map(|scores| format!("score {scores}")),
     ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    join(parts.into_iter().flatten(), ", ")
 }

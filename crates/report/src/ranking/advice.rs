@@ -1,48 +1,33 @@
 //! What a ranking comes to, in plain words.
 
 use filterduel_core::Access;
-use filterduel_results::{Cell, Part, Results, Standing, Verdict};
-use indexmap::{IndexMap, IndexSet};
+use filterduel_core::vocabulary::{DISTINCT_KEYS, MEMBERS_REFUSED, Witness};
+use filterduel_results::ranking::{threats, whole_memory};
+use filterduel_results::reading::{name, shortages, shows, underfills};
+use filterduel_results::{Cell, Results, Standing, Verdict};
+use indexmap::IndexSet;
 
-use super::threats::{by_filter, lookup_time};
-use crate::facts::{attack, lost_members, shows_clustering};
+use super::threats::{by_filter, cost, is_search, lookup_time};
+use crate::facts::{SOUND, attack, loses_members, shows_clustering};
 use crate::numbers::{bits, number, rate, score};
-use crate::text::{and_list, name};
+use crate::page::{List, Look, Section};
+use crate::text::{and_list, grouped, join};
 
 /// A best score no higher than this is no recommendation.
 pub(crate) const LOW: f64 = 50.0;
-/// Below this, a filter errs far more often than was asked.
-pub(crate) const SOUND: f64 = 85.0;
 const AS_SMALL: f64 = 1.02;
 const NOISE: u32 = 2;
 
-/// A statement, with any details under it.
-pub(crate) struct Advice {
-    pub(crate) lead: String,
-    pub(crate) items: Vec<String>,
-}
-
-/// Nothing for results that are no whole ranking.
-pub(crate) fn advice(results: &Results) -> Vec<Advice> {
+/// Why the scores are as they are. A shard has no scores, and so no reasons.
+pub(crate) fn reasons(results: &Results) -> impl Iterator<Item = Section> {
     let is_whole = results.shard.is_none_or(|shard| shard.count() == 1);
-    let Some(threat) = results.threat.as_ref().filter(|_| is_whole) else {
-        return Vec::new();
-    };
-    let choice = choice(results, threat).map(|lead| Advice {
-        lead,
-        items: Vec::new(),
-    });
     let lists = [
-        ("What the low scores fell to:", falls(results)),
-        ("Why entries are unsettled:", doubts(results)),
-        ("Not ranked:", unranked(results)),
+        ("What the low scores fell to", falls(results)),
+        ("Why entries are unsettled", doubts(results)),
+        ("Not ranked", unranked(results)),
     ];
-    let lists = lists.into_iter().filter(|(_, items)| !items.is_empty());
-    let lists = lists.map(|(lead, items)| Advice {
-        lead: lead.to_owned(),
-        items,
-    });
-    choice.into_iter().chain(lists).collect()
+    let lists = lists.into_iter().filter(move |_| is_whole);
+    lists.map(|(title, items)| Section::new(Look::Topic, title).with(List::of(items)))
 }
 
 pub(crate) fn choice(results: &Results, threat: &str) -> Option<String> {
@@ -60,8 +45,7 @@ pub(crate) fn choice(results: &Results, threat: &str) -> Option<String> {
     let points = |entry: &Standing| entry.score as u32;
     let named = |test: &dyn Fn(&Standing) -> bool| {
         let others = (column.iter()).filter(|entry| entry.filter != best.filter && test(entry));
-        let names: Vec<&str> = others.map(|entry| entry.filter.as_str()).collect();
-        (!names.is_empty()).then(|| and_list(&names))
+        Some(and_list(others.map(|entry| &entry.filter))).filter(|names| !names.is_empty())
     };
     let mut text = if best.score <= LOW {
         let top = score(best.score);
@@ -69,20 +53,12 @@ pub(crate) fn choice(results: &Results, threat: &str) -> Option<String> {
     } else {
         let equals = named(&|entry| entry.settled && points(entry) == points(best));
         let equals = equals.map(|names| format!(" The same score goes to {names}."));
-        let figures = figures(results, best);
-        let rival = column
-            .iter()
-            .find_map(|other| outdoes(results, other, best));
-        let remarks: String = [equals, rival].into_iter().flatten().collect();
-        let warning = if best.score < SOUND {
-            " Even so, it misses the rate asked for by far."
-        } else {
-            ""
-        };
-        format!(
-            "Best against {threat}: {} ({figures}).{warning}{remarks}",
-            best.filter
-        )
+        let (filter, figures) = (&best.filter, figures(results, best));
+        let rival = column.iter().find_map(|own| outdoes(results, own, best));
+        let warning = " Even so, it misses the rate asked for by far.".to_owned();
+        let remarks = [(best.score < SOUND).then_some(warning), equals, rival];
+        let remarks = String::from_iter(remarks.into_iter().flatten());
+        format!("Best against {threat}: {filter} ({figures}).{remarks}")
     };
     if let Some(names) = named(&|entry| !entry.settled && points(entry) >= points(best)) {
         text += &format!(" Unsettled, and so not advised: {names}.");
@@ -92,9 +68,7 @@ pub(crate) fn choice(results: &Results, threat: &str) -> Option<String> {
 
 /// Says so if the rival is as small as the best, no worse against any threat, and better against one.
 fn outdoes(results: &Results, rival: &Standing, best: &Standing) -> Option<String> {
-    if filterduel_results::ranking::whole_memory(results, &rival.filter)?
-        > AS_SMALL * filterduel_results::ranking::whole_memory(results, &best.filter)?
-    {
+    if whole_memory(results, &rival.filter)? > AS_SMALL * whole_memory(results, &best.filter)? {
         return None;
     }
     let points = |filter: &str, threat: &str| {
@@ -103,7 +77,7 @@ fn outdoes(results: &Results, rival: &Standing, best: &Standing) -> Option<Strin
         Some(if entry.settled { entry.score as u32 } else { 0 })
     };
     let mut better = Vec::new();
-    for (threat, ..) in filterduel_results::ranking::threats(results) {
+    for (threat, ..) in threats(results) {
         match (points(&rival.filter, threat), points(&best.filter, threat)) {
             (own, Some(other)) if own.is_none_or(|own| own + NOISE < other) => return None,
             (Some(own), Some(other)) if own > other + NOISE => better.push(threat),
@@ -116,10 +90,7 @@ fn outdoes(results: &Results, rival: &Standing, best: &Standing) -> Option<Strin
 }
 
 fn figures(results: &Results, entry: &Standing) -> String {
-    let cost = results
-        .costs
-        .iter()
-        .find(|cost| cost.filter == entry.filter);
+    let cost = cost(results, &entry.filter);
     let memory = cost.and_then(|cost| cost.bits_per_key);
     let remote = cost.and_then(|cost| cost.remote_bits_per_key);
     let timed = cost.filter(|cost| cost.lookup_ns.is_some());
@@ -129,7 +100,7 @@ fn figures(results: &Results, entry: &Standing) -> String {
         remote.map(|_| format!("{} more in a remote store", bits(remote))),
         timed.map(|_| format!("{} ns a lookup", lookup_time(timed))),
     ];
-    Vec::from_iter(figures.into_iter().flatten()).join(", ")
+    join(figures.into_iter().flatten(), ", ")
 }
 
 /// Each cell that `pick` takes from a standing, under the weakest threat that has it.
@@ -138,7 +109,7 @@ fn first_met(
     pick: fn(&Standing) -> Option<usize>,
 ) -> impl Iterator<Item = (&str, &Cell)> {
     let mut met = IndexSet::new();
-    let in_order = filterduel_results::ranking::threats(results).flat_map(|(threat, ..)| {
+    let in_order = threats(results).flat_map(|(threat, ..)| {
         by_filter(results).filter_map(move |row| row.iter().find(|entry| entry.threat == threat))
     });
     in_order.filter_map(move |entry| {
@@ -148,21 +119,17 @@ fn first_met(
 }
 
 fn falls(results: &Results) -> Vec<String> {
-    let mut lines: IndexMap<_, Vec<&Cell>> = IndexMap::new();
-    for (threat, cell) in first_met(results, |entry| Some(entry.cell)) {
-        if cell.verdict == Verdict::Broken {
-            (lines.entry((threat, cause(cell), harm(cell))).or_default()).push(cell);
-        }
-    }
+    let broken = first_met(results, |entry| Some(entry.cell));
+    let broken = broken.filter(|(_, cell)| cell.verdict == Verdict::Broken);
+    let lines = grouped(broken.map(|(threat, cell)| ((threat, cause(cell), harm(cell)), cell)));
     let line = |((threat, attack, harm), cells): ((_, _, Option<_>), Vec<&Cell>)| {
-        let names: Vec<&str> = cells.iter().map(|cell| cell.filter.as_str()).collect();
-        let names = and_list(&names);
+        let names = and_list(cells.iter().map(|cell| &cell.filter));
         if let Some(harm) = harm {
             return format!("{threat}: {attack} {harm} {names}.");
         }
         let rates = cells.iter().filter_map(|cell| cell.rate);
         let ends = [f64::min, f64::max].map(|end| rate(rates.clone().reduce(end)));
-        let rates = Vec::from_iter(IndexSet::from(ends)).join(" to ");
+        let rates = join(IndexSet::from(ends), " to ");
         match cells[0].access {
             Access::Honest => format!("{threat}: {attack} found {rates} wrong in {names}."),
             _ => format!("{threat}: {attack} reached {rates} on {names}."),
@@ -181,10 +148,9 @@ fn cause(cell: &Cell) -> String {
 
 /// What a break did, where its rate does not tell.
 pub(crate) fn harm(cell: &Cell) -> Option<&'static str> {
-    let loses = |kind: &str| kind == "false_negative";
-    if lost_members(cell) > 0 || (cell.evidence.as_ref()).is_some_and(|found| loses(&found.kind)) {
+    if loses_members(cell) {
         Some("made members read absent in")
-    } else if (cell.evidence.as_ref()).is_some_and(|found| found.kind == "refused_insert") {
+    } else if shows(cell, Witness::RefusedInsert) {
         Some("forced a refused insert on a half-empty")
     } else if shows_clustering(cell) && cell.score >= Some(SOUND) {
         Some("showed only that false positives cluster in")
@@ -196,10 +162,8 @@ pub(crate) fn harm(cell: &Cell) -> Option<&'static str> {
 }
 
 fn doubts(results: &Results) -> Vec<String> {
-    let mut lines: IndexMap<_, Vec<&str>> = IndexMap::new();
-    for (threat, cell) in first_met(results, |entry| entry.doubt) {
-        (lines.entry((threat, doubt(results, cell))).or_default()).push(&cell.filter);
-    }
+    let open = first_met(results, |entry| entry.doubt);
+    let lines = grouped(open.map(|(threat, cell)| ((threat, doubt(results, cell)), &cell.filter)));
     let line = |((threat, doubt), names): (_, Vec<_>)| {
         format!("{threat}, for {}: {doubt}.", and_list(&names))
     };
@@ -208,34 +172,34 @@ fn doubts(results: &Results) -> Vec<String> {
 
 pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
     let (adversary, reason) = (name(&cell.adversary), cell.reason.trim_end_matches('.'));
-    let is_underfilled = (results.baseline(&cell.filter))
-        .is_some_and(|full| filterduel_results::reading::underfills(cell, full));
+    let (attack, n) = (attack(cell), number(cell.n as f64));
+    let is_underfilled =
+        (results.baseline(&cell.filter)).is_some_and(|full| underfills(cell, full));
     match cell.verdict {
         Verdict::Error => format!("{adversary} ended in error: {reason}"),
         Verdict::NotApplicable => format!("{adversary} was not played: {reason}"),
-        Verdict::Measured => format!("{} tests nothing, since {reason}", attack(cell)),
-        _ if filterduel_results::reading::refuses_members(cell) => {
-            let refused = number(cell.detail("members_refused").unwrap_or(0.0));
+        Verdict::Measured => format!("{attack} tests nothing, since {reason}"),
+        _ if let Some(refused) = MEMBERS_REFUSED.get(&cell.details) => {
             format!(
-                "a mean build refused {refused} of the {} members",
-                number(cell.n as f64)
+                "a mean build refused {} of the {n} members",
+                number(refused)
             )
         }
-        _ if cell.is_starved() => {
-            let advice = reason.split_once(", but ").map_or(reason, |(_, rest)| rest);
-            format!("{adversary} was starved, since {advice}")
+        _ if let Some(lack) = shortages(cell) => {
+            format!(
+                "{adversary} was starved, since {}",
+                lack.trim_end_matches('.')
+            )
         }
         _ if is_underfilled => {
-            let n = number(cell.n as f64);
             format!("the filter keeps its size, so a set of {n} leaves it nearly empty")
         }
-        Verdict::Inconclusive if cell.detail("distinct_keys").is_some() => {
-            format!("{} had too few distinct keys to decide", attack(cell))
+        Verdict::Inconclusive if DISTINCT_KEYS.get(&cell.details).is_some() => {
+            format!("{attack} had too few distinct keys to decide")
         }
-        _ if cell.max_trials.is_none() => format!("{} needs more `--trials`", attack(cell)),
+        _ if cell.max_trials.is_none() => format!("{attack} needs more `--trials`"),
         _ => format!(
-            "{} was played too thinly; raise `--queries`, or `--max-trials` and `--max-work`",
-            attack(cell)
+            "{attack} was played too thinly; raise `--queries`, or `--max-trials` and `--max-work`"
         ),
     }
 }
@@ -244,11 +208,7 @@ fn unranked(results: &Results) -> Vec<String> {
     let ranked = results.ranking.iter().map(|entry| &entry.filter);
     let ranked = ranked.chain(results.stream_ranking.iter().map(|entry| &entry.filter));
     let mut known: IndexSet<&String> = ranked.collect();
-    let is_search = |part: &Option<Part>| matches!(part, Some(Part::Searches { .. }));
-    let groups = results
-        .groups
-        .iter()
-        .filter(|group| !is_search(&group.part));
+    let groups = results.groups.iter().filter(|group| !is_search(group));
     let cells = groups.flat_map(|group| &group.cells);
     (cells.map(|index| &results.cells[*index]))
         .filter(|cell| known.insert(&cell.filter))

@@ -4,16 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use filterduel_core::Access;
-use filterduel_results::{Cell, Results, Score, Verdict};
+use filterduel_results::reading::{has_lax_promise, name};
+use filterduel_results::{Cell, Results, Score, Verdict, scores};
 use filterduel_stats::score;
-use indexmap::IndexMap;
 
 use super::model::{Ranking, Row, Tile, family_title};
 use crate::facts::{attack, is_thin, shows_clustering};
 use crate::numbers::{ABSENT, bits};
-use crate::search;
-use crate::table::{Column, Kind, Table};
-use crate::text::{and_list, few_of, name};
+use crate::page::{Column, Entry, Kind};
+use crate::parts::cards;
+use crate::text::{and_list, few_of, grouped};
 
 const SCORES: &str = "A score is the share of the promised bits that survive the worst attack at \
     that access level or a weaker one: a 1% filter driven to 10% scores 50. In brackets is the \
@@ -32,31 +32,23 @@ struct Line<'a> {
     gaps: Vec<(Access, &'a str)>,
 }
 
-pub(super) fn rankings<'a>(results: &'a Results) -> Vec<Ranking<'a>> {
-    let shown: Vec<Cell> = results.cells.iter().map(as_shown).collect();
-    let scores = filterduel_results::scores(&shown);
-    let mut families: IndexMap<&str, IndexMap<&str, Vec<&Score>>> = IndexMap::new();
-    for score in &scores {
-        let cell = &results.cells[score.cell];
-        let filters = families.entry(&cell.family).or_default();
-        filters.entry(&cell.filter).or_default().push(score);
-    }
-    let rank = |(family, filters): (&'a str, IndexMap<&'a str, Vec<&Score>>)| {
-        let levels = filters.values().flatten().map(|score| score.access);
-        let levels = Vec::from_iter(levels.collect::<BTreeSet<_>>());
-        let lines = (filters.iter()).filter_map(|(filter, scores)| {
-            Line::new(filter, &levels, scores, gaps(results, family, filter))
-        });
-        let mut lines: Vec<Line> = lines.collect();
+/// The `untried` attacks count against every score, as a search's one score stands for them all.
+pub(crate) fn rankings<'a>(results: &'a Results, untried: &[&'a str]) -> Vec<Ranking<'a>> {
+    let scores = scores(&Vec::from_iter(results.cells.iter().map(as_shown)));
+    let cell = |score: &Score| &results.cells[score.cell];
+    let rank = |(family, scores): (&'a str, Vec<&Score>)| {
+        let levels = Vec::from_iter(BTreeSet::from_iter(scores.iter().map(|own| own.access)));
+        let filters = grouped(scores.into_iter().map(|own| (&*cell(own).filter, own)));
+        let mut lines = Vec::from_iter(filters.iter().filter_map(|(filter, scores)| {
+            let mut gaps = gaps(results, family, filter);
+            gaps.extend(untried.iter().map(|attack| (Access::Honest, *attack)));
+            Line::new(filter, &levels, scores, gaps)
+        }));
         lines.sort_by_cached_key(Line::place);
         ranking(results, family, &levels, lines)
     };
+    let families = grouped(scores.iter().map(|own| (&*cell(own).family, own)));
     families.into_iter().map(rank).collect()
-}
-
-/// Whether the filter took the rate asked for as a hint, and promises a much higher one.
-pub(crate) fn has_lax_promise(cell: &Cell) -> bool {
-    cell.detail("asked_rate").is_some()
 }
 
 /// A filter earns nothing by promising little, so the rate asked for stands in for such a promise.
@@ -88,8 +80,6 @@ fn gaps<'a>(results: &'a Results, family: &str, filter: &str) -> Vec<(Access, &'
     let short = (own.iter().copied()).filter(|cell| falls_short(cell) && !is_made_up_for(cell));
     (left_out.chain(short))
         .map(|cell| (cell.access, name(&cell.adversary)))
-        // A search has one score, which stands for its candidates of every level.
-        .chain(search::untried(results).map(|one| (Access::Honest, name(&one.adversary))))
         .collect()
 }
 
@@ -140,32 +130,33 @@ impl<'a> Line<'a> {
     }
 
     /// What cost the filter most, if anything did.
-    fn attack(&self, results: &Results) -> String {
+    fn attack(&self, results: &Results) -> Entry {
         let cell = &results.cells[self.worst.cell];
         let remark = match cell.verdict {
             _ if shows_clustering(cell) => " (clustering)",
             Verdict::Broken => "",
-            _ if self.worst.score >= 100.0 => return ABSENT.to_owned(),
+            _ if self.worst.score >= 100.0 => return ABSENT.into(),
             _ if cell.score != Some(self.worst.score) => " (lax promise)",
             _ => " (unbroken)",
         };
-        attack(cell) + remark
+        Entry::new(attack(cell) + remark).link(Some(cards::id(self.worst.cell)))
     }
 }
 
 /// Each set of missing attacks, with the filters that miss it.
 fn remarks(lines: &[Line]) -> Vec<String> {
-    let mut missing: IndexMap<BTreeSet<&str>, Vec<&str>> = IndexMap::new();
-    for line in lines.iter().filter(|line| !line.gaps.is_empty()) {
-        let attacks = line.gaps.iter().map(|(_, name)| *name).collect();
-        missing.entry(attacks).or_default().push(line.row.filter);
-    }
+    let missing = grouped(
+        lines
+            .iter()
+            .filter(|line| !line.gaps.is_empty())
+            .map(|line| {
+                let attacks = line.gaps.iter().map(|(_, name)| *name);
+                (BTreeSet::from_iter(attacks), line.row.filter)
+            }),
+    );
     let remark = |(attacks, filters): (BTreeSet<&str>, Vec<&str>)| {
-        format!(
-            "Gaps of {}: {}.",
-            and_list(&filters),
-            few_of(attacks.into_iter())
-        )
+        let attacks = few_of(attacks.into_iter());
+        format!("Gaps of {}: {attacks}.", and_list(filters))
     };
     missing.into_iter().map(remark).collect()
 }
@@ -176,33 +167,30 @@ fn ranking<'a>(
     levels: &[Access],
     lines: Vec<Line<'a>>,
 ) -> Ranking<'a> {
-    let column = |heading, kind, entry: &dyn Fn(&Line) -> String| {
-        Column::new(heading, kind, lines.iter().map(entry))
-    };
-    let Table(figures) = Table::new(vec![
-        column("bits/key", Kind::Number, &|line| {
-            bits(line.row.bits_per_key)
-        }),
-        column("worst attack", Kind::Words, &|line| line.attack(results)),
-    ]);
-    let mut tiles = lines
-        .iter()
-        .flat_map(|line| line.row.tiles.iter().flatten());
-    let key = [
+    let memory = lines.iter().map(|line| bits(line.row.bits_per_key));
+    let attacks = lines.iter().map(|line| line.attack(results));
+    let mut figures = vec![
+        Column::new("bits/key", Kind::Number, memory),
+        Column::new("worst attack", Kind::Words, attacks),
+    ];
+    figures.retain(Column::says_something);
+    let mut tiles = (lines.iter()).flat_map(|line| line.row.tiles.iter().flatten());
+    let key = vec![
         (SCORES, true),
         (CARRIED, tiles.any(|tile| tile.is_carried)),
         (DOUBTFUL, lines.iter().any(|line| line.worst.is_doubtful)),
     ];
-    let key = key.iter().filter(|(_, applies)| *applies);
+    let heading = |level: &Access| [level.to_string(), String::new()];
     Ranking {
         family: Some(family),
         subject: family_title(family),
         measure: "resilience by access level".to_owned(),
-        headings: levels.iter().map(Access::to_string).collect(),
+        headings: levels.iter().map(heading).collect(),
         figures,
         remarks: remarks(&lines),
         decisive: "worst score at any access level".to_owned(),
-        key: key.map(|(text, _)| (*text).to_owned()).collect(),
+        key,
+        terms: None,
         rows: lines.into_iter().map(|line| line.row).collect(),
     }
 }

@@ -1,96 +1,175 @@
-//! A ranking as a table of tiles, before any format.
+//! A ranking as rows of tiles, and the table and the pictures that show it.
+
+use filterduel_results::reading::name;
+use filterduel_results::{Results, Verdict};
 
 use crate::numbers::{ABSENT, score};
-use crate::table::{Column, Kind, Table, fitted, squeezes_into};
+use crate::page::{
+    Block, Column, Depth, Dot, Drawing, Entry, Exhibit, Kind, Look, Plot, Section, Style, Terms,
+    deep, shade,
+};
+use crate::parts::{cards, glossary};
+use crate::text::Text;
 
+#[derive(Clone)]
 pub(crate) struct Ranking<'a> {
     /// The family of games, or `None` in a ranking by threat.
     pub(crate) family: Option<&'a str>,
     /// What is ranked, such as `Static games`.
-    pub(crate) subject: String,
+    pub(super) subject: String,
     /// How, such as `resilience by access level`.
-    pub(crate) measure: String,
-    /// One for each tile of a row. A heading may have a second line.
-    pub(crate) headings: Vec<String>,
+    pub(super) measure: String,
+    /// One for each tile of a row, with a second line that may be empty.
+    pub(super) headings: Vec<[String; 2]>,
     pub(crate) rows: Vec<Row<'a>>,
     /// The columns after the tiles.
-    pub(crate) figures: Vec<Column>,
+    pub(super) figures: Vec<Column>,
     /// What this table leaves out.
-    pub(crate) remarks: Vec<String>,
+    pub(super) remarks: Vec<String>,
     /// Which score [`Row::decisive`] is, in words.
-    pub(crate) decisive: String,
-    /// What the scores and their marks mean.
-    pub(crate) key: Vec<String>,
+    pub(super) decisive: String,
+    /// What the scores and their marks mean, each with whether this table needs it.
+    pub(super) key: Vec<(&'static str, bool)>,
+    /// What its headings mean.
+    pub(super) terms: Option<Terms>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Row<'a> {
     pub(crate) filter: &'a str,
-    pub(crate) tiles: Vec<Option<Tile>>,
+    pub(super) tiles: Vec<Option<Tile>>,
     /// The score that places it.
-    pub(crate) decisive: Option<Tile>,
-    pub(crate) bits_per_key: Option<f64>,
+    pub(super) decisive: Option<Tile>,
+    pub(super) bits_per_key: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Tile {
-    pub(crate) score: f64,
-    pub(crate) score_high: f64,
+pub(super) struct Tile {
+    pub(super) score: f64,
+    pub(super) score_high: f64,
     /// The index of the cell behind the score.
-    pub(crate) cell: usize,
+    pub(super) cell: usize,
     /// Whether the score is a weaker level's, since no adversary of this one played.
-    pub(crate) is_carried: bool,
+    pub(super) is_carried: bool,
     /// Whether something untried or undecided could lower it.
-    pub(crate) is_doubtful: bool,
+    pub(super) is_doubtful: bool,
 }
 
 impl Tile {
     /// Whether its score says less than it seems to.
-    pub(crate) fn is_open(self) -> bool {
+    pub(super) fn is_open(self) -> bool {
         self.is_doubtful || self.is_carried
     }
 
-    /// The score with its marks, such as `*100` or `82?`.
-    pub(crate) fn marked(self) -> String {
+    /// The score with its marks, such as `*100` or `82? (43)`.
+    fn entry(self, has_bracket: bool) -> Entry {
         let before = if self.is_carried { "*" } else { "" };
         let after = if self.is_doubtful { "?" } else { "" };
-        format!("{before}{}{after}", score(self.score))
+        let mut text = format!("{before}{}{after}", score(self.score));
+        text.extend(has_bracket.then(|| format!(" ({})", score(self.score_high))));
+        let mut entry = Entry::new(text).note(match (self.is_doubtful, self.is_carried) {
+            (true, _) => "unsettled",
+            (_, true) => "weaker level",
+            _ => "",
+        });
+        // A full score that is in doubt has not earned the colour of safety.
+        entry.shade = (!self.is_doubtful || self.score < 100.0).then(|| shade(self.score));
+        (entry.link(Some(cards::id(self.cell)))).unsettled(self.is_open())
     }
 }
 
 impl Ranking<'_> {
-    pub(crate) fn title(&self) -> String {
-        format!("{}: {}", self.subject, self.measure)
-    }
-
-    /// What follows a tile's score. Seven threats leave no room for it, and their marks say as much.
-    pub(crate) fn bracket(&self, tile: Tile) -> String {
-        (self.family).map_or_else(String::new, |_| format!(" ({})", score(tile.score_high)))
-    }
-
-    pub(crate) fn table(&self) -> Table {
-        let rows = || self.rows.iter();
-        let entry = |tile: Tile| tile.marked() + &self.bracket(tile);
-        let filters = rows().map(|row| row.filter.to_owned());
+    fn exhibit(&self, filters: impl Iterator<Item = Entry>) -> Exhibit {
         let mut columns = vec![Column::new("filter", Kind::Spec, filters)];
-        for (index, heading) in self.headings.iter().enumerate() {
-            let entries = rows().map(|row| row.tiles[index].map_or(ABSENT.to_owned(), entry));
-            columns.push(Column::new(heading, Kind::Number, entries));
+        for (index, [heading, below]) in self.headings.iter().enumerate() {
+            let entries = self.rows.iter().map(|row| match row.tiles[index] {
+                // Seven threats leave no room for brackets, and their marks say as much.
+                Some(tile) => tile.entry(self.family.is_some()),
+                None if row.tiles.iter().any(Option::is_some) => {
+                    Entry::new(ABSENT).note("not played")
+                }
+                None => Entry::new(ABSENT).note("no score"),
+            });
+            columns.push(Column::new(heading, Kind::Score, entries).below(below));
         }
-        columns.extend(self.figures.iter().cloned());
-        Table(columns)
+        for mut column in self.figures.iter().cloned() {
+            let is_figure = column.is_figure();
+            for entry in (column.entries.iter_mut()).filter(|entry| is_figure && entry.is_blank()) {
+                entry.note = "not measured".into();
+            }
+            columns.push(column);
+        }
+        let key = self.key.iter().filter(|(_, applies)| *applies);
+        let caption = format!("{}: {}", self.subject, self.measure);
+        Exhibit {
+            remarks: self.remarks.iter().map(Text::from).collect(),
+            key: key.map(|(text, _)| text.into()).collect(),
+            terms: self.terms.clone(),
+            ..Exhibit::new(Style::Ranking, &caption, columns)
+        }
     }
 
-    /// The table within a width. If it must be cut, the scores stay together.
-    pub(crate) fn tables(&self, room: usize) -> Vec<Table> {
-        let Table(mut scores) = self.table();
-        if squeezes_into(&scores, room) {
-            return vec![Table(scores)];
-        }
-        let mut figures = scores.split_off(1 + self.headings.len());
-        figures.insert(0, scores[0].clone());
-        let halves = [scores, figures].into_iter().filter(|half| half.len() > 1);
-        halves.flat_map(|half| fitted(&half, room)).collect()
+    /// Its table, and the worst attacks. The `profiled` filters lead to their own sections.
+    pub(crate) fn block(&self, results: &Results, profiled: &[&str], is_headed: bool) -> Block {
+        let filters = self.rows.iter().map(|row| {
+            let line = glossary::filter(results, row.filter).map_or("", |(_, line)| line);
+            let profile = profiled.iter().position(|own| *own == row.filter);
+            (Entry::new(row.filter).note(line)).link(profile.map(cards::profile_id))
+        });
+        let table = Exhibit {
+            is_headed,
+            ..self.exhibit(filters)
+        };
+        let worst = self.rows.iter().filter_map(|row| row.decisive);
+        let worst = worst.map(|tile| (tile.score, &results.cells[tile.cell]));
+        let names_attacks = self.figures.iter().any(|column| !column.is_figure());
+        let named = worst
+            .clone()
+            .filter(|(score, _)| names_attacks && *score < 100.0);
+        let named = glossary::attacks(results, named.map(|(_, c)| (&c.adversary, &c.game)));
+        let broken = worst.filter(|(_, cell)| cell.verdict == Verdict::Broken);
+        let commands = broken.map(|(_, cell)| Text::exact(&results.command(cell)));
+        let commands = Section::new(Look::Appendix, "The commands that repeat the worst attacks")
+            .with(Block::Commands("", commands.collect()));
+        Block::Deep(
+            Depth::Summary,
+            vec![table.into(), named, deep(Depth::Figures, commands)],
+        )
     }
+
+    pub(crate) fn poster(&self) -> Plot {
+        let table = self.exhibit(self.rows.iter().map(|row| row.filter.into()));
+        let title = table.caption.clone();
+        Drawing::Table(table).plot(&format!("ranking {}", self.family.unwrap_or("")), &title)
+    }
+
+    /// `None` unless two filters or more report their memory.
+    fn memory(&self) -> Option<Plot> {
+        let dots = Vec::from_iter(self.rows.iter().filter_map(|row| {
+            Some(Dot {
+                label: Text::exact(row.filter),
+                series: Text::exact(name(row.filter)),
+                bits: row.bits_per_key?,
+                score: row.decisive?.score,
+                floor: row.decisive?.score_high,
+                is_doubtful: row.decisive?.is_doubtful,
+            })
+        }));
+        let note = format!(
+            "Each filter's {}. Its bar reaches down to the lowest score that the trials leave \
+             possible, and a ? says that an attack is missing or undecided. Higher and further \
+             left is better.",
+            self.decisive
+        );
+        let name = format!("memory {}", self.family.unwrap_or(""));
+        let title = format!("{}: memory against resilience", self.subject);
+        (dots.len() > 1).then(|| Drawing::Dots(note.into(), dots).plot(&name, &title))
+    }
+}
+
+pub(crate) fn memory(rankings: &[Ranking]) -> Section {
+    let plots = rankings.iter().filter_map(Ranking::memory);
+    Section::chapter("memory", "Memory against resilience").with(Block::Plots(plots.collect()))
 }
 
 /// Such as `Static games`.

@@ -2,15 +2,15 @@
 
 use std::cmp::Reverse;
 
+use filterduel_results::reading::is_measurement;
 use filterduel_results::{Cell, Results};
 use indexmap::IndexSet;
 
-use super::advice::{LOW, choice};
+use super::advice::LOW;
 use super::model::{Ranking, Row, Tile};
-use super::rankings;
 use crate::facts;
 use crate::numbers::{ABSENT, bits, score, span};
-use crate::table::{Column, Kind};
+use crate::page::{Column, Depth, Kind};
 use crate::text::few_of;
 
 const KEY: [&str; 4] = [
@@ -21,38 +21,26 @@ const KEY: [&str; 4] = [
     "* No adversary of the strongest level played the filter.",
     "A dash: not played, which is no 100.",
 ];
+const UNTIMED: &str = "Speed was not measured; `filterduel rank` measures it.";
 
-/// A ranking of every filter that has no table of its own, and what it comes to.
-pub(crate) struct Answer<'a> {
-    pub(crate) lead: String,
-    pub(crate) ranking: Ranking<'a>,
-}
-
-impl<'a> Answer<'a> {
-    /// `None` where no filter has a score.
-    pub(crate) fn new(results: &'a Results) -> Option<Self> {
-        let mut rankings = rankings(results);
-        // The family that most filters played comes first, and orders the rows.
-        rankings.sort_by_key(|ranking| Reverse(ranking.rows.len()));
-        let lead = match &results.threat {
-            Some(threat) => choice(results, threat)?,
-            None => highest(rankings.first()?),
-        };
-        let mut ranking = match rankings.len() {
-            0 | 1 => rankings.pop()?,
-            _ => across(&rankings),
-        };
-        add_unscored(results, &mut ranking);
-        if results.threat.is_none() {
-            ranking.figures.retain(|column| column.kind != Kind::Number);
-            ranking.figures.splice(..0, sizes(results, &ranking.rows));
-            // Only `rank` times lookups.
-            ranking
-                .remarks
-                .push("Speed was not measured; `filterduel rank` measures it.".to_owned());
-        }
-        Some(Self { lead, ranking })
-    }
+/// What the rankings of a suite come to, in words and in one table. `None` where there are none.
+pub(crate) fn of_families<'a>(
+    results: &'a Results,
+    families: &[Ranking<'a>],
+) -> Option<(String, Ranking<'a>)> {
+    let mut families = families.to_vec();
+    // The family that most filters played comes first, and orders the rows.
+    families.sort_by_key(|ranking| Reverse(ranking.rows.len()));
+    let lead = highest(families.first()?);
+    let mut ranking = match families.len() {
+        1 => families.pop()?,
+        _ => across(&families),
+    };
+    add_unscored(results, &mut ranking);
+    ranking.figures.retain(|column| !column.is_figure());
+    ranking.figures.splice(..0, sizes(results, &ranking.rows));
+    ranking.remarks.push(UNTIMED.to_owned());
+    Some((lead, ranking))
 }
 
 /// A filter's worst score in a family, marked if anything untried could lower it.
@@ -70,36 +58,26 @@ fn highest(ranking: &Ranking) -> String {
     let games = ranking.subject.to_lowercase();
     let scored = (ranking.rows.iter()).filter_map(|row| Some((row.filter, worst(row)?)));
     let (open, complete): (Vec<_>, Vec<_>) = scored.partition(|(_, tile)| tile.is_open());
-    let top = complete
-        .iter()
-        .map(|(_, tile)| tile.score.floor())
-        .reduce(f64::max);
+    let scores = complete.iter().map(|(_, tile)| tile.score.floor());
+    let Some(top) = scores.reduce(f64::max) else {
+        return format!("No filter is shown to withstand the {games}: every score has a gap.");
+    };
     let reaching = |rows: &[(&str, Tile)]| {
-        let reaching = rows.iter().filter(|(_, tile)| Some(tile.score) >= top);
+        let reaching = rows.iter().filter(|(_, tile)| tile.score >= top);
         few_of(reaching.map(|(filter, _)| *filter))
     };
     let (best, unsettled) = (reaching(&complete), reaching(&open));
-    let mut text = match top {
-        None => {
-            return format!("No filter is shown to withstand the {games}: every score has a gap.");
-        }
-        Some(top) if top <= LOW => {
-            format!(
-                "No filter is shown to withstand the {games}: with no gap, the best score is {}.",
-                score(top)
-            )
-        }
-        Some(top) => format!(
-            "Highest score in the {games}: {}, for {best}. The trials leave {} possible.",
-            score(top),
-            score(
-                complete
-                    .iter()
-                    .filter(|(_, tile)| tile.score >= top)
-                    .map(|(_, tile)| tile.score_high)
-                    .fold(top, f64::min)
-            )
-        ),
+    let leaders = complete.iter().filter(|(_, tile)| tile.score >= top);
+    let floor = leaders.map(|(_, tile)| tile.score_high).fold(top, f64::min);
+    let (points, floor) = (score(top), score(floor));
+    let mut text = if top <= LOW {
+        format!(
+            "No filter is shown to withstand the {games}: with no gap, the best score is {points}."
+        )
+    } else {
+        format!(
+            "Highest score in the {games}: {points}, for {best}. The trials leave {floor} possible."
+        )
     };
     if !unsettled.is_empty() {
         text += &format!(" With a gap, and so not counted: {unsettled}.");
@@ -131,8 +109,11 @@ fn across<'a>(families: &[Ranking<'a>]) -> Ranking<'a> {
         (first, row.bits_per_key.map_or(u64::MAX, f64::to_bits))
     });
     let heading = |family: &Ranking| {
-        let strongest = family.headings.last().map_or("", String::as_str);
-        format!("{}\nup to {strongest}", family.family.unwrap_or_default())
+        let strongest = family.headings.last().map_or("", |[level, _]| level);
+        [
+            family.family.unwrap_or("").to_owned(),
+            format!("up to {strongest}"),
+        ]
     };
     let first = families[0].subject.to_lowercase();
     Ranking {
@@ -144,23 +125,18 @@ fn across<'a>(families: &[Ranking<'a>]) -> Ranking<'a> {
         figures: Vec::new(),
         remarks: Vec::new(),
         decisive: format!("worst score in the {first}"),
-        key: KEY.map(str::to_owned).into(),
+        key: KEY.map(|text| (text, true)).into(),
+        terms: None,
     }
 }
 
 /// A filter that failed, or that no cell could judge, keeps an empty row.
-fn add_unscored<'a>(results: &'a Results, ranking: &mut Ranking<'a>) {
+pub(crate) fn add_unscored<'a>(results: &'a Results, ranking: &mut Ranking<'a>) {
     let streams = results.stream_ranking.iter().map(|entry| &*entry.filter);
-    let mut known: IndexSet<&str> = ranking
-        .rows
-        .iter()
-        .map(|row| row.filter)
-        .chain(streams)
-        .collect();
-    let (measured, judged): (Vec<_>, Vec<_>) = results
-        .cells
-        .iter()
-        .partition(|cell| facts::is_measurement(cell));
+    let ranked = ranking.rows.iter().map(|row| row.filter);
+    let mut known: IndexSet<&str> = ranked.chain(streams).collect();
+    let (measured, judged): (Vec<_>, Vec<_>) =
+        results.cells.iter().partition(|c| is_measurement(c));
     let scored = ranking.rows.len();
     for cell in judged.iter().filter(|cell| known.insert(&cell.filter)) {
         ranking.rows.push(Row {
@@ -169,14 +145,13 @@ fn add_unscored<'a>(results: &'a Results, ranking: &mut Ranking<'a>) {
             decisive: None,
             bits_per_key: None,
         });
-        (ranking.figures.iter_mut()).for_each(|column| column.entries.push(ABSENT.to_owned()));
+        (ranking.figures.iter_mut()).for_each(|column| column.entries.push(ABSENT.into()));
     }
     let unscored = few_of(ranking.rows[scored..].iter().map(|row| row.filter));
     if !unscored.is_empty() {
         let cause = "its cells ended in error or did not apply";
-        (ranking.remarks).push(format!(
-            "A row of dashes has no score, since {cause}: {unscored}."
-        ));
+        let remark = format!("A row of dashes has no score, since {cause}: {unscored}.");
+        ranking.remarks.push(remark);
     }
     let measured = measured.iter().map(|cell| &*cell.filter);
     let measured = few_of(measured.filter(|filter| !known.contains(filter)));
@@ -190,24 +165,18 @@ fn sizes(results: &Results, rows: &[Row]) -> [Column; 3] {
     let entries = rows.iter().map(|row| {
         let is_own = |cell: &&Cell| cell.filter == row.filter && cell.trials > 0;
         let cells = results.cells.iter().filter(is_own);
-        let no_set = if cells.clone().next().is_some() {
-            "stream"
-        } else {
-            ABSENT
-        };
-        let (n, fpr) =
-            facts::sizes(cells.clone()).unwrap_or((no_set.to_owned(), no_set.to_owned()));
-        let memory = span(cells.filter_map(|cell| cell.bits_per_key), |each| {
-            bits(Some(each))
-        });
-        [n, fpr, memory.unwrap_or(ABSENT.to_owned())]
+        let was_played = cells.clone().next().is_some();
+        let no_set = if was_played { "stream" } else { ABSENT };
+        let (n, fpr) = facts::sizes(cells.clone()).unwrap_or((no_set.into(), no_set.into()));
+        let memory = cells.filter_map(|cell| cell.bits_per_key);
+        let memory = span(memory, |each| bits(Some(each)));
+        (n, fpr, memory.unwrap_or(ABSENT.to_owned()))
     });
-    let entries = Vec::from_iter(entries);
-    [(0, "keys"), (1, "rate\nasked for"), (2, "bits\na key")].map(|(at, heading)| {
-        Column::new(
-            heading,
-            Kind::Number,
-            entries.iter().map(|row| row[at].clone()),
-        )
-    })
+    let (n, fpr, memory): (Vec<_>, Vec<_>, Vec<_>) = entries.collect();
+    let asked = Column::new("rate", Kind::Number, fpr).below("asked for");
+    [
+        Column::new("keys", Kind::Number, n).deep(Depth::Tables),
+        asked.deep(Depth::Tables),
+        Column::new("bits/key", Kind::Number, memory),
+    ]
 }

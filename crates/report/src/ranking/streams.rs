@@ -1,10 +1,11 @@
 //! The table of `rank` for stream filters.
 
+use filterduel_results::reading::name;
 use filterduel_results::{Part, Results, StreamStanding};
 
 use crate::numbers::{ABSENT, rate};
-use crate::table::{Column, Kind, Section, Table};
-use crate::text::name;
+use crate::page::{Column, Entry, Exhibit, Kind, Section, Style};
+use crate::parts::glossary;
 
 const KEY: &str = "Each kind of error has its rate on ordinary traffic, then the highest that any \
     adversary reached, and which one did. Lower is better.";
@@ -12,10 +13,10 @@ const DOUBTFUL: &str =
     " ? Unsettled: an attack was untried or thinly played, so the rate may be higher.";
 
 /// `None` where no stream filter was ranked.
-pub(super) fn section(results: &Results) -> Option<Section> {
+pub(crate) fn block(results: &Results) -> Option<Section> {
     let standings = &results.stream_ranking;
     let rows: Vec<_> = standings.chunk_by(|a, b| a.filter == b.filter).collect();
-    let filters = rows.iter().map(|row| row[0].filter.clone());
+    let filters = rows.iter().map(|row| &row[0].filter);
     let mut columns = vec![Column::new("filter", Kind::Spec, filters)];
     let mut size = None;
     for group in results.groups.iter().filter(|_| !rows.is_empty()) {
@@ -23,33 +24,45 @@ pub(super) fn section(results: &Results) -> Option<Section> {
             continue;
         };
         size = Some(&group.why);
-        let column = |heading: &str, kind, text: &dyn Fn(&StreamStanding) -> String| {
-            let entries = (rows.iter()).map(|row| row.iter().find(|entry| entry.error == *error));
-            let entries = entries.map(|entry| entry.map_or(ABSENT.to_owned(), text));
-            Column::new(heading, kind, entries)
+        let column = |heading: &str, kind, entry: &dyn Fn(&StreamStanding) -> Entry| {
+            let own = (rows.iter()).map(|row| row.iter().find(|own| own.error == *error));
+            Column::new(
+                heading,
+                kind,
+                own.map(|own| own.map_or(ABSENT.into(), entry)),
+            )
         };
-        let honest = format!("{}s", error.replacen('_', "\n", 1));
-        let attacked = |entry: &StreamStanding| {
-            rate(Some(entry.attacked)) + if entry.settled { "" } else { "?" }
+        let errors = format!("{error}s");
+        let (first, rest) = errors.split_once('_').unwrap_or((&errors, ""));
+        let attacked = |own: &StreamStanding| {
+            let mark = if own.settled { "" } else { "?" };
+            Entry::new(rate(Some(own.attacked)) + mark).unsettled(!own.settled)
         };
         // The largest of several equal rates is mere noise, and names no attack.
-        let attacker = |entry: &StreamStanding| {
-            let cell = &results.cells[entry.cell];
-            match cell.low > entry.honest {
-                true => name(&cell.adversary).to_owned(),
-                false => ABSENT.to_owned(),
-            }
+        let attacker = |own: &StreamStanding| match &results.cells[own.cell] {
+            cell if cell.low > own.honest => name(&cell.adversary).into(),
+            _ => ABSENT.into(),
         };
         columns.extend([
-            column(&honest, Kind::Number, &|entry| rate(entry.honest)),
-            column("under\nattack", Kind::Number, &attacked),
+            column(first, Kind::Number, &|own| rate(own.honest).into()).below(rest),
+            column("under", Kind::Number, &attacked).below("attack"),
             column("by", Kind::Words, &attacker),
         ]);
     }
-    let is_settled = standings.iter().all(|entry| entry.settled);
-    Some(Section {
-        title: format!("Stream filters: {}", size?),
-        table: Table::new(columns),
-        key: KEY.to_owned() + if is_settled { "" } else { DOUBTFUL },
-    })
+    let is_settled = standings.iter().all(|own| own.settled);
+    let key = KEY.to_owned() + if is_settled { "" } else { DOUBTFUL };
+    let table = Exhibit::new(
+        Style::Listing,
+        &format!("Stream filters: {}", size?),
+        columns,
+    );
+    let names = glossary::players(
+        results,
+        standings.iter().map(|own| &results.cells[own.cell]),
+    );
+    Some(
+        Section::untitled()
+            .with(table.trimmed().headed().key(&key))
+            .with(names),
+    )
 }

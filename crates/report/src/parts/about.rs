@@ -1,0 +1,193 @@
+//! What a report says of the run as a whole: around its answer, and at its end.
+
+use filterduel_core::vocabulary::{BUILDS_COVERED, KEYS, Source};
+use filterduel_results::ranking::threats;
+use filterduel_results::reading::has_lax_promise;
+use filterduel_results::{Cell, Results, Verdict};
+use indexmap::IndexSet;
+
+use super::{cards, glossary};
+use crate::facts;
+use crate::numbers::{count, counted, number};
+use crate::page::{
+    Block, Depth, Item, Limit, List, Look, OPEN_ROWS, Section, deep, note, paragraph,
+};
+use crate::text::{and_list, grouped, join};
+
+const SCALE: &str = "100 means that no attack was shown to work, and 0 that one won outright.";
+const NO_SCORE: &str = "No filter has a score: these cells only measure, or were not played.";
+const PROBLEMS: Limit = Limit::new(20, "cell", Depth::Tables);
+
+/// What the rows of a page's tables stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rows {
+    Cells,
+    /// Filters or attacks, in tables that explain their own scores.
+    Players,
+}
+
+/// The section that a page opens on.
+pub(crate) fn answer() -> Section {
+    Section::chapter("answer", "")
+}
+
+/// The lead for results without a ranking, if they need one.
+pub(crate) fn no_score(results: &Results) -> &'static str {
+    let is_bare = results.scores.is_empty() && results.stream_ranking.is_empty();
+    if is_bare { NO_SCORE } else { "" }
+}
+
+/// The lead, what it was played on, and what makes it less than it seems.
+pub(crate) fn conclusion(results: &Results, lead: &str, shows_scores: bool) -> Section {
+    let scale = if shows_scores { SCALE } else { "" };
+    let shard = (results.shard.filter(|shard| shard.count() > 1)).map(|shard| {
+        format!("This is shard {shard} alone, and any other may hold a break. Merge the shards for the answer.")
+    });
+    let problems = problems(results).map(|(title, items)| format!("{title}: {}", items.len()));
+    let warnings =
+        (shard.into_iter().chain(problems)).map(|text| Block::Warning(text.into(), "about"));
+    // A summary is short enough to show its end, which says the same.
+    Section::new(Look::Conclusion, "")
+        .with(Block::Lead(lead.into()))
+        .with(deep(
+            Depth::Tables,
+            paragraph(format!("{} {scale}", played_at(results))),
+        ))
+        .with(Block::Deep(Depth::Tables, warnings.collect()))
+}
+
+/// The size, the rate and the keys, in a sentence.
+fn played_at(results: &Results) -> String {
+    let keys = match &results.keys {
+        Some(keys) => format!("keys from {}", keys.file),
+        None => "synthetic keys".to_owned(),
+    };
+    // A ranking plays some attacks on smaller sets, which its table says.
+    let full = threats(results).next().map(|(_, n, _)| n);
+    let cells = (results.cells.iter()).filter(|cell| full.is_none_or(|n| cell.n == n));
+    match facts::sizes(cells) {
+        Some((n, fpr)) => {
+            format!("Played on sets of {n} {keys}, at a false-positive rate of {fpr}.")
+        }
+        None if results.cells.is_empty() => String::new(),
+        None => format!("Played on streams of {keys}."),
+    }
+}
+
+pub(crate) fn section(results: &Results, rows: Rows) -> Section {
+    // The card of a single cell has its verdict already, and any error.
+    let depth = |is_known| {
+        if is_known {
+            Depth::Tables
+        } else {
+            Depth::Summary
+        }
+    };
+    let is_single = results.cells.len() == 1;
+    let totals = [tally(results), settings(results)].map(paragraph);
+    let list = |(title, items): (&str, Vec<Item>)| {
+        let is_open = items.len() <= OPEN_ROWS;
+        let section = Section::new(Look::Problems { is_open }, title);
+        section
+            .note(format!("({})", items.len()))
+            .with(List::of(items).limit(PROBLEMS))
+            .into()
+    };
+    let is_expected = results.surprises().next().is_none();
+    Section::chapter("about", "About this run")
+        .with(paragraph(&results.why))
+        .with_all(notes(results, rows).map(note))
+        .with(Block::Deep(depth(is_single), totals.into()))
+        .with(deep(Depth::Reference, note(glossary::CELLS)))
+        .with(Block::Deep(
+            depth(is_single && is_expected),
+            problems(results).map(list).collect(),
+        ))
+}
+
+/// Such as `12 cells: 2 broken, 10 held.`
+pub(crate) fn tally(results: &Results) -> String {
+    let mut verdicts = grouped(results.cells.iter().map(|cell| (cell.verdict, ())));
+    verdicts.sort_keys();
+    let words = |(verdict, cells): (_, Vec<_>)| {
+        format!("{} {}", count(cells.len() as u64), facts::verdict(verdict))
+    };
+    let counts = join(verdicts.into_iter().map(words), ", ");
+    match results.cells.len() {
+        0 => "No cells.".to_owned(),
+        cells => format!("{}: {counts}.", counted(cells, "cell")),
+    }
+}
+
+fn settings(results: &Results) -> String {
+    let (seed, alpha) = (results.seed, number(results.alpha));
+    if results.alpha > 0.0 {
+        format!(
+            "Seed {seed}. The chance that any cell is wrongly called broken is at most {alpha}."
+        )
+    } else {
+        format!("Seed {seed}.")
+    }
+}
+
+/// What a reader must know before trusting the figures.
+fn notes(results: &Results, rows: Rows) -> impl Iterator<Item = String> {
+    let cells =
+        |test: fn(&Cell) -> bool| match results.cells.iter().filter(|cell| test(cell)).count() {
+            0 => None,
+            1 if results.cells.len() == 1 => Some("this cell".to_owned()),
+            some => Some(counted(some, "cell")),
+        };
+    let is_plain = rows == Rows::Cells;
+    let is_synthetic = |cell: &Cell| matches!(KEYS.get(&cell.details), Some(Source::Synthetic));
+    let on_synthetic = results.cells.iter().filter(|cell| is_synthetic(cell));
+    let filters = IndexSet::<_>::from_iter(on_synthetic.map(|cell| &cell.filter));
+    let synthetic = cells(is_synthetic).map(|all| if is_plain { all } else { and_list(filters) });
+    let notes = [
+        (results.shard).map(|shard| format!("This is shard {shard} alone; merge the shards for the whole run.")),
+        (results.keys.as_ref()).map(|keys| format!("Keys from {}: {}.", keys.file, keys.summary.trim_end_matches('.'))),
+        synthetic.map(|cells| format!("The keys of {cells} were synthetic; --keys FILE plays on your own.")),
+        cells(|cell| !cell.reproducible).map(|cells| format!("In {cells}, the filter has randomness that no seed controls, so a repeat will differ.")),
+        cells(|cell| cell.verdict == Verdict::Measured && cell.promise.is_some()).filter(|_| is_plain)
+            .map(|cells| format!("In {cells}, the promise is too near 1 to test, so tables score the rate against the one asked for.")),
+        cells(has_lax_promise).map(|cells| format!("In {cells}, the filter promises a far higher rate than was asked for. Verdicts go by its own promise; tables, `rank` and --promise go by yours.")),
+        cells(|cell| BUILDS_COVERED.get(&cell.details).is_some() && cell.verdict == Verdict::Held)
+            .filter(|_| results.cells.len() > 1)
+            .map(|cells| format!("In {cells}, held speaks for at least 90% of builds, and a rarer bad build is not ruled out.")),
+        cells(facts::shows_clustering).filter(|_| is_plain).map(|cells| format!("A monotone break, as in {cells}, shows that false positives cluster. Sound Bloom filters do that too, so alone it is no bug.")),
+    ];
+    notes.into_iter().flatten().chain(idle(results))
+}
+
+/// One sentence for each cause that kept something from playing.
+fn idle(results: &Results) -> impl Iterator<Item = String> {
+    let by_cause = (results.idle.iter()).map(|idle| ((&idle.kind, &idle.reason), &*idle.name));
+    grouped(by_cause)
+        .into_iter()
+        .map(|((kind, reason), names)| {
+            format!("No cell for the {kind} {}: {reason}.", names.join(" or "))
+        })
+}
+
+/// The cells in error, then the verdicts that the suite did not expect, each under its heading.
+fn problems(results: &Results) -> impl Iterator<Item = (&'static str, Vec<Item>)> {
+    let item = |cell: &Cell, text: &str| {
+        Item::named(&facts::in_full(cell), cards::link(results, cell), text)
+    };
+    let errors = (results.cells.iter()).filter(|cell| cell.verdict == Verdict::Error);
+    let errors = errors.map(|cell| item(cell, &cell.reason));
+    let surprises = (results.surprises()).filter(|(cell, _)| cell.verdict != Verdict::Error);
+    let surprises = surprises.map(|(cell, expected)| {
+        let expected = join(expected.iter().copied().map(facts::verdict), " or ");
+        let (found, reason) = (facts::verdict(cell.verdict), &cell.reason);
+        item(cell, &format!("expected {expected}, but {found}: {reason}"))
+    });
+    let problems = [
+        ("Cells in error", Vec::from_iter(errors)),
+        (
+            "Verdicts that the suite did not expect",
+            surprises.collect(),
+        ),
+    ];
+    problems.into_iter().filter(|(_, items)| !items.is_empty())
+}

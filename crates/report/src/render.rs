@@ -1,0 +1,9 @@
+//! From blocks to text, a module for each format. None of them sees results.
+
+mod fit;
+pub(crate) mod html;
+pub(crate) mod latex;
+pub(crate) mod markdown;
+pub(crate) mod screen;
+pub(crate) mod svg;
+pub(crate) mod terminal;

@@ -1,0 +1,25 @@
+//! From results to a page: a module for each kind of outcome. None of them knows a format.
+
+mod attacks;
+mod audit;
+mod grid;
+mod invention;
+mod ranking;
+mod search;
+mod suite;
+
+use filterduel_results::{Outcome, Results};
+
+use crate::page::Page;
+
+pub(crate) fn view(results: &Results) -> Page {
+    match Outcome::of(results) {
+        Outcome::Suite => suite::page(results),
+        Outcome::Grid(group) => grid::page(results, group),
+        Outcome::Ranking(threat) => ranking::page(results, threat),
+        Outcome::Attacks(attacks) => attacks::page(results, attacks),
+        Outcome::Search(search, winner) => search::page(results, search, winner),
+        Outcome::Invention(search, pair) => invention::page(results, search, pair),
+        Outcome::Audit(audit) => audit::page(results, audit),
+    }
+}

@@ -1,0 +1,183 @@
+//! An audit: its verdict, what it left out, each finding, and what it ruled out.
+
+use filterduel_core::Access;
+use filterduel_core::vocabulary::LIBRARY;
+use filterduel_results::{Audited, Cell, Results, SavedFinding, Verdict, shell_word};
+
+use crate::numbers::counted;
+use crate::page::{
+    Block, Depth, Drawing, Item, Limit, List, Look, OPEN_ROWS, Page, Plot, Section, deep, note,
+    paragraph,
+};
+use crate::parts::{about, cards, glossary, heat, listing};
+use crate::text::{Text, grouped};
+
+const UNPROMISED: &str = "the library may never have promised to resist one";
+const NOT_TESTED: &str = "Not tested";
+const MOST_ERRORS: usize = 3;
+
+pub(super) fn page(results: &Results, audit: &Audited) -> Page {
+    let numbered = || (1..).zip(&audit.findings);
+    let contents =
+        numbered().map(|(number, fault)| Item::named(&headline(fault), Some(id(number)), ""));
+    let filter = (results.cells.first()).and_then(|cell| glossary::filter(results, &cell.filter));
+    let failed = Some(results.count(Verdict::Error)).filter(|cells| *cells > 0);
+    let failed =
+        failed.map(|cells| Block::Warning(format!("Cells in error: {cells}").into(), "errors"));
+    let answer = about::answer()
+        .with_all(filter.map(|(_, line)| deep(Depth::Reference, note(format!("{line}.")))))
+        .with(Block::Lead(verdict(results, audit).into()))
+        .with(deep(Depth::Tables, List::of(contents).numbered()))
+        .with(Section::new(Look::Caveat, NOT_TESTED).with(List::of(&audit.not_tested)))
+        .with_all(failed.map(|warning| deep(Depth::Tables, warning)));
+
+    let findings = |section: Section, bugs, meaning| {
+        let own = Vec::from_iter(numbered().filter(|(_, fault)| fault.bug == bugs));
+        let meaning = own.first().map(|_| deep(Depth::Tables, note(meaning)));
+        section
+            .with_all(meaning)
+            .with_all(own.iter().map(|(at, fault)| finding(results, *at, fault)))
+    };
+    let weaknesses = Section::chapter("weaknesses", "Weaknesses to an attacker").note(UNPROMISED);
+    let none_found = Section::chapter("not-found", "Not found, in the builds played");
+    let about = Section::chapter("about", "About this audit")
+        .with(paragraph(&results.why))
+        .with(paragraph(about::tally(results)))
+        .with(deep(Depth::Reference, note(glossary::CELLS)))
+        .with_all(cells(results, 0..results.cells.len()));
+    let body = Page::titled(title(results))
+        .note(settings(results, audit))
+        .with(answer)
+        .with(findings(
+            Section::chapter("bugs", "Bugs"),
+            true,
+            "Ordinary use meets these.",
+        ))
+        .with(findings(weaknesses, false, "These take an attacker."))
+        .with(errors(results))
+        .with(Section::chapter("notes", "Notes").with(List::of(&audit.notes)))
+        .with(none_found.with(List::of(&audit.none_found)))
+        .with(deep(Depth::Tables, about))
+        .with(heat::panels(results));
+    Page::new(body, [poster(results, audit)])
+}
+
+fn title(results: &Results) -> String {
+    let filter = results.cells.first().map_or("", |cell| &cell.filter);
+    match (results.cells.iter()).find_map(|cell| LIBRARY.get(&cell.details)) {
+        Some(library) => format!("Audit of {library}: {filter}"),
+        None => format!("Audit of {filter}"),
+    }
+}
+
+fn settings(results: &Results, audit: &Audited) -> String {
+    format!(
+        "Battery {}{}, seed {}, {} cells. The chance of any false finding is at most {}.",
+        audit.battery,
+        if audit.thorough { " (thorough)" } else { "" },
+        results.seed,
+        results.cells.len(),
+        results.alpha,
+    )
+}
+
+fn verdict(results: &Results, audit: &Audited) -> String {
+    let bugs = audit.findings.iter().filter(|fault| fault.bug).count();
+    let was_attacked = |cell: &Cell| cell.access != Access::Honest && cell.trials > 0;
+    let mut verdict = match (counted(bugs, "bug"), audit.findings.len() - bugs) {
+        _ if audit.findings.is_empty() => "No finding in what was tested.".to_owned(),
+        (bugs, 0) if !results.cells.iter().any(was_attacked) => {
+            format!("{bugs}. No attack was tested.")
+        }
+        (bugs, 1) => format!("{bugs}, 1 weakness to an attacker."),
+        (bugs, weaknesses) => format!("{bugs}, {weaknesses} weaknesses to an attacker."),
+    };
+    if let errors @ 1.. = results.count(Verdict::Error) {
+        let cells = counted(errors, "cell");
+        verdict = format!("Incomplete: {cells} ended in error. {verdict}");
+    }
+    if !audit.finished {
+        verdict = format!("Stopped early. {verdict}");
+    }
+    verdict
+}
+
+fn id(number: usize) -> String {
+    format!("finding{number}")
+}
+
+fn headline(fault: &SavedFinding) -> String {
+    format!("{}{}", fault.title, if fault.bug { " (bug)" } else { "" })
+}
+
+fn finding(results: &Results, number: usize, fault: &SavedFinding) -> Section {
+    let replay = fault.file.iter().map(|file| {
+        let file = shell_word(&file.to_string_lossy());
+        Text::exact(&format!("filterduel replay {file}"))
+    });
+    Section::new(Look::Finding, format!("{number}. {}", fault.title))
+        .id(id(number))
+        .note(&fault.cause)
+        .with(Block::Facts(facts(fault).collect()))
+        .with(Block::Commands("Replay", replay.collect()))
+        .with_all(cells(results, fault.cells.iter().copied()))
+}
+
+/// Each thing that is known of a finding, with a label.
+fn facts(fault: &SavedFinding) -> impl Iterator<Item = (&'static str, Text)> {
+    let access = match fault.access {
+        Access::Honest => "honest: ordinary use is enough",
+        Access::Query => "query: the attacker knows a member and chooses what to look up",
+        _ => "replica: the attacker knows the set and builds a copy of the filter",
+    };
+    let cause = match fault.cause_is_shown {
+        true => "Cause",
+        false => "Candidates",
+    };
+    let facts = [
+        ("Promise", Some(fault.promise.as_str())),
+        ("Seen", Some(&fault.seen)),
+        ("Example", fault.example.as_deref()),
+        ("Access", Some(access)),
+        ("Follow-up", fault.follow_up.as_deref()),
+        (cause, Some(&fault.likely_cause)),
+        ("Fix", Some(&fault.fix)),
+    ];
+    (facts.into_iter()).filter_map(|(label, text)| Some((label, text?.into())))
+}
+
+fn cells(results: &Results, indices: impl Iterator<Item = usize>) -> Option<Block> {
+    let cells = Vec::from_iter(indices.filter_map(|index| results.cells.get(index)));
+    (!cells.is_empty()).then(|| deep(Depth::Reference, listing::fold(results, &cells, &[], 0)))
+}
+
+/// One cell of each failure comes first, and a short list has no others.
+fn errors(results: &Results) -> Section {
+    let failed = (results.cells.iter()).filter(|cell| cell.verdict == Verdict::Error);
+    // The same failure comes in different trials of different cells, so numbers do not count.
+    let alike = grouped(failed.map(|cell| (cell.reason.replace(char::is_numeric, ""), cell)));
+    let firsts = alike.values().map(|cells| &cells[0]);
+    let items = (firsts.chain(alike.values().flat_map(|cells| &cells[1..]))).map(|cell| {
+        let (adversary, game, n, fpr) = (&cell.adversary, &cell.game, cell.n, cell.fpr);
+        let name = format!("{adversary} in {game}, capacity {n}, rate {fpr}");
+        Item::named(&name, cards::link(results, cell), &cell.reason)
+    });
+    let limit = Limit::new(alike.len().min(MOST_ERRORS), "cell", Depth::Reference);
+    let (list, is_open) = (List::of(items), results.count(Verdict::Error) <= OPEN_ROWS);
+    (Section::new(Look::Problems { is_open }, "Errors").id("errors")).with(list.limit(limit))
+}
+
+fn poster(results: &Results, audit: &Audited) -> Plot {
+    let (verdict, settings) = (verdict(results, audit), settings(results, audit));
+    let mut passages = vec![(verdict.into(), vec![settings.into()])];
+    for (number, fault) in (1..).zip(&audit.findings) {
+        let facts = facts(fault).map(|(label, text)| format!("{label}: {text}").into());
+        passages.push((
+            format!("{number}. {}", headline(fault)).into(),
+            facts.collect(),
+        ));
+    }
+    let untested = Vec::from_iter(audit.not_tested.iter().map(Text::from));
+    passages.extend((!untested.is_empty()).then(|| (NOT_TESTED.into(), untested)));
+    Drawing::Passages(passages).plot("findings", &title(results))
+}
