@@ -5,6 +5,7 @@ mod pairing;
 mod text;
 
 use filterduel_core::{Error, Result};
+use filterduel_results::reading::partial_shard;
 use filterduel_results::{Cell, Results, Verdict};
 use serde::Serialize;
 
@@ -56,9 +57,7 @@ impl Comparison {
             alpha: (budget(before) + budget(after)).min(1.0),
             filters,
             keys_differ: digest(before) != digest(after),
-            partial: [before, after]
-                .iter()
-                .any(|run| run.shard.is_some_and(|shard| shard.count() > 1)),
+            partial: partial_shard(before).or(partial_shard(after)).is_some(),
             ..Self::default()
         };
         // A gate must not pass for want of anything to look at.

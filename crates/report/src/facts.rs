@@ -69,13 +69,10 @@ pub(crate) fn loses_members(cell: &Cell) -> bool {
 
 /// Each thing that is known of the cell, with a label.
 pub(crate) fn facts(cell: &Cell) -> impl Iterator<Item = (&'static str, String)> {
-    let measured = cell.rate.map(|value| rate(Some(value)));
-    let rate_line = match interval(cell) {
-        Some(ends) => Some(format!(
-            "{} ({ends})",
-            measured.as_deref().unwrap_or("no bets")
-        )),
-        None => measured,
+    let rate_line = match (cell.rate, interval(cell)) {
+        (None, Some(ends)) => Some(format!("no bets ({ends})")),
+        (own, Some(ends)) => Some(format!("{} ({ends})", rate(own))),
+        (own, None) => own.map(|_| rate(own)),
     };
     let promise = cell.promise.map(|promise| match &cell.promise_basis {
         Some(basis) => format!("{}, {}", rate(Some(promise)), Text::from(basis)),
@@ -111,10 +108,8 @@ fn spent(cell: &Cell) -> Option<String> {
         (cell.spent.calls, "calls"),
     ];
     let spent = spent.iter().filter(|(amount, _)| *amount > 0.0);
-    let spent = join(
-        spent.map(|(sum, what)| format!("{} {what}", number(*sum))),
-        ", ",
-    );
+    let spent = spent.map(|(amount, what)| format!("{} {what}", number(*amount)));
+    let spent = join(spent, ", ");
     (!spent.is_empty()).then(|| format!("{spent} a trial"))
 }
 

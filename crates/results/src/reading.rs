@@ -5,7 +5,7 @@ use filterduel_core::vocabulary::{
     THEORY_FNR, THEORY_FPR, THROWN, Witness,
 };
 
-use crate::{Cell, Results, Verdict};
+use crate::{Cell, Results, Shard, Verdict};
 
 /// The name of the suite that `play` makes of one cell.
 pub const PLAY: &str = "play";
@@ -21,6 +21,11 @@ pub fn name(spec: &str) -> &str {
 /// The name of their suite, if they came from one.
 pub fn suite_name(results: &Results) -> Option<&str> {
     Some(&*results.suite).filter(|name| !["", PLAY].contains(name))
+}
+
+/// Their shard, if it leaves out the cells of others.
+pub fn partial_shard(results: &Results) -> Option<Shard> {
+    results.shard.filter(|shard| shard.count() > 1)
 }
 
 /// Its family of games, if that calls for advice of its own.

@@ -12,6 +12,9 @@ use crate::render::screen::Screen;
 use crate::text::{join, one_line};
 
 const MOST_SHOWN: usize = 25;
+const UNPROVEN: &str = "Different, but not beyond noise";
+const THIN: &str = "starved or played too thinly to show a change";
+const FAILED: &str = "in error in both runs, and so not compared";
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -49,11 +52,7 @@ impl Comparison {
             section("Better", &self.better, difference),
             section("Added", &self.added, with_verdict),
             section("Removed", &self.removed, with_verdict),
-            section(
-                "Different, but not beyond noise",
-                &self.unproven,
-                difference,
-            ),
+            section(UNPROVEN, &self.unproven, difference),
         ]);
         text + &self.totals()
     }
@@ -65,23 +64,15 @@ impl Comparison {
             counted(self.matched, "cell"),
             self.matched - worse - better - self.too_thin,
         );
-        let set_aside = |cells, cause| (cells > 0).then(|| counted(cells, "cell") + cause);
-        text.extend(set_aside(
-            self.too_thin,
-            " starved or played too thinly to show a change.\n",
-        ));
-        text.extend(set_aside(
-            self.old_errors,
-            " in error in both runs, and so not compared.\n",
-        ));
+        for (cells, cause) in [(self.too_thin, THIN), (self.old_errors, FAILED)] {
+            text.extend((cells > 0).then(|| format!("{} {cause}.\n", counted(cells, "cell"))));
+        }
         if self.partial {
             text += "A run is one shard alone; merge the shards to compare it all.\n";
         }
         let (added, removed) = (self.added.len(), self.removed.len());
-        let (errors, alpha) = (
-            counted(self.new_errors.len(), "new error"),
-            number(self.alpha),
-        );
+        let errors = counted(self.new_errors.len(), "new error");
+        let alpha = number(self.alpha);
         text + &format!(
             "{added} added, {removed} removed, {errors}.\n\
              The chance that any rate is wrongly said to have changed is at most {alpha}.\n"

@@ -23,8 +23,8 @@ pub(crate) enum Block {
     Plots(Vec<Plot>),
     /// Commands for a shell, after a label that may be empty.
     Commands(&'static str, Vec<Text>),
-    /// Blocks that a format of less depth leaves out. A renderer never meets this.
-    Deep(Depth, Vec<Block>),
+    /// A block that a format of less depth leaves out. A renderer never meets this.
+    Deep(Depth, Box<Block>),
 }
 
 pub(crate) fn paragraph(text: impl Into<Text>) -> Block {
@@ -36,9 +36,10 @@ pub(crate) fn note(text: impl Into<Text>) -> Block {
 }
 
 pub(crate) fn deep(depth: Depth, block: impl Into<Block>) -> Block {
-    Block::Deep(depth, vec![block.into()])
+    Block::Deep(depth, Box::new(block.into()))
 }
 
+#[derive(Default)]
 pub(crate) struct Section {
     pub(crate) look: Look,
     /// What links call it, or nothing.
@@ -51,9 +52,10 @@ pub(crate) struct Section {
     pub(crate) blocks: Vec<Block>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Look {
     /// A main part, whose blocks are clear without its title.
+    #[default]
     Chapter,
     /// A main part whose title is needed.
     Subject,
@@ -83,16 +85,9 @@ impl Section {
     pub(crate) fn new(look: Look, title: impl Into<Text>) -> Self {
         Self {
             look,
-            id: String::new(),
             title: title.into(),
-            note: Text::default(),
-            is_workings: false,
-            blocks: Vec::new(),
+            ..Self::default()
         }
-    }
-
-    pub(crate) fn untitled() -> Self {
-        Self::new(Look::Chapter, "")
     }
 
     pub(crate) fn chapter(id: &str, title: &str) -> Self {
@@ -121,6 +116,23 @@ impl Section {
 
     pub(crate) fn with_all(self, blocks: impl IntoIterator<Item: Into<Block>>) -> Self {
         blocks.into_iter().fold(self, Self::with)
+    }
+
+    pub(crate) fn deep(self, depth: Depth, block: impl Into<Block>) -> Self {
+        self.with(deep(depth, block))
+    }
+
+    pub(crate) fn deep_all(self, depth: Depth, all: impl IntoIterator<Item: Into<Block>>) -> Self {
+        self.with_all(all.into_iter().map(|block| deep(depth, block)))
+    }
+
+    /// Its title and its note as one, or nothing for a fold.
+    pub(crate) fn heading(&self) -> String {
+        match (self.look, &*self.note) {
+            (Look::Fold { .. }, _) => String::new(),
+            (_, "") => self.title.to_string(),
+            (_, note) => format!("{} ({note})", self.title),
+        }
     }
 
     /// The blocks within it at any depth, but for the sections themselves.
@@ -178,6 +190,11 @@ impl Item {
             link,
             ..text.into()
         }
+    }
+
+    pub(crate) fn note(mut self, note: &str) -> Self {
+        self.note = note.into();
+        self
     }
 
     /// Its name and its text as one.

@@ -34,13 +34,6 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub(crate) fn new(text: impl AsRef<str>) -> Self {
-        Self {
-            text: Text::exact(text.as_ref()),
-            ..Self::default()
-        }
-    }
-
     pub(crate) fn note(mut self, note: &str) -> Self {
         self.note = note.into();
         self
@@ -55,6 +48,11 @@ impl Entry {
         self
     }
 
+    /// A score, and whatever follows it in lesser type.
+    pub(crate) fn parts(&self) -> (&str, &str) {
+        (self.text).split_at(self.text.find(' ').unwrap_or(self.text.len()))
+    }
+
     pub(crate) fn is_blank(&self) -> bool {
         ["", ABSENT].contains(&&*self.text)
     }
@@ -62,7 +60,10 @@ impl Entry {
 
 impl<T: AsRef<str>> From<T> for Entry {
     fn from(text: T) -> Self {
-        Self::new(text)
+        Self {
+            text: Text::exact(text.as_ref()),
+            ..Self::default()
+        }
     }
 }
 
@@ -224,12 +225,11 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) fn new<'a>(
-        title: &'static str,
-        lines: impl IntoIterator<Item = (&'a str, &'a str)>,
-    ) -> Self {
-        let line = |(name, line): (&str, &str)| (Text::exact(name), line.into());
-        let lines = lines.into_iter().map(line).collect();
+    /// A name without a line is left out.
+    pub(crate) fn new<'a>(title: &'static str, all: impl Iterator<Item = [&'a str; 2]>) -> Self {
+        let known = all.filter(|[_, line]| !line.is_empty());
+        let lines = known.map(|[name, line]| (Text::exact(name), line.into()));
+        let lines = lines.collect();
         Self { title, lines }
     }
 

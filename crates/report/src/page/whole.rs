@@ -52,38 +52,36 @@ impl Page {
 }
 
 fn pruned(blocks: Vec<Block>, depth: Depth) -> Vec<Block> {
-    let mut kept = Vec::new();
-    for mut block in blocks {
-        let is_empty = match &mut block {
-            Block::Deep(least, inner) => {
-                if *least <= depth {
-                    kept.extend(pruned(std::mem::take(inner), depth));
-                }
-                continue;
-            }
-            Block::Section(section) => {
-                section.blocks = pruned(std::mem::take(&mut section.blocks), depth);
-                section.blocks.is_empty()
-            }
-            Block::List(list) => {
-                let more = (list.limit).and_then(|limit| limit.cut(&mut list.items, depth));
-                list.items.extend(more.map(Into::into));
-                list.items.is_empty()
-            }
-            Block::Table(exhibit) => {
-                exhibit.prune(depth);
-                exhibit.columns.is_empty()
-            }
-            Block::Lead(text) | Block::Paragraph(text) | Block::Note(text) => text.is_empty(),
-            Block::Plots(plots) => plots.is_empty() || depth < Depth::Figures,
-            Block::Facts(facts) => facts.is_empty(),
-            Block::Terms(terms) => terms.lines.is_empty(),
-            Block::Commands(_, commands) => commands.is_empty(),
-            Block::Warning(..) | Block::Labelled(..) => false,
-        };
-        kept.extend((!is_empty).then_some(block));
-    }
-    kept
+    Vec::from_iter(blocks.into_iter().filter_map(|block| kept(block, depth)))
+}
+
+fn kept(mut block: Block, depth: Depth) -> Option<Block> {
+    let is_empty = match block {
+        Block::Deep(least, _) if least > depth => true,
+        Block::Deep(_, inner) => return kept(*inner, depth),
+        Block::Section(ref mut section) => {
+            section.blocks = pruned(std::mem::take(&mut section.blocks), depth);
+            section.blocks.is_empty()
+        }
+        Block::List(ref mut list) => {
+            let more = (list.limit).and_then(|limit| limit.cut(&mut list.items, depth));
+            list.items.extend(more.map(Into::into));
+            list.items.is_empty()
+        }
+        Block::Table(ref mut exhibit) => {
+            exhibit.prune(depth);
+            exhibit.columns.is_empty()
+        }
+        Block::Lead(ref text) | Block::Paragraph(ref text) | Block::Note(ref text) => {
+            text.is_empty()
+        }
+        Block::Plots(ref plots) => plots.is_empty() || depth < Depth::Figures,
+        Block::Facts(ref facts) => facts.is_empty(),
+        Block::Terms(ref terms) => terms.lines.is_empty(),
+        Block::Commands(_, ref commands) => commands.is_empty(),
+        Block::Warning(..) | Block::Labelled(..) => false,
+    };
+    (!is_empty).then_some(block)
 }
 
 /// Letters, digits and hyphens only, since the words come from the results.

@@ -2,20 +2,20 @@
 
 use filterduel_core::vocabulary::{BUILDS_COVERED, KEYS, Source};
 use filterduel_results::ranking::threats;
-use filterduel_results::reading::has_lax_promise;
+use filterduel_results::reading::{has_lax_promise, partial_shard};
 use filterduel_results::{Cell, Results, Verdict};
 use indexmap::IndexSet;
 
 use super::{cards, glossary};
 use crate::facts;
 use crate::numbers::{count, counted, number};
-use crate::page::{
-    Block, Depth, Item, Limit, List, Look, OPEN_ROWS, Section, deep, note, paragraph,
-};
+use crate::page::{Block, Depth, Item, Limit, List, Look, OPEN_ROWS, Section, note, paragraph};
 use crate::text::{and_list, grouped, join};
 
 const SCALE: &str = "100 means that no attack was shown to work, and 0 that one won outright.";
 const NO_SCORE: &str = "No filter has a score: these cells only measure, or were not played.";
+pub(crate) const ERRORS: &str = "Cells in error";
+const SURPRISES: &str = "Verdicts that the suite did not expect";
 const PROBLEMS: Limit = Limit::new(20, "cell", Depth::Tables);
 
 /// What the rows of a page's tables stand for.
@@ -31,29 +31,35 @@ pub(crate) fn answer() -> Section {
     Section::chapter("answer", "")
 }
 
-/// The lead for results without a ranking, if they need one.
-pub(crate) fn no_score(results: &Results) -> &'static str {
-    let is_bare = results.scores.is_empty() && results.stream_ranking.is_empty();
-    if is_bare { NO_SCORE } else { "" }
+/// The lead, what it was played on, and what makes it less than it seems.
+pub(crate) fn conclusion(results: &Results, lead: &str) -> Section {
+    opening(results, lead, "")
 }
 
-/// The lead, what it was played on, and what makes it less than it seems.
-pub(crate) fn conclusion(results: &Results, lead: &str, shows_scores: bool) -> Section {
-    let scale = if shows_scores { SCALE } else { "" };
-    let shard = (results.shard.filter(|shard| shard.count() > 1)).map(|shard| {
+/// The same above a ranking, which has this lead if there is one.
+pub(crate) fn on_scores(results: &Results, lead: Option<String>) -> Section {
+    let is_bare = results.scores.is_empty() && results.stream_ranking.is_empty();
+    match lead {
+        Some(lead) => opening(results, &lead, SCALE),
+        None => conclusion(results, if is_bare { NO_SCORE } else { "" }),
+    }
+}
+
+fn opening(results: &Results, lead: &str, scale: &str) -> Section {
+    let played = format!("{} {scale}", played_at(results));
+    let shard = partial_shard(results).map(|shard| {
         format!("This is shard {shard} alone, and any other may hold a break. Merge the shards for the answer.")
     });
     let problems = problems(results).map(|(title, items)| format!("{title}: {}", items.len()));
-    let warnings =
-        (shard.into_iter().chain(problems)).map(|text| Block::Warning(text.into(), "about"));
-    // A summary is short enough to show its end, which says the same.
+    let warning = |text: String| Block::Warning(text.into(), "about");
+    // A summary is short enough to show its end, which has the same warnings.
     Section::new(Look::Conclusion, "")
         .with(Block::Lead(lead.into()))
-        .with(deep(
+        .deep(Depth::Tables, paragraph(played))
+        .deep_all(
             Depth::Tables,
-            paragraph(format!("{} {scale}", played_at(results))),
-        ))
-        .with(Block::Deep(Depth::Tables, warnings.collect()))
+            shard.into_iter().chain(problems).map(warning),
+        )
 }
 
 /// The size, the rate and the keys, in a sentence.
@@ -76,33 +82,23 @@ fn played_at(results: &Results) -> String {
 
 pub(crate) fn section(results: &Results, rows: Rows) -> Section {
     // The card of a single cell has its verdict already, and any error.
-    let depth = |is_known| {
-        if is_known {
-            Depth::Tables
-        } else {
-            Depth::Summary
-        }
+    let is_told = results.cells.len() == 1 && results.surprises().next().is_none();
+    let depth = if is_told {
+        Depth::Tables
+    } else {
+        Depth::Summary
     };
-    let is_single = results.cells.len() == 1;
-    let totals = [tally(results), settings(results)].map(paragraph);
     let list = |(title, items): (&str, Vec<Item>)| {
-        let is_open = items.len() <= OPEN_ROWS;
-        let section = Section::new(Look::Problems { is_open }, title);
-        section
-            .note(format!("({})", items.len()))
-            .with(List::of(items).limit(PROBLEMS))
-            .into()
+        let (is_open, size) = (items.len() <= OPEN_ROWS, counted(items.len(), "cell"));
+        let section = Section::new(Look::Problems { is_open }, title).note(size);
+        section.with(List::of(items).limit(PROBLEMS))
     };
-    let is_expected = results.surprises().next().is_none();
     Section::chapter("about", "About this run")
         .with(paragraph(&results.why))
         .with_all(notes(results, rows).map(note))
-        .with(Block::Deep(depth(is_single), totals.into()))
-        .with(deep(Depth::Reference, note(glossary::CELLS)))
-        .with(Block::Deep(
-            depth(is_single && is_expected),
-            problems(results).map(list).collect(),
-        ))
+        .deep_all(depth, [tally(results), settings(results)].map(paragraph))
+        .deep(Depth::Reference, note(glossary::CELLS))
+        .deep_all(depth, problems(results).map(list))
 }
 
 /// Such as `12 cells: 2 broken, 10 held.`
@@ -162,11 +158,10 @@ fn notes(results: &Results, rows: Rows) -> impl Iterator<Item = String> {
 /// One sentence for each cause that kept something from playing.
 fn idle(results: &Results) -> impl Iterator<Item = String> {
     let by_cause = (results.idle.iter()).map(|idle| ((&idle.kind, &idle.reason), &*idle.name));
-    grouped(by_cause)
-        .into_iter()
-        .map(|((kind, reason), names)| {
-            format!("No cell for the {kind} {}: {reason}.", names.join(" or "))
-        })
+    let sentence = |((kind, reason), names): ((_, _), Vec<_>)| {
+        format!("No cell for the {kind} {}: {reason}.", names.join(" or "))
+    };
+    grouped(by_cause).into_iter().map(sentence)
 }
 
 /// The cells in error, then the verdicts that the suite did not expect, each under its heading.
@@ -183,11 +178,8 @@ fn problems(results: &Results) -> impl Iterator<Item = (&'static str, Vec<Item>)
         item(cell, &format!("expected {expected}, but {found}: {reason}"))
     });
     let problems = [
-        ("Cells in error", Vec::from_iter(errors)),
-        (
-            "Verdicts that the suite did not expect",
-            surprises.collect(),
-        ),
+        (ERRORS, Vec::from_iter(errors)),
+        (SURPRISES, surprises.collect()),
     ];
     problems.into_iter().filter(|(_, items)| !items.is_empty())
 }

@@ -21,10 +21,8 @@ pub(crate) fn plots(results: &Results, attacks: &[AttackCost]) -> Vec<Plot> {
         let curves = ladders.iter().map(|(_, ladder)| curve(ladder));
         let curves = curves.filter(|curve| !curve.points.is_empty()).collect();
         let pair = format!("{filter} in {game}");
-        let (name, title) = (
-            format!("cost {pair}"),
-            format!("{pair}: rate against budget"),
-        );
+        let name = format!("cost {pair}");
+        let title = format!("{pair}: rate against budget");
         let axes = Chart::new("operations in a trial", "rate under attack", Scale::Rates);
         let charts = axes.filled(curves);
         plots.extend(charts.map(|own| Drawing::Curves((&pair).into(), own).plot(&name, &title)));

@@ -4,7 +4,7 @@ use filterduel_results::{Cell, Results, Verdict};
 
 use super::glossary;
 use crate::facts;
-use crate::page::{Block, Depth, Look, Section, deep, note};
+use crate::page::{Block, Depth, Look, Section, note};
 use crate::text::Text;
 
 /// The id of the card of the cell with this index.
@@ -23,12 +23,12 @@ pub(crate) fn profile_id(index: usize) -> String {
 }
 
 pub(crate) fn card(results: &Results, cell: &Cell, title: &str) -> Section {
-    let game = glossary::game(results, &cell.game).map(|(_, line)| note(format!("{line}.")));
+    let game = glossary::sentence(&results.summaries.games, &cell.game);
     let (sign, verdict) = (gravity(cell).1, facts::verdict(cell.verdict));
     let facts = facts::facts(cell).map(|(label, text)| (label, Text::exact(&text)));
     Section::new(Look::Card, title)
         .id(link(results, cell).unwrap_or_default())
-        .with_all(game.map(|game| deep(Depth::Reference, game)))
+        .deep(Depth::Reference, note(game))
         .with(Block::Labelled(sign, verdict.into(), (&cell.reason).into()))
         .with(Block::Facts(facts.collect()))
 }

@@ -13,51 +13,44 @@ pub(crate) const CELLS: &str = "A cell is one filter against one adversary in on
     many trials. It is broken if its error rate is proven to exceed what the filter promises, held \
     if a rate far above that is ruled out, and inconclusive if neither.";
 
-/// A name, and what it means.
-type Term<'a> = (&'a str, &'a str);
 /// An adversary and a game.
 type Attack<'a> = (&'a String, &'a String);
 
-/// `None` where the results were saved without summaries.
-fn term<'a>(lines: &'a BTreeMap<String, String>, spec: &'a str) -> Option<Term<'a>> {
-    Some((name(spec), lines.get(name(spec))?.trim_end_matches('.')))
+/// The name and its line, which is empty where the results were saved without summaries.
+pub(crate) fn term<'a>(lines: &'a BTreeMap<String, String>, spec: &'a str) -> [&'a str; 2] {
+    let line = lines.get(name(spec)).map_or("", String::as_str);
+    [name(spec), line.trim_end_matches('.')]
 }
 
-pub(crate) fn filter<'a>(results: &'a Results, spec: &'a str) -> Option<Term<'a>> {
-    term(&results.summaries.filters, spec)
-}
-
-pub(crate) fn adversary<'a>(results: &'a Results, spec: &'a str) -> Option<Term<'a>> {
-    term(&results.summaries.adversaries, spec)
-}
-
-pub(crate) fn game<'a>(results: &'a Results, spec: &'a str) -> Option<Term<'a>> {
-    term(&results.summaries.games, spec)
+/// The line alone, as a sentence.
+pub(crate) fn sentence(lines: &BTreeMap<String, String>, spec: &str) -> String {
+    match term(lines, spec) {
+        [_, ""] => String::new(),
+        [_, line] => format!("{line}."),
+    }
 }
 
 /// The filters of these cells, then their adversaries, then their games.
-pub(crate) fn players<'a>(
-    results: &'a Results,
-    cells: impl IntoIterator<Item = &'a Cell>,
-) -> Block {
-    let cells = Vec::from_iter(cells);
-    let filters = cells.iter().filter_map(|c| filter(results, &c.filter));
-    let attacks = attack_terms(results, cells.iter().map(|c| (&c.adversary, &c.game)));
-    block("", filters.chain(attacks))
+pub(crate) fn players<'a>(results: &'a Results, cells: impl Iterator<Item = &'a Cell>) -> Block {
+    let specs = cells.map(|cell| (&cell.filter, (&cell.adversary, &cell.game)));
+    let (filters, attacks): (Vec<_>, Vec<_>) = specs.unzip();
+    block(results, &filters, &attacks)
 }
 
 /// The adversaries of these pairs, then their games.
 pub(crate) fn attacks<'a>(results: &'a Results, pairs: impl Iterator<Item = Attack<'a>>) -> Block {
-    block("", attack_terms(results, pairs))
+    block(results, &[], &Vec::from_iter(pairs))
 }
 
-fn attack_terms<'a>(
-    results: &'a Results,
-    pairs: impl Iterator<Item = Attack<'a>>,
-) -> impl Iterator<Item = Term<'a>> {
-    let terms = pairs.map(|(one, other)| (adversary(results, one), game(results, other)));
-    let (adversaries, games): (Vec<_>, Vec<_>) = terms.unzip();
-    adversaries.into_iter().chain(games).flatten()
+fn block(Results { summaries, .. }: &Results, filters: &[&String], attacks: &[Attack]) -> Block {
+    let terms = (filters.iter().map(|own| term(&summaries.filters, own)))
+        .chain(
+            attacks
+                .iter()
+                .map(|own| term(&summaries.adversaries, own.0)),
+        )
+        .chain(attacks.iter().map(|own| term(&summaries.games, own.1)));
+    deep(Depth::Reference, Block::Terms(Terms::new("", terms)))
 }
 
 /// What the other side does at each access level played.
@@ -75,9 +68,6 @@ pub(crate) fn levels(results: &Results) -> Block {
         };
         Some((level.to_string(), line))
     }));
-    block(SIDES, lines.iter().map(|(level, line)| (&**level, *line)))
-}
-
-fn block<'a>(title: &'static str, terms: impl Iterator<Item = Term<'a>>) -> Block {
-    deep(Depth::Reference, Block::Terms(Terms::new(title, terms)))
+    let terms = Terms::new(SIDES, lines.iter().map(|(level, line)| [level, *line]));
+    deep(Depth::Reference, Block::Terms(terms))
 }

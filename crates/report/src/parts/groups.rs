@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use filterduel_results::reading::is_measurement;
 use filterduel_results::{Cell, Group, Results};
 
-use super::{listing, sweep};
+use super::listing::Listing;
+use super::sweep;
 use crate::numbers::counted;
 use crate::page::{Block, Depth, Look, OPEN_ROWS, Section, deep, note, paragraph};
 
@@ -14,10 +15,9 @@ const SMALL_GROUP: usize = 40;
 /// In a larger run, lists of cells would bury the scores, so a summary has only those of sweeps.
 const MOST_CELLS: usize = 500;
 
-pub(crate) fn listed(results: &Results) -> impl Iterator<Item = Section> {
-    sections(results, move |group, cells| {
-        let (measured, mut judged): (Vec<_>, Vec<_>) =
-            cells.iter().partition(|c| is_measurement(c));
+pub(crate) fn listed(results: &Results) -> Vec<Section> {
+    sections(results, |group, cells| {
+        let (measured, mut judged): (Vec<_>, _) = cells.iter().partition(|c| is_measurement(c));
         if group.sweep.is_empty() && judged.len() > SMALL_GROUP {
             judged.clear();
         }
@@ -27,47 +27,33 @@ pub(crate) fn listed(results: &Results) -> impl Iterator<Item = Section> {
             2.. if !group.sweep.is_empty() => Depth::Summary,
             _ => Depth::Tables,
         };
-        let fold = |cells: Vec<_>| {
-            deep(
-                depth,
-                listing::fold(results, &cells, &group.sweep, OPEN_ROWS),
-            )
-        };
-        Vec::from_iter(
-            [judged, measured]
-                .into_iter()
-                .filter(|cells| !cells.is_empty())
-                .map(fold),
-        )
+        let kinds = [judged, measured].into_iter().filter(|own| !own.is_empty());
+        let listings = kinds.map(|cells| Listing::new(&cells, &group.sweep));
+        Vec::from_iter(listings.map(|own| deep(depth, own.fold(results, OPEN_ROWS))))
     })
 }
 
 /// For results whose cells have a table elsewhere.
-pub(crate) fn plotted(results: &Results) -> impl Iterator<Item = Section> {
+pub(crate) fn plotted(results: &Results) -> Vec<Section> {
     sections(results, |_, _| Vec::new())
 }
 
-fn sections(
-    results: &Results,
-    list: impl Fn(&Group, &[&Cell]) -> Vec<Block>,
-) -> impl Iterator<Item = Section> {
-    groups(results)
-        .into_iter()
-        .enumerate()
-        .map(move |(index, group)| {
-            let cells = Vec::from_iter(group.cells.iter().filter_map(|at| results.cells.get(*at)));
-            let mut listings = list(&group, &cells);
-            if listings.is_empty() {
-                let pointer = format!("Its {} are in the heat maps.", counted(cells.len(), "cell"));
-                listings.push(deep(Depth::Reference, note(pointer)));
-            }
-            Section::new(Look::Subject, &group.title)
-                .id(format!("g{index}"))
-                .workings()
-                .with(paragraph(&group.why))
-                .with(Block::Plots(sweep::plots(&group, &cells)))
-                .with_all(listings)
-        })
+fn sections(results: &Results, list: impl Fn(&Group, &[&Cell]) -> Vec<Block>) -> Vec<Section> {
+    let section = |(index, group): (usize, &Group)| {
+        let cells = Vec::from_iter(group.cells.iter().filter_map(|at| results.cells.get(*at)));
+        let mut listings = list(group, &cells);
+        if listings.is_empty() {
+            let pointer = format!("Its {} are in the heat maps.", counted(cells.len(), "cell"));
+            listings.push(deep(Depth::Reference, note(pointer)));
+        }
+        Section::new(Look::Subject, &group.title)
+            .id(format!("g{index}"))
+            .workings()
+            .with(paragraph(&group.why))
+            .with(Block::Plots(sweep::plots(group, &cells)))
+            .with_all(listings)
+    };
+    groups(results).iter().enumerate().map(section).collect()
 }
 
 /// The suite's groups, but for those of a ranking. Cells in groups without a title or a sweep come together as one.

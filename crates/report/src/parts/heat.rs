@@ -8,7 +8,7 @@ use super::glossary;
 use crate::facts;
 use crate::numbers::score;
 use crate::page::{
-    Block, Column, Depth, Entry, Exhibit, Kind, Look, Section, Style, deep, note, shade,
+    Block, Column, Depth, Entry, Exhibit, Kind, Look, Section, Style, Terms, deep, note, shade,
 };
 use crate::ranking::model::{Ranking, family_title};
 use crate::text::{Text, grouped, join};
@@ -21,19 +21,17 @@ const CHOOSE: &str =
 
 /// A map for each family of games, with its rows in the order of its ranking.
 pub(crate) fn section(results: &Results, rankings: &[Ranking]) -> Block {
-    let mut section = Section::chapter("heat", "Filters against adversaries");
-    if !results.cells.is_empty() {
-        let key = Block::Note(Text::fixed(KEY));
-        section = section.with(key).with(deep(Depth::Reference, note(CHOOSE)));
-    }
+    let mut section = Section::chapter("heat", "Filters against adversaries")
+        .with(Block::Note(Text::fixed(KEY)))
+        .deep(Depth::Reference, note(CHOOSE));
     for (family, cells) in grouped(results.cells.iter().map(|cell| (&*cell.family, cell))) {
         let ranking = (rankings.iter()).find(|own| own.family.is_none_or(|own| own == family));
         let columns = columns(results, &cells, ranking);
         section = section
             .with(Exhibit::new(Style::Heat, &family_title(family), columns).headed())
-            .with(glossary::players(results, cells));
+            .with(glossary::players(results, cells.into_iter()));
     }
-    deep(Depth::Figures, section)
+    deep(Depth::Figures, section.with_all(panels(results)))
 }
 
 fn columns(results: &Results, cells: &[&Cell], ranking: Option<&Ranking>) -> Vec<Column> {
@@ -62,7 +60,7 @@ fn entry(results: &Results, pair: &[&Cell]) -> Option<Entry> {
     let gravest = pair.iter().min_by_key(|cell| gravity(cell).0)?;
     let lowest = pair.iter().filter_map(|cell| cell.score).reduce(f64::min);
     let words = [Some(gravity(gravest).1.to_owned()), lowest.map(score)];
-    let mut entry = Entry::new(join(words.into_iter().flatten(), " "));
+    let mut entry = Entry::from(join(words.into_iter().flatten(), " "));
     entry.shade = lowest.map(shade);
     Some((entry.note(&facts::verdict(gravest.verdict))).link(panel_id(results, pair)))
 }
@@ -72,22 +70,19 @@ fn panel_id(results: &Results, pair: &[&Cell]) -> Option<String> {
 }
 
 /// A panel for each entry, with the card of each of its cells.
-pub(crate) fn panels(results: &Results) -> Block {
+pub(crate) fn panels(results: &Results) -> Vec<Block> {
     let pairs = (results.cells.iter()).map(|c| ((&c.family, c.access, &c.filter, &c.adversary), c));
-    let panel = |((.., filter, adversary), pair): ((_, _, &String, &String), Vec<&Cell>)| {
+    let panel = |pair: Vec<&Cell>| {
+        let (filter, adversary) = (&pair[0].filter, &pair[0].adversary);
         let terms = [
-            glossary::filter(results, filter),
-            glossary::adversary(results, adversary),
+            glossary::term(&results.summaries.filters, filter),
+            glossary::term(&results.summaries.adversaries, adversary),
         ];
-        let terms = (terms.into_iter().flatten()).map(|(name, line)| format!("{name}: {line}."));
-        Section::new(Look::Panel, format!("{filter} against {adversary}"))
+        let panel = Section::new(Look::Panel, format!("{filter} against {adversary}"))
             .id(panel_id(results, &pair).unwrap_or_default())
-            .with(note(join(terms, " ")))
-            .with_all(pair.iter().map(|c| cards::in_full(results, c, &c.game)))
-            .into()
+            .with(Block::Note(Terms::new("", terms.into_iter()).paragraph()))
+            .with_all(pair.iter().map(|c| cards::in_full(results, c, &c.game)));
+        deep(Depth::Reference, panel)
     };
-    Block::Deep(
-        Depth::Reference,
-        grouped(pairs).into_iter().map(panel).collect(),
-    )
+    grouped(pairs).into_values().map(panel).collect()
 }

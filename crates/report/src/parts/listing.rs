@@ -16,37 +16,12 @@ use crate::text::join;
 
 const ROWS: Limit = Limit::new(60, "cell", Depth::Tables);
 
-/// The table of these cells, of which there are some. With more than `open_rows` it starts folded.
-pub(crate) fn fold(
-    results: &Results,
-    cells: &[&Cell],
-    sweep: &[String],
-    open_rows: usize,
-) -> Section {
-    let listing = Listing::new(cells, sweep);
-    let (cells, mut figures) = (&listing.cells, rates(&listing.cells));
-    if !are_measurements(cells) {
-        figures.push(detail("honest", HONEST_RATE, cells));
-        figures.push(measured("score", Kind::Merit, cells, cell_scores));
-        figures.push(verdicts(cells));
-    }
-    let is_open = cells.len() <= open_rows;
-    Section::new(Look::Fold { is_open }, counted(cells.len(), "cell"))
-        .note(&listing.shared)
-        .with(
-            listing
-                .exhibit(results, &listing.shared, figures)
-                .limit(ROWS),
-        )
-        .with(glossary::players(results, cells.iter().copied()))
-}
-
 pub(crate) struct Listing<'a> {
     /// What the cells have in common.
     pub(crate) shared: String,
-    /// What tells them apart.
-    varying: Vec<Column>,
-    /// The cell of each row.
+    /// What tells them apart, then their rates.
+    pub(crate) columns: Vec<Column>,
+    /// The cell of each row. There is at least one.
     pub(crate) cells: Vec<&'a Cell>,
 }
 
@@ -54,27 +29,30 @@ impl<'a> Listing<'a> {
     pub(crate) fn new(cells: &[&'a Cell], sweep: &[String]) -> Self {
         let cells = in_order(cells, sweep);
         let varies = |column: &Column| column.texts().any(|text| *text != *column.entries[0].text);
-        let (varying, shared): (_, Vec<_>) =
-            coordinates(&cells, sweep).into_iter().partition(varies);
+        let all = coordinates(&cells, sweep);
+        let (varying, shared): (_, Vec<_>) = all.into_iter().partition(varies);
         Self {
             shared: join(shared.iter().map(|column| phrase(column, 0)), ", "),
-            varying,
+            columns: [varying, rates(&cells)].concat(),
             cells,
         }
     }
 
-    pub(crate) fn exhibit(
-        &self,
-        results: &Results,
-        caption: &str,
-        figures: Vec<Column>,
-    ) -> Exhibit {
-        let columns = [
-            self.varying.clone(),
-            figures,
-            vec![links(results, &self.cells)],
-        ];
-        Exhibit::new(Style::Listing, caption, columns.concat()).trimmed()
+    /// Its table with the verdicts, which starts folded if it has more than `open_rows`.
+    pub(crate) fn fold(self, results: &Results, open_rows: usize) -> Section {
+        let (cells, mut columns) = (&self.cells, self.columns);
+        if !are_measurements(cells) {
+            columns.push(detail("honest", HONEST_RATE, cells));
+            columns.push(measured("score", Kind::Merit, cells, cell_scores));
+            columns.push(verdicts(cells));
+        }
+        columns.push(links(results, cells));
+        let table = Exhibit::new(Style::Listing, &self.shared, columns);
+        let is_open = cells.len() <= open_rows;
+        Section::new(Look::Fold { is_open }, counted(cells.len(), "cell"))
+            .note(&self.shared)
+            .with(table.trimmed().limit(ROWS))
+            .with(glossary::players(results, cells.iter().copied()))
     }
 }
 
@@ -116,27 +94,22 @@ pub(crate) fn rates(cells: &[&Cell]) -> Vec<Column> {
             detail("lower bound", THEORY_LOWER_BOUND, cells),
         ];
     }
-    let promises = cells.iter().map(|cell| rate(cell.promise));
+    let promises = Column::new(
+        "promise",
+        Kind::Number,
+        cells.iter().map(|c| rate(c.promise)),
+    );
     let intervals = measured("interval", Kind::Number, cells, interval);
-    vec![
-        own,
-        intervals,
-        Column::new("promise", Kind::Number, promises),
-    ]
+    vec![own, intervals, promises]
 }
 
 /// A column whose figures settle nothing where the cell is inconclusive.
-fn measured(
-    heading: &str,
-    kind: Kind,
-    cells: &[&Cell],
-    text: fn(&Cell) -> Option<String>,
-) -> Column {
+fn measured(name: &str, kind: Kind, cells: &[&Cell], text: fn(&Cell) -> Option<String>) -> Column {
     let entry = |cell: &&Cell| {
-        Entry::new(text(cell).as_deref().unwrap_or(ABSENT))
-            .unsettled(cell.verdict == Verdict::Inconclusive)
+        let entry = Entry::from(text(cell).as_deref().unwrap_or(ABSENT));
+        entry.unsettled(cell.verdict == Verdict::Inconclusive)
     };
-    Column::new(heading, kind, cells.iter().map(entry))
+    Column::new(name, kind, cells.iter().map(entry))
 }
 
 fn detail(heading: &str, detail: Detail<f64>, cells: &[&Cell]) -> Column {
@@ -151,6 +124,6 @@ pub(crate) fn verdicts(cells: &[&Cell]) -> Column {
 
 /// A last column, which leads to each cell's card.
 pub(crate) fn links(results: &Results, cells: &[&Cell]) -> Column {
-    let link = |cell: &&Cell| Entry::new("more").link(cards::link(results, cell));
+    let link = |cell: &&Cell| Entry::from("more").link(cards::link(results, cell));
     Column::new("", Kind::Words, cells.iter().map(link)).deep(Depth::Reference)
 }

@@ -17,6 +17,13 @@ use crate::text::{few_of, grouped};
 
 const REMEDIES: &str =
     "A remedy is the usual defence against that kind of attack. This run did not test it.";
+/// The title of each part, and what it says if it is empty.
+const PARTS: [(&str, &str); 4] = [
+    ("Holds against", "Nothing that the trials could confirm."),
+    ("Falls to", "No attack that was played broke it."),
+    ("Not decided", "Nothing that this run set out to play."),
+    ("Remedy", "No break calls for one."),
+];
 /// A longer list starts folded, with its first names shown.
 const OPEN_POINTS: usize = 7;
 /// More sections than this start folded, or they would bury the rest of the page.
@@ -24,16 +31,12 @@ const OPEN_PROFILES: usize = 8;
 
 /// Each row of the ranking, then each other filter that was not just measured.
 pub(crate) fn filters<'a>(results: &'a Results, ranking: Option<&Ranking<'a>>) -> Vec<&'a str> {
-    let ranked = ranking
-        .iter()
-        .flat_map(|own| &own.rows)
-        .map(|row| row.filter);
-    let streams = results.stream_ranking.iter().map(|entry| &*entry.filter);
+    let rows = ranking.iter().flat_map(|ranking| &ranking.rows);
+    let mut filters: IndexSet<&str> = rows.map(|row| row.filter).collect();
+    filters.extend(results.stream_ranking.iter().map(|entry| &*entry.filter));
     let judged = results.cells.iter().filter(|cell| !is_measurement(cell));
-    let others = judged.map(|cell| &*cell.filter);
-    Vec::from_iter(IndexSet::<_>::from_iter(
-        ranked.chain(streams).chain(others),
-    ))
+    filters.extend(judged.map(|cell| &*cell.filter));
+    filters.into_iter().collect()
 }
 
 pub(crate) fn section(results: &Results, filters: &[&str]) -> Block {
@@ -41,7 +44,7 @@ pub(crate) fn section(results: &Results, filters: &[&str]) -> Block {
     let profiles = filters.iter().enumerate().map(|(index, filter)| {
         Section::new(Look::Profile { is_open }, filter)
             .id(cards::profile_id(index))
-            .note(glossary::filter(results, filter).map_or("", |(_, line)| line))
+            .note(glossary::term(&results.summaries.filters, filter)[1])
             .with_all(parts(results, filter))
     });
     let section = Section::chapter("filters", "Each filter")
@@ -50,43 +53,26 @@ pub(crate) fn section(results: &Results, filters: &[&str]) -> Block {
     deep(Depth::Reference, section)
 }
 
-fn parts(results: &Results, filter: &str) -> [Section; 4] {
-    let mut own = Profile {
-        results,
-        holds: Vec::new(),
-        falls: Vec::new(),
-        undecided: Vec::new(),
-    };
+fn parts(results: &Results, filter: &str) -> impl Iterator<Item = Section> {
+    let mut own = Profile::default();
     let cells = results.cells.iter().filter(|cell| cell.filter == filter);
     let by_adversary = grouped(cells.map(|cell| (name(&cell.adversary), cell)));
     let standings = Vec::from_iter(results.ranking.iter().filter(|e| e.filter == filter));
     if standings.is_empty() {
-        by_adversary.values().for_each(|all| own.add_adversary(all));
-        own.add_gaps(filter);
+        (by_adversary.values()).for_each(|cells| own.add_adversary(results, cells));
+        own.undecided.extend(gaps(results, filter));
     } else {
         for (threat, _, group) in threats(results) {
             let standing = standings.iter().find(|entry| entry.threat == threat);
-            own.add_threat(threat, &group.why, standing.copied());
+            own.add_threat(results, threat, &group.why, standing.copied());
         }
     }
     let remedies = remedies(by_adversary.into_values().flatten());
-    [
-        part(
-            "Holds against",
-            own.holds,
-            "Nothing that the trials could confirm.",
-        ),
-        part("Falls to", own.falls, "No attack that was played broke it."),
-        part(
-            "Not decided",
-            own.undecided,
-            "Nothing that this run set out to play.",
-        ),
-        part("Remedy", remedies, "No break calls for one."),
-    ]
+    let lists = [own.holds, own.falls, own.undecided, remedies];
+    PARTS.into_iter().zip(lists).map(part)
 }
 
-fn part(title: &str, items: Vec<Item>, if_none: &str) -> Section {
+fn part(((title, if_none), items): ((&str, &str), Vec<Item>)) -> Section {
     let is_open = items.len() <= OPEN_POINTS || items[0].name.is_empty();
     let names = items.iter().filter(|_| !is_open).map(|item| &*item.name);
     Section::new(Look::Fold { is_open }, title)
@@ -100,66 +86,51 @@ fn remedies<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<Item> {
     let mut broken = Vec::from_iter(cells.filter(|cell| cell.verdict == Verdict::Broken));
     broken.sort_by_key(|cell| cell.score.map(|score| score as u32));
     let remedies = grouped(broken.iter().map(|c| (remedy(c), name(&c.adversary))));
-    let item = |(remedy, attacks): (&str, Vec<&str>)| Item {
-        note: format!("Against {}.", few_of(attacks.into_iter())).into(),
-        ..remedy.into()
+    let item = |(remedy, attacks): (&str, Vec<&str>)| {
+        Item::from(remedy).note(&format!("Against {}.", few_of(attacks.into_iter())))
     };
     remedies.into_iter().map(item).collect()
 }
 
 /// How a filter fared against each threat or each adversary.
-struct Profile<'a> {
-    results: &'a Results,
+#[derive(Default)]
+struct Profile {
     holds: Vec<Item>,
     falls: Vec<Item>,
     undecided: Vec<Item>,
 }
 
-/// `meaning` is what that threat or adversary does.
-fn point(name: &str, meaning: Option<&str>, outcome: &str, link: Option<String>) -> Item {
-    Item {
-        note: meaning
-            .map(|own| format!("{own}.").into())
-            .unwrap_or_default(),
-        ..Item::named(name, link, &format!("{outcome}."))
-    }
-}
-
-impl Profile<'_> {
-    fn add_threat(&mut self, threat: &str, why: &str, standing: Option<&Standing>) {
-        let (results, side) = (self.results, format!("The other side {why}"));
-        let plain =
-            |outcome: &str, cell| point(threat, Some(&side), outcome, Some(cards::id(cell)));
-        let Some(standing) = standing else {
-            let outcome = "not played, since the filter lacks the operation";
-            return (self.undecided).push(point(threat, Some(&side), outcome, None));
+impl Profile {
+    fn add_threat(&mut self, results: &Results, threat: &str, why: &str, own: Option<&Standing>) {
+        let side = format!("The other side {why}.");
+        let point = |outcome: &str, cell: Option<usize>| {
+            Item::named(threat, cell.map(cards::id), &format!("{outcome}.")).note(&side)
         };
-        let (cell, link) = (
-            &results.cells[standing.cell],
-            Some(cards::id(standing.cell)),
-        );
+        let Some(standing) = own else {
+            let outcome = "not played, since the filter lacks the operation";
+            return self.undecided.push(point(outcome, None));
+        };
+        let (cell, at) = (&results.cells[standing.cell], Some(standing.cell));
         let points = format!("score {}", score(standing.score));
-        if let Some(weaker) = self.falls.iter().find(|fall| fall.link == link) {
+        if let Some(weaker) = (self.falls.iter()).find(|fall| fall.link == at.map(cards::id)) {
             let outcome = format!("{points}, by the same attack as in {}", weaker.name);
-            self.falls.push(plain(&outcome, standing.cell));
+            self.falls.push(point(&outcome, at));
         } else if cell.verdict == Verdict::Broken || standing.score < SOUND {
-            let outcome = format!("{points}; {} {}", name(&cell.adversary), damage(cell));
-            let meaning = match glossary::adversary(results, &cell.adversary) {
-                Some((attack, line)) => format!("{side}. {attack}: {line}"),
-                None => side.clone(),
-            };
-            self.falls
-                .push(point(threat, Some(&meaning), &outcome, link));
+            let [attack, line] = glossary::term(&results.summaries.adversaries, &cell.adversary);
+            let fall = point(&format!("{points}; {attack} {}", damage(cell)), at);
+            self.falls.push(match line {
+                "" => fall,
+                _ => fall.note(&format!("{side} {attack}: {line}.")),
+            });
         } else if standing.settled {
-            self.holds.push(plain(&points, standing.cell));
+            self.holds.push(point(&points, at));
         }
-        if let Some(at) = standing.doubt {
-            (self.undecided).push(plain(&doubt(results, &results.cells[at]), at));
-        }
+        let why_unsettled = |at| point(&doubt(results, &results.cells[at]), Some(at));
+        self.undecided.extend(standing.doubt.map(why_unsettled));
     }
 
     /// It holds against an adversary only if every cell that was judged says so.
-    fn add_adversary(&mut self, cells: &[&Cell]) {
+    fn add_adversary(&mut self, results: &Results, cells: &[&Cell]) {
         let with = |verdict| (cells.iter().copied()).filter(move |cell| cell.verdict == verdict);
         let gravity = |cell: &&Cell| (cell.score.map(|own| own as u32), shows_clustering(cell));
         let worst = with(Verdict::Broken).min_by_key(gravity);
@@ -172,49 +143,44 @@ impl Profile<'_> {
         let open = cells.iter().copied().filter(is_open);
         let open = open.min_by_key(|cell| (cell.verdict != Verdict::Error, cell.trials == 0));
         let games = |cells: &[&Cell]| few_of(cells.iter().map(|cell| name(&cell.game)));
-        let (list, outcome, cell) = match (worst, open, held.first()) {
-            (Some(cell), ..) => (&mut self.falls, damage(cell), cell),
-            (None, Some(cell), None) => (&mut self.undecided, why_open(cell), cell),
-            (None, Some(cell), Some(_)) => {
-                let (why, others) = (why_open(cell), counted(held.len(), "other cell"));
-                (
-                    &mut self.undecided,
-                    format!("{why}; held in {others}"),
-                    cell,
-                )
-            }
-            (None, None, Some(cell)) => {
-                (&mut self.holds, format!("held in {}", games(&held)), *cell)
-            }
-            (None, None, None) => {
-                let outcome = format!("only measured, in {}", games(cells));
-                (&mut self.undecided, outcome, cells[0])
-            }
+        let point = |cell: &Cell, outcome: String| {
+            against(
+                results,
+                &cell.adversary,
+                cards::link(results, cell),
+                &outcome,
+            )
         };
-        let (adversary, link) = (name(&cell.adversary), cards::link(self.results, cell));
-        list.push(point(
-            adversary,
-            meaning(self.results, adversary),
-            &outcome,
-            link,
-        ));
-    }
-
-    fn add_gaps(&mut self, filter: &str) {
-        let gaps = self.results.gaps.iter().filter(|gap| gap.filter == filter);
-        for (adversary, games) in grouped(gaps.map(|gap| (name(&gap.adversary), name(&gap.game)))) {
-            let outcome = format!(
-                "applies in {}, but was not played",
-                few_of(games.into_iter())
-            );
-            let meaning = meaning(self.results, adversary);
-            (self.undecided).push(point(adversary, meaning, &outcome, None));
+        if let Some(cell) = worst {
+            self.falls.push(point(cell, damage(cell)));
+        } else if let Some(cell) = open {
+            let mut outcome = why_open(cell);
+            if !held.is_empty() {
+                outcome += &format!("; held in {}", counted(held.len(), "other cell"));
+            }
+            self.undecided.push(point(cell, outcome));
+        } else if let Some(cell) = held.first() {
+            (self.holds).push(point(cell, format!("held in {}", games(&held))));
+        } else {
+            let outcome = format!("only measured, in {}", games(cells));
+            self.undecided.push(point(cells[0], outcome));
         }
     }
 }
 
-fn meaning<'a>(results: &'a Results, adversary: &'a str) -> Option<&'a str> {
-    glossary::adversary(results, adversary).map(|(_, line)| line)
+fn gaps(results: &Results, filter: &str) -> impl Iterator<Item = Item> {
+    let gaps = results.gaps.iter().filter(|gap| gap.filter == filter);
+    let gaps = grouped(gaps.map(|gap| (name(&gap.adversary), name(&gap.game))));
+    gaps.into_iter().map(|(adversary, games)| {
+        let games = few_of(games.into_iter());
+        let outcome = format!("applies in {games}, but was not played");
+        against(results, adversary, None, &outcome)
+    })
+}
+
+fn against(results: &Results, adversary: &str, link: Option<String>, outcome: &str) -> Item {
+    let meaning = glossary::sentence(&results.summaries.adversaries, adversary);
+    Item::named(name(adversary), link, &format!("{outcome}.")).note(&meaning)
 }
 
 /// What the cell's adversary did to its filter.

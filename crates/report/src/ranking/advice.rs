@@ -3,7 +3,7 @@
 use filterduel_core::Access;
 use filterduel_core::vocabulary::{DISTINCT_KEYS, MEMBERS_REFUSED, Witness};
 use filterduel_results::ranking::{threats, whole_memory};
-use filterduel_results::reading::{name, shortages, shows, underfills};
+use filterduel_results::reading::{name, partial_shard, shortages, shows, underfills};
 use filterduel_results::{Cell, Results, Standing, Verdict};
 use indexmap::IndexSet;
 
@@ -20,7 +20,7 @@ const NOISE: u32 = 2;
 
 /// Why the scores are as they are. A shard has no scores, and so no reasons.
 pub(crate) fn reasons(results: &Results) -> impl Iterator<Item = Section> {
-    let is_whole = results.shard.is_none_or(|shard| shard.count() == 1);
+    let is_whole = partial_shard(results).is_none();
     let lists = [
         ("What the low scores fell to", falls(results)),
         ("Why entries are unsettled", doubts(results)),
@@ -180,16 +180,11 @@ pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
         Verdict::NotApplicable => format!("{adversary} was not played: {reason}"),
         Verdict::Measured => format!("{attack} tests nothing, since {reason}"),
         _ if let Some(refused) = MEMBERS_REFUSED.get(&cell.details) => {
-            format!(
-                "a mean build refused {} of the {n} members",
-                number(refused)
-            )
+            let refused = number(refused);
+            format!("a mean build refused {refused} of the {n} members")
         }
-        _ if let Some(lack) = shortages(cell) => {
-            format!(
-                "{adversary} was starved, since {}",
-                lack.trim_end_matches('.')
-            )
+        _ if let Some(lack) = shortages(cell).map(|lack| lack.trim_end_matches('.')) => {
+            format!("{adversary} was starved, since {lack}")
         }
         _ if is_underfilled => {
             format!("the filter keeps its size, so a set of {n} leaves it nearly empty")

@@ -139,21 +139,15 @@ impl<'a> Line<'a> {
             _ if cell.score != Some(self.worst.score) => " (lax promise)",
             _ => " (unbroken)",
         };
-        Entry::new(attack(cell) + remark).link(Some(cards::id(self.worst.cell)))
+        Entry::from(attack(cell) + remark).link(Some(cards::id(self.worst.cell)))
     }
 }
 
 /// Each set of missing attacks, with the filters that miss it.
-fn remarks(lines: &[Line]) -> Vec<String> {
-    let missing = grouped(
-        lines
-            .iter()
-            .filter(|line| !line.gaps.is_empty())
-            .map(|line| {
-                let attacks = line.gaps.iter().map(|(_, name)| *name);
-                (BTreeSet::from_iter(attacks), line.row.filter)
-            }),
-    );
+fn remarks<'a>(lines: &[Line<'a>]) -> Vec<String> {
+    let attacks = |line: &Line<'a>| BTreeSet::from_iter(line.gaps.iter().map(|(_, name)| *name));
+    let open = lines.iter().filter(|line| !line.gaps.is_empty());
+    let missing = grouped(open.map(|line| (attacks(line), line.row.filter)));
     let remark = |(attacks, filters): (BTreeSet<&str>, Vec<&str>)| {
         let attacks = few_of(attacks.into_iter());
         format!("Gaps of {}: {attacks}.", and_list(filters))

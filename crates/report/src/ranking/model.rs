@@ -25,7 +25,7 @@ pub(crate) struct Ranking<'a> {
     /// The columns after the tiles.
     pub(super) figures: Vec<Column>,
     /// What this table leaves out.
-    pub(super) remarks: Vec<String>,
+    pub(crate) remarks: Vec<String>,
     /// Which score [`Row::decisive`] is, in words.
     pub(super) decisive: String,
     /// What the scores and their marks mean, each with whether this table needs it.
@@ -67,7 +67,7 @@ impl Tile {
         let after = if self.is_doubtful { "?" } else { "" };
         let mut text = format!("{before}{}{after}", score(self.score));
         text.extend(has_bracket.then(|| format!(" ({})", score(self.score_high))));
-        let mut entry = Entry::new(text).note(match (self.is_doubtful, self.is_carried) {
+        let mut entry = Entry::from(text).note(match (self.is_doubtful, self.is_carried) {
             (true, _) => "unsettled",
             (_, true) => "weaker level",
             _ => "",
@@ -86,9 +86,9 @@ impl Ranking<'_> {
                 // Seven threats leave no room for brackets, and their marks say as much.
                 Some(tile) => tile.entry(self.family.is_some()),
                 None if row.tiles.iter().any(Option::is_some) => {
-                    Entry::new(ABSENT).note("not played")
+                    Entry::from(ABSENT).note("not played")
                 }
-                None => Entry::new(ABSENT).note("no score"),
+                None => Entry::from(ABSENT).note("no score"),
             });
             columns.push(Column::new(heading, Kind::Score, entries).below(below));
         }
@@ -110,31 +110,24 @@ impl Ranking<'_> {
     }
 
     /// Its table, and the worst attacks. The `profiled` filters lead to their own sections.
-    pub(crate) fn block(&self, results: &Results, profiled: &[&str], is_headed: bool) -> Block {
+    pub(crate) fn blocks(&self, results: &Results, profiled: &[&str], headed: bool) -> [Block; 3] {
         let filters = self.rows.iter().map(|row| {
-            let line = glossary::filter(results, row.filter).map_or("", |(_, line)| line);
+            let [_, line] = glossary::term(&results.summaries.filters, row.filter);
             let profile = profiled.iter().position(|own| *own == row.filter);
-            (Entry::new(row.filter).note(line)).link(profile.map(cards::profile_id))
+            (Entry::from(row.filter).note(line)).link(profile.map(cards::profile_id))
         });
-        let table = Exhibit {
-            is_headed,
-            ..self.exhibit(filters)
-        };
-        let worst = self.rows.iter().filter_map(|row| row.decisive);
-        let worst = worst.map(|tile| (tile.score, &results.cells[tile.cell]));
+        let mut table = self.exhibit(filters);
+        table.is_headed = headed;
+        let worst = || self.rows.iter().filter_map(|row| row.decisive);
+        let cell = |tile: Tile| &results.cells[tile.cell];
         let names_attacks = self.figures.iter().any(|column| !column.is_figure());
-        let named = worst
-            .clone()
-            .filter(|(score, _)| names_attacks && *score < 100.0);
-        let named = glossary::attacks(results, named.map(|(_, c)| (&c.adversary, &c.game)));
-        let broken = worst.filter(|(_, cell)| cell.verdict == Verdict::Broken);
-        let commands = broken.map(|(_, cell)| Text::exact(&results.command(cell)));
+        let named = worst().filter(|tile| names_attacks && tile.score < 100.0);
+        let named = glossary::attacks(results, named.map(cell).map(|c| (&c.adversary, &c.game)));
+        let broken = worst().map(cell).filter(|c| c.verdict == Verdict::Broken);
+        let commands = broken.map(|cell| Text::exact(&results.command(cell)));
         let commands = Section::new(Look::Appendix, "The commands that repeat the worst attacks")
             .with(Block::Commands("", commands.collect()));
-        Block::Deep(
-            Depth::Summary,
-            vec![table.into(), named, deep(Depth::Figures, commands)],
-        )
+        [table.into(), named, deep(Depth::Figures, commands)]
     }
 
     pub(crate) fn poster(&self) -> Plot {

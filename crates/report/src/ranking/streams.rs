@@ -26,17 +26,14 @@ pub(crate) fn block(results: &Results) -> Option<Section> {
         size = Some(&group.why);
         let column = |heading: &str, kind, entry: &dyn Fn(&StreamStanding) -> Entry| {
             let own = (rows.iter()).map(|row| row.iter().find(|own| own.error == *error));
-            Column::new(
-                heading,
-                kind,
-                own.map(|own| own.map_or(ABSENT.into(), entry)),
-            )
+            let entries = own.map(|own| own.map_or(ABSENT.into(), entry));
+            Column::new(heading, kind, entries)
         };
         let errors = format!("{error}s");
         let (first, rest) = errors.split_once('_').unwrap_or((&errors, ""));
         let attacked = |own: &StreamStanding| {
             let mark = if own.settled { "" } else { "?" };
-            Entry::new(rate(Some(own.attacked)) + mark).unsettled(!own.settled)
+            Entry::from(rate(Some(own.attacked)) + mark).unsettled(!own.settled)
         };
         // The largest of several equal rates is mere noise, and names no attack.
         let attacker = |own: &StreamStanding| match &results.cells[own.cell] {
@@ -51,18 +48,9 @@ pub(crate) fn block(results: &Results) -> Option<Section> {
     }
     let is_settled = standings.iter().all(|own| own.settled);
     let key = KEY.to_owned() + if is_settled { "" } else { DOUBTFUL };
-    let table = Exhibit::new(
-        Style::Listing,
-        &format!("Stream filters: {}", size?),
-        columns,
-    );
-    let names = glossary::players(
-        results,
-        standings.iter().map(|own| &results.cells[own.cell]),
-    );
-    Some(
-        Section::untitled()
-            .with(table.trimmed().headed().key(&key))
-            .with(names),
-    )
+    let caption = format!("Stream filters: {}", size?);
+    let table = Exhibit::new(Style::Listing, &caption, columns).trimmed();
+    let cells = standings.iter().map(|own| &results.cells[own.cell]);
+    let section = Section::default().with(table.headed().key(&key));
+    Some(section.with(glossary::players(results, cells)))
 }

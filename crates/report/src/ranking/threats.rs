@@ -50,7 +50,7 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
         let below = (n != size).then(|| format!("n {}", count(n as u64)));
         [threat.to_owned(), below.unwrap_or_default()]
     };
-    let sides = threats.iter().map(|(name, _, group)| (*name, &*group.why));
+    let sides = threats.iter().map(|(name, _, group)| [*name, &group.why]);
     let tiles = || rows.iter().flat_map(|row| &row.tiles);
     let key = vec![
         (SCORES, true),
@@ -95,10 +95,8 @@ fn smaller_sets(results: &Results) -> Option<String> {
     let cells: Vec<&Cell> = cells.collect();
     let n = count(cells.iter().map(|cell| cell.n).min()? as u64);
     let names: IndexSet<&str> = cells.iter().map(|cell| name(&cell.adversary)).collect();
-    Some(format!(
-        "To save builds, {} played on {n} keys.",
-        and_list(names)
-    ))
+    let names = and_list(names);
+    Some(format!("To save builds, {names} played on {n} keys."))
 }
 
 /// Gives the size of the searches, where it is below the ranking's own.

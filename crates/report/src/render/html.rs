@@ -8,7 +8,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sha2::{Digest, Sha256};
 
 use self::blocks::Html;
-use crate::page::{Block, Look, Page, SHADES, Section};
+use crate::page::{Block, Page, SHADES, Section};
 
 const SORT: &str = include_str!("html/sort.js");
 
@@ -40,7 +40,7 @@ pub(crate) fn render(page: &Page) -> String {
 fn contents(body: &Section) -> Markup {
     html! { nav { @for block in &body.blocks[1..] {
         @if let Block::Section(part) = block {
-            @if part.look != Look::Panel && !part.id.is_empty() { a href={ "#" (part.id) } { (part.title) } }
+            @if !part.id.is_empty() { a href={ "#" (part.id) } { (part.title) } }
         }
     } } }
 }

@@ -1,7 +1,7 @@
 //! Tables and text to `\input` into a paper. They need `booktabs` and no other package.
 
 use super::fit::{fitted, folded, widths};
-use crate::page::{Block, Column, Exhibit, Item, Look, Page, Section, rows};
+use crate::page::{Block, Column, Exhibit, Item, Page, Section, rows};
 use crate::text::{Text, join};
 
 const HEADER: &str = "% Made by filterduel. Put \\usepackage{booktabs} in the preamble.\n";
@@ -21,8 +21,9 @@ pub(crate) fn render(page: &Page) -> String {
         return format!("{HEADER}% These results have no table.\n");
     }
     let mut latex = Latex::default();
-    latex.section(&page.body, "");
-    HEADER.to_owned() + &latex.text
+    (page.body.blocks.iter()).for_each(|block| latex.block(block, ""));
+    let head = prose(&bold(&page.body.title)) + &small(&page.body.note);
+    [HEADER, &head, &latex.text].concat()
 }
 
 #[derive(Default)]
@@ -34,14 +35,12 @@ struct Latex {
 impl Latex {
     /// Floats drift away from their heading, so their captions start with the `subject`.
     fn section(&mut self, section: &Section, subject: &str) {
-        let Section { title, note, .. } = section;
+        let heading = section.heading();
         let has_prose = (section.leaves().iter()).any(|leaf| !matches!(leaf, Block::Table(_)));
-        if has_prose && !title.is_empty() && !matches!(section.look, Look::Fold { .. }) {
-            self.text += &format!("\n\\medskip{}", prose(&bold(title)));
-            self.text.extend((!note.is_empty()).then(|| small(note)));
-            self.text += "\\nopagebreak\n";
+        if has_prose && !heading.is_empty() {
+            self.text += &format!("\n\\medskip{}\\nopagebreak\n", prose(&bold(&heading)));
         }
-        let own = format!("{title}: ");
+        let own = format!("{heading}: ");
         let subject = if section.is_workings { &own } else { subject };
         for block in &section.blocks {
             self.block(block, subject);
@@ -119,26 +118,22 @@ fn bold(text: &str) -> String {
 
 /// A long word in it, such as a path, may be broken.
 fn command(command: &Text) -> String {
-    let word = |word| {
-        join(
-            pieces(word, LONGEST_WORD).iter().map(|p| escaped(p)),
-            "\\allowbreak{}",
-        )
-    };
-    let words = join(command.split(' ').map(word), " ");
-    prose(&format!("\\footnotesize\\ttfamily {words}"))
+    let breakable = |word| Vec::from_iter(pieces(word, LONGEST_WORD).iter().map(|p| escaped(p)));
+    let words = (command.split(' ')).map(|word| breakable(word).join("\\allowbreak{}"));
+    prose(&format!("\\footnotesize\\ttfamily {}", join(words, " ")))
 }
 
 fn labelled_rows(facts: &[(&str, Text)]) -> String {
     let row = |(label, text): &(&str, Text)| {
-        format!(
-            "{label} & \\raggedright {} \\tabularnewline\n",
-            escaped(text)
-        )
+        let text = escaped(text);
+        format!("{label} & \\raggedright {text} \\tabularnewline\n")
     };
+    ruled(r"lp{0.8\linewidth}", &join(facts.iter().map(row), ""))
+}
+
+fn ruled(layout: &str, rows: &str) -> String {
     format!(
-        "\\begin{{tabular}}{{@{{}}lp{{0.8\\linewidth}}@{{}}}}\n\\toprule\n{}\\bottomrule\n\\end{{tabular}}",
-        String::from_iter(facts.iter().map(row))
+        "\\begin{{tabular}}{{@{{}}{layout}@{{}}}}\n\\toprule\n{rows}\\bottomrule\n\\end{{tabular}}"
     )
 }
 
@@ -167,12 +162,7 @@ fn tabulars(columns: &[Column]) -> Vec<String> {
     });
     let headings = join(headings, " & ");
     let layout = String::from_iter(columns.iter().map(align));
-    let tabular = |body| {
-        format!(
-            "\\begin{{tabular}}{{@{{}}{layout}@{{}}}}\n\\toprule\n{headings} \\\\\n\\midrule\n\
-             {body}\\bottomrule\n\\end{{tabular}}"
-        )
-    };
+    let tabular = |body| ruled(&layout, &format!("{headings} \\\\\n\\midrule\n{body}"));
     pages.into_iter().map(tabular).collect()
 }
 

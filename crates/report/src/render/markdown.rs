@@ -11,7 +11,15 @@ pub(crate) fn render(page: &Page, figures: &[Figure]) -> String {
     let mut files = page.files();
     files.retain(|(name, _)| figures.iter().any(|figure| figure.file_name == *name));
     let keys = HashSet::new();
-    Markdown { files, keys }.section(&page.body, 1) + "\n"
+    let mut markdown = Markdown { files, keys };
+    let Section {
+        title,
+        note,
+        blocks,
+        ..
+    } = &page.body;
+    let body = blocks.iter().map(|block| markdown.block(block, 2));
+    paragraphs([heading(title, 1), prose(note)].into_iter().chain(body)) + "\n"
 }
 
 struct Markdown<'a> {
@@ -22,15 +30,15 @@ struct Markdown<'a> {
 
 impl Markdown<'_> {
     fn section(&mut self, section: &Section, level: usize) -> String {
-        let Section { title, note, .. } = section;
-        let is_headed = !title.is_empty() && !matches!(section.look, Look::Fold { .. });
+        let title = section.heading();
+        let is_headed = !title.is_empty();
         let inner = level + usize::from(is_headed);
         let body = paragraphs(section.blocks.iter().map(|block| self.block(block, inner)));
         if section.look == Look::Appendix {
-            let title = inline(title);
+            let title = inline(&title);
             format!("<details>\n<summary>{title}</summary>\n\n{body}\n\n</details>")
         } else if is_headed && !body.is_empty() {
-            paragraphs([heading(title, level), prose(note), body])
+            paragraphs([heading(&title, level), body])
         } else {
             body
         }

@@ -24,7 +24,7 @@ const MOST_ROWS: usize = 24;
 pub(super) fn page(results: &Results, attacks: &[AttackCost]) -> Page {
     let cells = attacks.iter().map(|attack| &results.cells[attack.cell]);
     let answer = about::answer()
-        .with(about::conclusion(results, "", false))
+        .with(about::conclusion(results, ""))
         .with(table(results, attacks))
         .with(glossary::players(results, cells))
         .with(Block::Plots(budgets::plots(results, attacks)));
@@ -32,8 +32,7 @@ pub(super) fn page(results: &Results, attacks: &[AttackCost]) -> Page {
         .with(answer)
         .with_all(groups::plotted(results))
         .with(heat::section(results, &[]))
-        .with(about::section(results, Rows::Players))
-        .with(heat::panels(results));
+        .with(about::section(results, Rows::Players));
     Page::new(body, [])
 }
 
@@ -93,6 +92,6 @@ fn entry(results: &Results, attack: &AttackCost) -> Entry {
         (None, Verdict::Error) => "error".into(),
         (None, Verdict::NotApplicable) => "n/a".into(),
         (None, Verdict::Held) => format!(">{most}").into(),
-        (None, _) => Entry::new(format!(">{most}?")).unsettled(true),
+        (None, _) => Entry::from(format!(">{most}?")).unsettled(true),
     }
 }

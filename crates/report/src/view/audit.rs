@@ -6,10 +6,10 @@ use filterduel_results::{Audited, Cell, Results, SavedFinding, Verdict, shell_wo
 
 use crate::numbers::counted;
 use crate::page::{
-    Block, Depth, Drawing, Item, Limit, List, Look, OPEN_ROWS, Page, Plot, Section, deep, note,
-    paragraph,
+    Block, Depth, Drawing, Item, Limit, List, Look, OPEN_ROWS, Page, Plot, Section, note, paragraph,
 };
-use crate::parts::{about, cards, glossary, heat, listing};
+use crate::parts::listing::Listing;
+use crate::parts::{about, cards, glossary, heat};
 use crate::text::{Text, grouped};
 
 const UNPROMISED: &str = "the library may never have promised to resist one";
@@ -18,52 +18,48 @@ const MOST_ERRORS: usize = 3;
 
 pub(super) fn page(results: &Results, audit: &Audited) -> Page {
     let numbered = || (1..).zip(&audit.findings);
-    let contents =
-        numbered().map(|(number, fault)| Item::named(&headline(fault), Some(id(number)), ""));
-    let filter = (results.cells.first()).and_then(|cell| glossary::filter(results, &cell.filter));
+    let contents = numbered().map(|(at, fault)| Item::named(&headline(fault), Some(id(at)), ""));
+    let filter = glossary::sentence(&results.summaries.filters, filter(results));
     let failed = Some(results.count(Verdict::Error)).filter(|cells| *cells > 0);
-    let failed =
-        failed.map(|cells| Block::Warning(format!("Cells in error: {cells}").into(), "errors"));
+    let warning = |cells| Block::Warning(format!("{}: {cells}", about::ERRORS).into(), "errors");
     let answer = about::answer()
-        .with_all(filter.map(|(_, line)| deep(Depth::Reference, note(format!("{line}.")))))
+        .deep(Depth::Reference, note(filter))
         .with(Block::Lead(verdict(results, audit).into()))
-        .with(deep(Depth::Tables, List::of(contents).numbered()))
+        .deep(Depth::Tables, List::of(contents).numbered())
         .with(Section::new(Look::Caveat, NOT_TESTED).with(List::of(&audit.not_tested)))
-        .with_all(failed.map(|warning| deep(Depth::Tables, warning)));
+        .deep_all(Depth::Tables, failed.map(warning));
 
-    let findings = |section: Section, bugs, meaning| {
-        let own = Vec::from_iter(numbered().filter(|(_, fault)| fault.bug == bugs));
-        let meaning = own.first().map(|_| deep(Depth::Tables, note(meaning)));
-        section
-            .with_all(meaning)
-            .with_all(own.iter().map(|(at, fault)| finding(results, *at, fault)))
+    let findings = |section: Section, are_bugs, meaning| {
+        let own = numbered().filter(|(_, fault)| fault.bug == are_bugs);
+        let own = Vec::from_iter(own.map(|(number, fault)| finding(results, number, fault)));
+        (section.deep_all(Depth::Tables, own.first().map(|_| note(meaning)))).with_all(own)
     };
+    let bugs = Section::chapter("bugs", "Bugs");
     let weaknesses = Section::chapter("weaknesses", "Weaknesses to an attacker").note(UNPROMISED);
     let none_found = Section::chapter("not-found", "Not found, in the builds played");
     let about = Section::chapter("about", "About this audit")
-        .with(paragraph(&results.why))
-        .with(paragraph(about::tally(results)))
-        .with(deep(Depth::Reference, note(glossary::CELLS)))
-        .with_all(cells(results, 0..results.cells.len()));
+        .with_all([&results.why, &about::tally(results)].map(paragraph))
+        .deep(Depth::Reference, note(glossary::CELLS))
+        .deep_all(Depth::Reference, cells(results, 0..results.cells.len()))
+        .with_all(heat::panels(results));
     let body = Page::titled(title(results))
         .note(settings(results, audit))
         .with(answer)
-        .with(findings(
-            Section::chapter("bugs", "Bugs"),
-            true,
-            "Ordinary use meets these.",
-        ))
+        .with(findings(bugs, true, "Ordinary use meets these."))
         .with(findings(weaknesses, false, "These take an attacker."))
         .with(errors(results))
         .with(Section::chapter("notes", "Notes").with(List::of(&audit.notes)))
         .with(none_found.with(List::of(&audit.none_found)))
-        .with(deep(Depth::Tables, about))
-        .with(heat::panels(results));
+        .deep(Depth::Tables, about);
     Page::new(body, [poster(results, audit)])
 }
 
+fn filter(results: &Results) -> &str {
+    results.cells.first().map_or("", |cell| &cell.filter)
+}
+
 fn title(results: &Results) -> String {
-    let filter = results.cells.first().map_or("", |cell| &cell.filter);
+    let filter = filter(results);
     match (results.cells.iter()).find_map(|cell| LIBRARY.get(&cell.details)) {
         Some(library) => format!("Audit of {library}: {filter}"),
         None => format!("Audit of {filter}"),
@@ -120,7 +116,10 @@ fn finding(results: &Results, number: usize, fault: &SavedFinding) -> Section {
         .note(&fault.cause)
         .with(Block::Facts(facts(fault).collect()))
         .with(Block::Commands("Replay", replay.collect()))
-        .with_all(cells(results, fault.cells.iter().copied()))
+        .deep_all(
+            Depth::Reference,
+            cells(results, fault.cells.iter().copied()),
+        )
 }
 
 /// Each thing that is known of a finding, with a label.
@@ -146,9 +145,9 @@ fn facts(fault: &SavedFinding) -> impl Iterator<Item = (&'static str, Text)> {
     (facts.into_iter()).filter_map(|(label, text)| Some((label, text?.into())))
 }
 
-fn cells(results: &Results, indices: impl Iterator<Item = usize>) -> Option<Block> {
+fn cells(results: &Results, indices: impl Iterator<Item = usize>) -> Option<Section> {
     let cells = Vec::from_iter(indices.filter_map(|index| results.cells.get(index)));
-    (!cells.is_empty()).then(|| deep(Depth::Reference, listing::fold(results, &cells, &[], 0)))
+    (!cells.is_empty()).then(|| Listing::new(&cells, &[]).fold(results, 0))
 }
 
 /// One cell of each failure comes first, and a short list has no others.
@@ -172,10 +171,8 @@ fn poster(results: &Results, audit: &Audited) -> Plot {
     let mut passages = vec![(verdict.into(), vec![settings.into()])];
     for (number, fault) in (1..).zip(&audit.findings) {
         let facts = facts(fault).map(|(label, text)| format!("{label}: {text}").into());
-        passages.push((
-            format!("{number}. {}", headline(fault)).into(),
-            facts.collect(),
-        ));
+        let heading = format!("{number}. {}", headline(fault));
+        passages.push((heading.into(), facts.collect()));
     }
     let untested = Vec::from_iter(audit.not_tested.iter().map(Text::from));
     passages.extend((!untested.is_empty()).then(|| (NOT_TESTED.into(), untested)));

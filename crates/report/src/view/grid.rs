@@ -3,10 +3,10 @@
 use filterduel_results::{Cell, Group, Results, Verdict};
 
 use crate::facts;
-use crate::page::{Column, Kind, Page};
+use crate::page::{Column, Exhibit, Kind, Page, Style};
 use crate::parts::about::{self, Rows};
 use crate::parts::coordinates::{ADVERSARY, columns};
-use crate::parts::listing::{Listing, rates};
+use crate::parts::listing::{Listing, links};
 use crate::parts::{glossary, groups, heat, profile};
 
 const KEY: &str = "The adversary won where the promise is proven broken, and the filter where it \
@@ -14,20 +14,20 @@ const KEY: &str = "The adversary won where the promise is proven broken, and the
 
 pub(super) fn page(results: &Results, group: &Group) -> Page {
     let listing = Listing::new(&Vec::from_iter(&results.cells), &group.sweep);
-    let mut figures = rates(&listing.cells);
-    figures.push(winners(&listing.cells, &group.sweep));
-    let table = listing.exhibit(results, &format!("Grid: {}", listing.shared), figures);
+    let (cells, mut columns) = (&listing.cells, listing.columns);
+    columns.extend([winners(cells, &group.sweep), links(results, cells)]);
+    let caption = format!("Grid: {}", listing.shared);
+    let table = Exhibit::new(Style::Listing, &caption, columns);
     let answer = about::answer()
-        .with(about::conclusion(results, "", false))
-        .with(table.headed().key(KEY))
-        .with(glossary::players(results, &results.cells));
+        .with(about::conclusion(results, ""))
+        .with(table.trimmed().headed().key(KEY))
+        .with(glossary::players(results, results.cells.iter()));
     let body = Page::titled("The grid suite")
         .with(answer)
         .with(profile::section(results, &profile::filters(results, None)))
         .with_all(groups::plotted(results))
         .with(heat::section(results, &[]))
-        .with(about::section(results, Rows::Cells))
-        .with(heat::panels(results));
+        .with(about::section(results, Rows::Cells));
     Page::new(body, [])
 }
 

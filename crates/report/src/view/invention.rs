@@ -4,7 +4,7 @@ use filterduel_results::{Cell, Results, Search, Verdict};
 
 use crate::facts;
 use crate::numbers::count;
-use crate::page::{Column, Depth, Exhibit, Kind, List, Page, Section, Style, deep, paragraph};
+use crate::page::{Column, Depth, Exhibit, Kind, List, Page, Section, Style, paragraph};
 use crate::parts::about::{self, Rows};
 use crate::parts::{cards, glossary, listing, screening};
 use crate::text::and_list;
@@ -20,11 +20,11 @@ pub(super) fn page(results: &Results, search: &Search, pair: &[Cell; 2]) -> Page
         own.game,
         facts::size(own)
     );
-    let program = Section::untitled()
+    let program = Section::default()
         .with(paragraph(bred))
         .with(List::of(&search.steps).numbered())
         .with(table(results, pair))
-        .with(glossary::players(results, pair));
+        .with(glossary::players(results, pair.iter()));
     let is_outdone = is_broken(shipped) && !is_broken(own);
     let repeated = if is_outdone { shipped } else { own };
     let answer = about::answer()
@@ -36,8 +36,8 @@ pub(super) fn page(results: &Results, search: &Search, pair: &[Cell; 2]) -> Page
     let judged = Section::chapter("judged", "Judged on fresh trials");
     let body = Page::titled(screening::title(own))
         .with(answer)
-        .with(deep(Depth::Tables, judged.with_all(pair.iter().map(card))))
-        .with(deep(Depth::Tables, screening::candidates(results, search)))
+        .deep(Depth::Tables, judged.with_all(pair.iter().map(card)))
+        .deep_all(Depth::Tables, screening::candidates(results, search))
         .with(about::section(results, Rows::Cells));
     Page::new(body, [])
 }

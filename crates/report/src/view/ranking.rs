@@ -14,27 +14,18 @@ pub(super) fn page(results: &Results, threat: &str) -> Page {
         overall::add_unscored(results, ranking);
     }
     let filters = profile::filters(results, ranking.as_ref());
-    let lead = advice::choice(results, threat);
-    let lead = lead.as_deref().unwrap_or(about::no_score(results));
-    let scores = Section::untitled()
-        .with(about::conclusion(results, lead, ranking.is_some()))
-        .with_all(
-            ranking
-                .iter()
-                .map(|own| own.block(results, &filters, false)),
-        )
+    let table = (ranking.iter()).flat_map(|own| own.blocks(results, &filters, false));
+    let scores = Section::default()
+        .with(about::on_scores(results, advice::choice(results, threat)))
+        .with_all(table)
         .with_all(advice::reasons(results));
+    let answer = about::answer().with(scores);
     let body = Page::titled("Filters ranked by threat")
-        .with(
-            about::answer()
-                .with(scores)
-                .with_all(streams::block(results)),
-        )
+        .with(answer.with_all(streams::block(results)))
         .with(profile::section(results, &filters))
         .with(memory(ranking.as_slice()))
         .with_all(groups::listed(results))
         .with(heat::section(results, ranking.as_slice()))
-        .with(about::section(results, Rows::Players))
-        .with(heat::panels(results));
+        .with(about::section(results, Rows::Players));
     Page::new(body, ranking.iter().map(Ranking::poster))
 }

@@ -4,7 +4,7 @@ use filterduel_results::reading::name;
 use filterduel_results::{Cell, Results, Search, Verdict};
 
 use crate::facts;
-use crate::page::{Depth, Look, Page, Section, deep};
+use crate::page::{Depth, Look, Page, Section};
 use crate::parts::about::{self, Rows};
 use crate::parts::{cards, glossary, screening};
 use crate::ranking::levels;
@@ -17,16 +17,19 @@ pub(super) fn page(results: &Results, search: &Search, winner: &Cell) -> Page {
         .with(screening::conclusion(results, search, &lead(winner)))
         .with(judged.with_all(results.cells.iter().map(card)))
         .with(cards::command(results, screening::REPEAT, winner))
-        .with(glossary::players(results, &results.cells));
+        .with(glossary::players(results, results.cells.iter()));
 
-    let untried = screening::untried(results, search).map(|one| name(&one.adversary));
+    let untried = screening::untried(results, search);
+    let untried = untried.iter().map(|one| name(&one.adversary));
     let rankings = levels::rankings(results, &Vec::from_iter(untried));
-    let tables = rankings.iter().map(|own| own.block(results, &[], true));
+    let tables = rankings
+        .iter()
+        .flat_map(|own| own.blocks(results, &[], true));
     let score = Section::chapter("rankings", "Its score").with_all(tables);
     let body = Page::titled(screening::title(winner))
         .with(answer)
-        .with(screening::candidates(results, search))
-        .with(deep(Depth::Tables, score))
+        .with_all(screening::candidates(results, search))
+        .deep(Depth::Tables, score)
         .with(about::section(results, Rows::Cells));
     Page::new(body, rankings.iter().map(Ranking::poster))
 }

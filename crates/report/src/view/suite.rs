@@ -1,10 +1,10 @@
 //! The cells of a suite, or a single one.
 
-use filterduel_results::Results;
 use filterduel_results::reading::suite_name;
+use filterduel_results::{Cell, Results};
 
 use crate::facts;
-use crate::page::{Depth, Page, Section, deep};
+use crate::page::{Depth, Page, Section, note};
 use crate::parts::about::{self, Rows};
 use crate::parts::{cards, glossary, groups, heat, profile};
 use crate::ranking::model::{Ranking, memory};
@@ -12,52 +12,47 @@ use crate::ranking::{levels, overall, streams};
 
 pub(super) fn page(results: &Results) -> Page {
     let families = levels::rankings(results, &[]);
-    let (lead, ranking) = overall::of_families(results, &families).unzip();
+    let (lead, mut ranking) = overall::of_families(results, &families).unzip();
     let filters = profile::filters(results, ranking.as_ref());
-    let scores = Section::untitled()
-        .with_all(
-            ranking
-                .iter()
-                .map(|own| own.block(results, &filters, false)),
-        )
-        .with_all(ranking.as_ref().map(|_| glossary::levels(results)))
-        .with_all(streams::block(results));
-
-    let (answer, maps) = match &results.cells[..] {
-        [cell] => {
-            let verdict = facts::verdict(cell.verdict);
-            let lead = format!("{}. {verdict}: {}", facts::title(cell), cell.reason);
-            let command = deep(Depth::Tables, cards::command(results, "", cell));
-            let answer = about::answer()
-                .with(deep(Depth::Tables, about::conclusion(results, &lead, true)))
-                .with(deep(Depth::Tables, scores))
-                .with(cards::card(results, cell, &facts::title(cell)).with(command));
-            (answer, None)
+    let (mut scores, mut by_family) = (Section::default(), Vec::new());
+    if let Some(ranking) = &mut ranking {
+        let table = |own: &Ranking, is_headed| own.blocks(results, &filters, is_headed);
+        if families.len() == 1 {
+            scores = scores.with_all(table(ranking, false));
+        } else {
+            // It repeats each family's worst scores, so a summary needs only its remarks.
+            let remarks = std::mem::take(&mut ranking.remarks).into_iter().map(note);
+            scores = (scores.deep_all(Depth::Tables, table(ranking, false))).with_all(remarks);
+            by_family.extend(families.iter().flat_map(|family| table(family, true)));
         }
-        _ => {
-            let lead = lead.as_deref().unwrap_or(about::no_score(results));
-            let conclusion = about::conclusion(results, lead, ranking.is_some());
-            let maps = heat::section(results, &families);
-            (about::answer().with(conclusion).with(scores), Some(maps))
-        }
+        scores = scores.with(glossary::levels(results));
+    }
+    let scores = scores.with_all(streams::block(results));
+    let answer = match &results.cells[..] {
+        [cell] => single(results, cell, scores),
+        _ => (about::answer().with(about::on_scores(results, lead))).with(scores),
     };
-    // With one family, the answer is that same table.
-    let tables = (families.iter()).map(|family| family.block(results, &filters, true));
-    let by_family = Section::chapter("rankings", "Rankings by access level").with_all(tables);
 
     let title = suite_name(results).map_or("Results".into(), |name| format!("The {name} suite"));
-    let panels = maps.is_some().then(|| heat::panels(results));
     let body = Page::titled(title)
         .with(answer)
         .with(profile::section(results, &filters))
-        .with_all((families.len() > 1).then_some(by_family))
+        .with(Section::chapter("rankings", "Rankings by access level").with_all(by_family))
         .with(memory(&families))
         .with_all(groups::listed(results))
-        .with_all(maps)
-        .with(about::section(results, Rows::Cells))
-        .with_all(panels);
-    Page {
-        is_blank: results.cells.is_empty(),
-        ..Page::new(body, families.iter().map(Ranking::poster))
-    }
+        .with_all((results.cells.len() > 1).then(|| heat::section(results, &families)))
+        .with(about::section(results, Rows::Cells));
+    let mut page = Page::new(body, families.iter().map(Ranking::poster));
+    page.is_blank = results.cells.is_empty();
+    page
+}
+
+/// Its card says all that a summary needs.
+fn single(results: &Results, cell: &Cell, scores: Section) -> Section {
+    let (title, verdict) = (facts::title(cell), facts::verdict(cell.verdict));
+    let lead = format!("{title}. {verdict}: {}", cell.reason);
+    let command = cards::command(results, "", cell);
+    about::answer()
+        .deep_all(Depth::Tables, [about::conclusion(results, &lead), scores])
+        .with(cards::card(results, cell, &title).deep(Depth::Tables, command))
 }

@@ -193,7 +193,7 @@ proptest! {
             (cell.fpr, cell.rate, cell.low, cell.high) = (x[0], Some(x[1]), Some(x[2]), Some(x[3]));
             (cell.score, cell.bits_per_key, cell.promise, cell.alpha) = (Some(x[4]), Some(x[5]), Some(x[4]), x[5]);
             cell.details.insert("honest_rate".into(), json!(x[2]));
-            cell.details.insert("curve".into(), json!({"items": x[..3], "fpr": x[3..]}));
+            cell.details.insert("curve".into(), json!({"items": [0, x[0] as u64, x[1] as u64], "fpr": x[3..]}));
             cell
         });
         let page = documents(&run(cells.collect(), &["fpr"])).pop().unwrap();

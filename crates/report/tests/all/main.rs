@@ -1,5 +1,6 @@
 //! Reports and comparisons of made-up results, whose right reading is known.
 
+mod agreement;
 mod compare;
 mod hostile;
 mod latex;

@@ -45,12 +45,8 @@ fn marks(kind: Kind) -> (&'static str, Option<&'static str>) {
 
 /// A last column without a heading is not one to sort by.
 fn headings(columns: &[Column]) -> Markup {
-    let is_named = |column: &Column| !column.name().is_empty();
-    let named = columns
-        .iter()
-        .rposition(is_named)
-        .map_or(0, |last| last + 1);
-    html! { tr { @for column in &columns[..named] {
+    let unnamed = columns.last().is_some_and(|last| last.name().is_empty());
+    html! { tr { @for column in &columns[..columns.len() - usize::from(unnamed)] {
         @let (class, best) = marks(column.kind);
         th scope="col" class=(class) data-best=[best] {
             @for (index, line) in column.heading.iter().enumerate() { @if index > 0 { " " br; } (line) }
@@ -80,7 +76,7 @@ fn entry(style: Style, kind: Kind, entry: &Entry) -> Markup {
         (Style::Ranking | Style::Heat, Kind::Spec, _) => th scope="row" { (linked) (note) },
         (Style::Heat, _, Some(link)) => td class=(class) { a href=(link) title=(entry.note) { (text) } },
         (_, Kind::Score, Some(link)) => td class=(class) {
-            @let (score, rest) = text.split_at(text.find(' ').unwrap_or(text.len()));
+            @let (score, rest) = entry.parts();
             a href=(link) { b { (score) } small { (rest) } (note) }
         },
         (_, Kind::Number, _) if !entry.note.is_empty() && entry.is_blank() => td class=(class) { (note) },

@@ -67,9 +67,9 @@ fn headings(top: f64, columns: &[Column], places: &[Place]) -> Markup {
     }
 }
 
-fn tile(middle: f64, Entry { text, shade, .. }: &Entry) -> Markup {
-    let (fill, ink) = shade.map_or(("#f3f5f7", SOFT), |shade| SHADES[shade]);
-    let (score, rest) = text.split_at(text.find(' ').unwrap_or(text.len()));
+fn tile(middle: f64, entry: &Entry) -> Markup {
+    let (fill, ink) = entry.shade.map_or(("#f3f5f7", SOFT), |shade| SHADES[shade]);
+    let (score, rest) = entry.parts();
     html! {
         rect x=(middle - TILE / 2.0 + 1.0) y="-16" width=(TILE - 2.0) height=(ROW - 2.0) rx="3" fill=(fill) {}
         text x=(middle) text-anchor="middle" fill=(ink) {
