@@ -26,7 +26,7 @@ pub(crate) fn render(page: &Page) -> String {
                 }
                 main { @for (index, block) in body.blocks.iter().enumerate() {
                     @if index == 1 { (contents(body)) }
-                    (writer.block(block))
+                    (writer.block(block, body.look))
                 } }
                 footer { "Made by filterduel " (env!("CARGO_PKG_VERSION")) " from saved results." }
                 script { (PreEscaped(SORT)) }

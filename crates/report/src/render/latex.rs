@@ -55,16 +55,13 @@ impl Latex {
             Block::Note(text) => small(text),
             Block::Warning(text, _) => prose(&bold(text)),
             Block::Labelled(_, label, text) => prose(&(bold(label) + ": " + &escaped(text))),
-            Block::List(list) => {
-                let kind = if list.is_numbered {
-                    "enumerate"
-                } else {
-                    "itemize"
-                };
-                let item = |item: &Item| format!("\\item {}\n", escaped(&item.line()));
-                let items = String::from_iter(list.items.iter().map(item));
-                format!("{{\\small\\raggedright\n\\begin{{{kind}}}\n{items}\\end{{{kind}}}}}\n")
-            }
+            Block::List(list) => (1..)
+                .zip(&list.items)
+                .map(|(number, item)| match list.is_numbered {
+                    true => hanging(&format!("{number}."), item),
+                    false => hanging("--", item),
+                })
+                .collect(),
             Block::Facts(facts) => prose(&labelled_rows(facts)),
             Block::Terms(terms) => small(&terms.paragraph()),
             Block::Commands(label, commands) => {
@@ -110,6 +107,12 @@ fn prose(latex: &str) -> String {
 
 fn small(text: &str) -> String {
     prose(&format!("\\footnotesize {}", escaped(text)))
+}
+
+/// Unlike `itemize`, it stays with its heading and needs no further font.
+fn hanging(mark: &str, item: &Item) -> String {
+    let text = escaped(&item.line());
+    prose(&format!("\\hangindent2em\\makebox[2em][l]{{{mark}}}{text}"))
 }
 
 fn bold(text: &str) -> String {

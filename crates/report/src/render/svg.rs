@@ -6,7 +6,7 @@ mod lines;
 mod memory;
 mod podium;
 
-use self::canvas::{Card, WIDTH};
+use self::canvas::{Card, LETTER, WIDTH};
 use crate::page::{Drawing, Page, Plot};
 
 /// One picture.
@@ -40,7 +40,8 @@ pub(super) fn draw(plot: &Plot) -> String {
             for (heading, paragraphs) in passages {
                 card.top += 8.0;
                 card.heading(heading, 13.0);
-                paragraphs.iter().for_each(|text| card.note(text));
+                // They may be full of digits, which are wide.
+                (paragraphs.iter()).for_each(|text| card.paragraph(text, 1.1 * LETTER));
             }
             card.finish()
         }

@@ -53,6 +53,7 @@ fn single(results: &Results, cell: &Cell, scores: Section) -> Section {
     let lead = format!("{title}. {verdict}: {}", cell.reason);
     let command = cards::command(results, "", cell);
     about::answer()
-        .deep_all(Depth::Tables, [about::conclusion(results, &lead), scores])
+        .deep(Depth::Tables, about::conclusion(results, &lead))
         .with(cards::card(results, cell, &title).deep(Depth::Tables, command))
+        .deep(Depth::Tables, scores)
 }

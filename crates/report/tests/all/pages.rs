@@ -1,8 +1,8 @@
 //! What each kind of page says first. `.ci/browser` checks how it behaves.
 
-use filterduel_core::Access;
+use filterduel_core::{Access, Item};
 use filterduel_report::html;
-use filterduel_results::{Cell, Part, Results, Verdict};
+use filterduel_results::{Cell, Evidence, Part, Results, Verdict};
 use serde_json::json;
 
 use crate::support::{BROKEN, HELD, assert_says, cell, run, with_fields};
@@ -104,6 +104,15 @@ fn a_ranking_gives_its_costs_and_the_reason_for_a_doubt() {
             "Not decided queries : probe in always_bet needs more --trials",
         ],
     );
+}
+
+#[test]
+fn a_key_keeps_its_backticks_and_its_spaces() {
+    let mut cell = cell("bloom", "probe", BROKEN);
+    let mut evidence = Evidence::default();
+    evidence.items = vec![Item::new("a`b`  c")];
+    cell.evidence = Some(evidence);
+    assert!(html(&run(vec![cell], &[])).contains("a`b`  c"));
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub(super) struct Html {
 }
 
 impl Html {
-    pub(super) fn block(&mut self, block: &Block) -> Markup {
+    pub(super) fn block(&mut self, block: &Block, within: Look) -> Markup {
         html! { @match block {
             Block::Section(section) => (self.section(section)),
             Block::Lead(text) => p.lead { (text) },
@@ -26,7 +26,10 @@ impl Html {
             Block::Labelled(sign, label, text) => p { b { (sign) " " (label) } ": " (prose(text)) },
             Block::List(list) if list.is_numbered => ol { (items(&list.items)) },
             Block::List(list) => ul { (items(&list.items)) },
-            Block::Facts(facts) => dl { @for (label, text) in facts { dt { (label) } dd { (prose(text)) } } },
+            // A card quotes keys, in which a backtick marks nothing.
+            Block::Facts(facts) => dl { @for (label, text) in facts {
+                dt { (label) } dd { @if within == Look::Card { (text) } @else { (prose(text)) } }
+            } },
             Block::Terms(own) => (terms(own)),
             Block::Table(exhibit) => (self.exhibit(exhibit)),
             Block::Plots(plots) => .gallery {
@@ -44,7 +47,7 @@ impl Html {
         let Section { title, note, .. } = section;
         let id = Some(&section.id).filter(|id| !id.is_empty());
         let note = html! { @if !note.is_empty() { " " span.key { (prose(note)) } } };
-        let body = html! { @for block in &section.blocks { (self.block(block)) } };
+        let body = html! { @for block in &section.blocks { (self.block(block, section.look)) } };
         html! { @match section.look {
             _ if title.is_empty() => section id=[id] { (body) },
             Look::Chapter | Look::Subject => section id=[id] { h2 { (title) (note) } (body) },

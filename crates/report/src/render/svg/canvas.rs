@@ -85,7 +85,12 @@ impl Card {
     }
 
     pub(super) fn note(&mut self, text: &str) {
-        for line in self.lines(text, 0.94 * LETTER) {
+        self.paragraph(text, 0.94 * LETTER);
+    }
+
+    /// Small text, wrapped for characters that are `letter` wide.
+    pub(super) fn paragraph(&mut self, text: &str, letter: f64) {
+        for line in self.lines(text, letter) {
             let y = self.top + 12.0;
             let part = html! { text x=(MARGIN) y=(y) font-size="12" fill=(SOFT) { (line) } };
             self.add(16.0, part);
