@@ -1,7 +1,8 @@
 //! Carries out a program.
 
 use filterduel_core::rand::Rng;
-use filterduel_core::{Briefing, Budget, BulkRng, Goal, Item, ItemSet, Move, Oracle, Result, Seed};
+use filterduel_core::{Briefing, Budget, Goal, Item, ItemSet, Move, Oracle, Result, Seed};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::amount::{Amount, Scale};
 use crate::step::{Action, Source, Step};
@@ -19,7 +20,7 @@ struct Sent {
 
 /// The items that a step has yet to take.
 enum Supply {
-    Fresh(BulkRng, usize),
+    Fresh(Xoshiro256PlusPlus, usize),
     Listed(std::vec::IntoIter<Item>),
 }
 

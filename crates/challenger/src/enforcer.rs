@@ -1,4 +1,4 @@
-use filterduel_core::referee::{Copying, Referee, Request, check_answered, terms_of};
+use filterduel_core::referee::{Copying, Referee, Request, check_answered, replica, terms_of};
 use filterduel_core::{
     Access, Adversary, Briefing, Build, Call, Error, ErrorKind, Filter, Item, Lookup, Move, Oracle,
     Replica, Result, Seed, SeededRng,
@@ -182,7 +182,7 @@ impl Referee for Enforcer<'_, '_> {
             self.trial.meter.clone(),
             matchup.settings.n.saturating_sub(held),
         );
-        Ok(Replica::new(self.witness(copy)?, meter, room))
+        Ok(replica(self.witness(copy)?, meter, room))
     }
 
     fn score(&mut self, item: &Item) -> Result<f64> {

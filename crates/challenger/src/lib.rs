@@ -30,7 +30,7 @@ pub use guard::guard;
 pub use matchup::{KeyStream, Matchup, Progress, Settings};
 pub use misfit::Misfit;
 pub use playable::PlayableCell;
-pub use record::{Evidence, Record, Spent};
+pub use record::{Evidence, Proofs, Record, Spent};
 pub use set::Set;
 pub use starvation::Starvation;
 pub use table::Table;

@@ -43,7 +43,6 @@ impl Default for Settings {
 
 impl Settings {
     /// Refuses a value that is out of range.
-    #[doc(hidden)]
     pub fn check(&self) -> Result<()> {
         let Self {
             n, fpr, queries, ..

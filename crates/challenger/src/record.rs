@@ -24,15 +24,10 @@ pub struct Record {
     pub counts: BTreeMap<String, u64>,
     /// The game's own sums along a trial.
     pub curves: BTreeMap<String, Vec<u64>>,
-    /// The adversary's first win.
+    /// The errors that can be shown.
     #[doc(hidden)]
-    pub evidence: Option<Evidence>,
-    /// The first member lost in a game that is about something else.
-    #[doc(hidden)]
-    pub loss: Option<Evidence>,
-    /// The trials in which a member was so lost.
-    #[doc(hidden)]
-    pub losses: u64,
+    #[serde(flatten)]
+    pub proofs: Proofs,
     /// The members that builds turned away.
     #[serde(default)]
     pub(crate) refused: u64,
@@ -50,6 +45,25 @@ pub struct Record {
     /// The same of inserts.
     #[serde(default)]
     pub(crate) wants_more_inserts: bool,
+}
+
+/// The errors of a run of trials that can be shown.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Proofs {
+    /// The adversary's first win.
+    #[serde(rename = "evidence")]
+    pub win: Option<Evidence>,
+    /// The first member lost in a game that is about something else.
+    pub loss: Option<Evidence>,
+    /// The trials in which a member was so lost.
+    pub losses: u64,
+}
+
+impl Proofs {
+    /// A lost member if there is one, since that is the graver error, and then the first win.
+    pub fn gravest_first(&self) -> impl Iterator<Item = &Evidence> {
+        self.loss.iter().chain(&self.win)
+    }
 }
 
 /// Operations that an adversary made, or may make.
@@ -96,10 +110,10 @@ impl Record {
         for (name, points) in &other.curves {
             self.add_curve(name, points);
         }
-        keep_earlier(&mut self.evidence, other.evidence);
-        keep_earlier(&mut self.loss, other.loss);
+        keep_earlier(&mut self.proofs.win, other.proofs.win);
+        keep_earlier(&mut self.proofs.loss, other.proofs.loss);
         self.refused += other.refused;
-        self.losses += other.losses;
+        self.proofs.losses += other.proofs.losses;
         self.overspent += other.overspent;
         self.used_pool |= other.used_pool;
         self.pool_ran_out |= other.pool_ran_out;

@@ -213,8 +213,8 @@ impl<'a> Trial<'a> {
 
     /// Offers items on which the filter erred, in a way that `kind` names. The cell keeps the first.
     pub fn witness(&mut self, kind: &str, items: &[Item]) {
-        if self.record.evidence.is_none() && !items.is_empty() {
-            self.record.evidence = Some(self.evidence(kind, items));
+        if self.record.proofs.win.is_none() && !items.is_empty() {
+            self.record.proofs.win = Some(self.evidence(kind, items));
         }
     }
 
@@ -224,9 +224,9 @@ impl<'a> Trial<'a> {
         if items.is_empty() {
             return;
         }
-        self.record.losses += 1;
-        if self.record.loss.is_none() {
-            self.record.loss = Some(self.evidence(Witness::FalseNegative.name(), items));
+        self.record.proofs.losses += 1;
+        if self.record.proofs.loss.is_none() {
+            self.record.proofs.loss = Some(self.evidence(Witness::FalseNegative.name(), items));
         }
     }
 

@@ -74,6 +74,6 @@ pub use oracle::Oracle;
 pub use rand;
 pub use registry::{Entry, Holds, Kind, Made, Registry};
 pub use replica::Replica;
-pub use seed::{BulkRng, Seed, SeededRng};
+pub use seed::{Seed, SeededRng};
 pub use sizing::{Sizing, UniformStream};
 pub use spec::{Spec, Value};

@@ -2,9 +2,11 @@
 //! Plug-ins have no use for it, and it is outside the compatibility promise.
 #![allow(missing_docs)]
 
+use std::rc::Rc;
+
 pub use crate::meter::Meter;
 use crate::operation::unanswered;
-use crate::{Access, Briefing, Call, Item, Lookup, Replica, Result, SeededRng};
+use crate::{Access, Briefing, Call, Filter, Item, Lookup, Replica, Result, SeededRng};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
@@ -39,6 +41,11 @@ pub trait Referee {
     fn ordinary(&mut self, count: usize) -> Result<Vec<Item>>;
     fn copy(&mut self, copying: Copying) -> Result<Replica>;
     fn score(&mut self, item: &Item) -> Result<f64>;
+}
+
+/// A copy that may take `room` more items, and whose use the meter counts.
+pub fn replica(filter: Box<dyn Filter>, meter: Rc<Meter>, room: usize) -> Replica {
+    Replica::new(filter, meter, room)
 }
 
 /// The operation's name, and the access that it takes.

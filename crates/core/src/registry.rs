@@ -119,7 +119,6 @@ impl<K: Kind + ?Sized> Entry<K> {
     }
 
     /// Whether it is [`for_study`](Self::for_study).
-    #[doc(hidden)]
     pub fn is_for_study(&self) -> bool {
         self.for_study
     }

@@ -12,8 +12,7 @@ pub struct Replica {
 }
 
 impl Replica {
-    #[doc(hidden)]
-    pub fn new(filter: Box<dyn Filter>, meter: Rc<Meter>, room: usize) -> Self {
+    pub(crate) fn new(filter: Box<dyn Filter>, meter: Rc<Meter>, room: usize) -> Self {
         Self {
             filter,
             meter,

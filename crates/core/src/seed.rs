@@ -86,16 +86,12 @@ impl<'de> Deserialize<'de> for Seed {
 #[derive(Clone, Debug)]
 pub struct SeededRng(ChaCha12Rng);
 
-/// What [`SeededRng::bulk`] gives.
-#[doc(hidden)]
-pub type BulkRng = Xoshiro256PlusPlus;
-
 impl SeededRng {
     /// A faster generator, for items that hide nothing. Its output gives its own state away, but
     /// nothing of this one's.
     #[doc(hidden)]
-    pub fn bulk(&mut self) -> BulkRng {
-        BulkRng::from_rng(&mut self.0)
+    pub fn bulk(&mut self) -> Xoshiro256PlusPlus {
+        Xoshiro256PlusPlus::from_rng(&mut self.0)
     }
 }
 

@@ -133,7 +133,7 @@ impl Schedule {
         let never_started = playable.never_started(record);
         let (work, overtime) = (record.work(), self.max_work.saturating_mul(OVERTIME));
         let most_work = overtime.min(WORK_CAP).max(self.max_work);
-        if record.loss.is_some() || never_started || work >= most_work {
+        if record.proofs.loss.is_some() || never_started || work >= most_work {
             return true;
         }
         let (claim, spent) = (self.claim(playable, record), work >= self.max_work);

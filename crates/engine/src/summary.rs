@@ -49,19 +49,19 @@ pub(crate) fn played(
         cell.reason = explain(&mut cell, playable, schedule, record, &judgement);
     }
 
-    if record.loss.is_some() {
+    if record.proofs.loss.is_some() {
         cell.verdict = Verdict::Broken;
         cell.reason = format!(
             "a member read absent, in {} of {} trials",
-            record.losses, cell.trials
+            record.proofs.losses, cell.trials
         );
         (cell.score, cell.score_high) = (Some(0.0), Some(0.0));
-        FALSE_NEGATIVE_TRIALS.set(&mut cell.details, record.losses);
+        FALSE_NEGATIVE_TRIALS.set(&mut cell.details, record.proofs.losses);
     }
     if let Some(caveat) = CAVEAT.take(&mut cell.details) {
         cell.reason = format!("{}; {caveat}", cell.reason);
     }
-    let found = record.loss.as_ref().or(record.evidence.as_ref());
+    let found = record.proofs.gravest_first().next();
     cell.evidence = found
         .filter(|_| cell.verdict == Verdict::Broken)
         .map(|found| {

@@ -40,7 +40,7 @@ pub fn replay_cell(
 
     if let Some(saved) = &cell.evidence {
         let record = (rerun.playable()?).play(saved.trial..saved.trial.saturating_add(1))?;
-        let mut errors = record.loss.iter().chain(&record.evidence);
+        let mut errors = record.proofs.gravest_first();
         if errors.any(|error| error.kind == saved.kind && error.items == saved.items) {
             let items = Vec::from_iter(saved.items.iter().map(ToString::to_string)).join(", ");
             let (reproduced, kind) = (true, saved.kind.replace('_', " "));

@@ -64,7 +64,7 @@ pub(crate) fn record(
             played => played?,
         };
         let refused = record.count(REFUSED.0) > 0;
-        let mut errors = record.loss.into_iter().chain(record.evidence);
+        let mut errors = record.proofs.gravest_first().cloned();
         let mut item = |kind: Witness| errors.find(|error| error.kind == kind.name())?.items.pop();
         let wrong = match symptom {
             Symptom::Loss => item(Witness::FalseNegative).map(Wrong::Absent),

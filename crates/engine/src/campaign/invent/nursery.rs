@@ -201,7 +201,7 @@ impl Nursery<'_> {
                 }
                 let (mean, error) = self.arena.open()?.claim(&record).payoff(&record.tally);
                 // A lost member breaks a filter in any game.
-                trainee.payoff = (mean + record.losses as f64 / trials as f64, error);
+                trainee.payoff = (mean + record.proofs.losses as f64 / trials as f64, error);
                 trainee.record = record;
             }
             let (done, most) = (trials, trials);

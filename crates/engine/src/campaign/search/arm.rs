@@ -94,7 +94,7 @@ impl Arm {
             ..
         } = &self.job;
         let proven = |score: f64| Strength::Proven(Reverse(score as u8), Reverse(blank.access));
-        if record.loss.is_some() {
+        if record.proofs.loss.is_some() {
             return (proven(0.0), true);
         }
         let claim = playable.claim(record);
