@@ -135,7 +135,7 @@ fn list(items: &[Item]) -> String {
 fn show(item: &Item) -> String {
     let written = item.to_string();
     match item.as_u64() {
-        Some(integer) if written.starts_with("0x") => integer.to_string(),
+        Some(integer) if !written.starts_with('"') => integer.to_string(),
         _ if written.len() <= LONGEST_ITEM_SHOWN => written,
         _ => {
             let half = LONGEST_ITEM_SHOWN / 2;

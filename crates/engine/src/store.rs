@@ -140,17 +140,18 @@ impl Store {
         held(&self.progress).0.choices.get(slot).cloned()
     }
 
-    pub(crate) fn keep_record(&self, slot: &str, record: &Record) -> Result<()> {
-        self.keep(|progress| progress.records.insert(slot.to_owned(), record.clone()))
-    }
-
     pub(crate) fn keep_choice(&self, slot: &str, choice: Value) -> Result<()> {
-        self.keep(|progress| progress.choices.insert(slot.to_owned(), choice))
+        let mut progress = held(&self.progress);
+        // Choices are few and dear, so each new one is saved at once.
+        if progress.0.choices.insert(slot.to_owned(), choice).is_some() {
+            return Ok(());
+        }
+        self.save(&mut progress)
     }
 
-    fn keep<T>(&self, change: impl FnOnce(&mut Progress) -> T) -> Result<()> {
+    pub(crate) fn keep_record(&self, slot: &str, record: &Record) -> Result<()> {
         let mut progress = held(&self.progress);
-        change(&mut progress.0);
+        progress.0.records.insert(slot.to_owned(), record.clone());
         if Instant::now() < progress.1 {
             return Ok(());
         }

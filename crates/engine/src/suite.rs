@@ -1,13 +1,15 @@
 mod attacks;
 mod expect;
+mod place;
 mod read;
 mod sweep;
 
 use std::path::PathBuf;
 
 pub(crate) use expect::Expect;
-use filterduel_core::{Ability, Result, Spec};
+use filterduel_core::{Ability, Spec};
 use filterduel_results::Part;
+pub(crate) use place::{Place, Placed};
 pub(crate) use sweep::{Axis, Point};
 
 use crate::{Options, Rank};
@@ -49,33 +51,6 @@ pub(crate) struct Ranked {
     pub(crate) can: Vec<Ability>,
     /// Whether the user named the filters, so that one that cannot be sized is bad input.
     pub(crate) named: bool,
-}
-
-/// A spec, and where it was written.
-#[derive(Clone, Debug)]
-pub(crate) struct Placed {
-    pub(crate) spec: Spec,
-    pub(crate) place: Place,
-}
-
-impl From<Spec> for Placed {
-    fn from(spec: Spec) -> Self {
-        let place = Place::default();
-        Self { spec, place }
-    }
-}
-
-/// A file, line and column, for what came from a file.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Place(Option<String>);
-
-impl Place {
-    pub(crate) fn locate<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| match &self.0 {
-            Some(place) => error.at(place),
-            None => error,
-        })
-    }
 }
 
 impl Suite {

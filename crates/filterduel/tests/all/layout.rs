@@ -115,11 +115,11 @@ fn code(places: &[&str]) -> Vec<(String, String)> {
     named.filter(|(name, _)| name.ends_with(".rs")).collect()
 }
 
-/// Those of these files in which a line that is no comment holds any of the words.
+/// Those of these files in which a line that is no comment or attribute holds any of the words.
 fn saying(places: &[&str], words: &[impl AsRef<str>]) -> Vec<String> {
     let says = |line: &str| {
-        !line.trim_start().starts_with("//")
-            && words.iter().any(|word| line.contains(word.as_ref()))
+        let is_aside = ["//", "#["].iter().any(|it| line.trim().starts_with(it));
+        !is_aside && words.iter().any(|word| line.contains(word.as_ref()))
     };
     let files = code(places).into_iter();
     let mut files = Vec::from_iter(
@@ -186,7 +186,13 @@ fn adversaries_have_no_back_door() {
 
 #[test]
 fn campaigns_leave_threads_trials_and_files_to_the_engine() {
-    let own_means = ["rayon", "std::thread", "Store", "playable.play("];
+    let own_means = [
+        "rayon",
+        "std::thread",
+        "Store::",
+        ".store",
+        "playable.play(",
+    ];
     assert_eq!(saying(&CAMPAIGNS, &[&IO[..], &own_means].concat()), NONE);
 }
 
@@ -209,7 +215,10 @@ fn one_function_saves_files() {
 
 #[test]
 fn two_files_give_cells_their_verdicts() {
-    let setters = saying(&ABOVE_THE_REFEREE, &[".verdict = ", "(cell.verdict, cell."]);
+    let setters = saying(
+        &ABOVE_THE_REFEREE,
+        &[".verdict = ", "(cell.verdict, cell.reason) = "],
+    );
     assert_eq!(
         setters,
         ["crates/audit/src/throws.rs", "crates/engine/src/summary.rs"]

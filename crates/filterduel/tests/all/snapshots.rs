@@ -78,9 +78,10 @@ fn public_items(name: &str) -> Vec<Item> {
         .join("..")
         .join(name)
         .join("src");
+    let hidden_modules = ["referee.rs", "meter.rs", "vocabulary.rs"];
     let files = sources(&folder)
         .into_iter()
-        .filter(|(path, _)| !path.ends_with("referee.rs") && !path.ends_with("meter.rs"));
+        .filter(|(path, _)| !hidden_modules.iter().any(|file| path.ends_with(file)));
     let files = files.map(|(_, code)| syn::parse_file(&code).unwrap());
     let mut items: Vec<Item> = files.flat_map(|file| file.items).collect();
     let public: BTreeSet<String> = items

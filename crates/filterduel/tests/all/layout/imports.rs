@@ -71,7 +71,7 @@ impl Crate {
             ("crate", _) => self.source(&[], rest),
             ("super", _) => self.source(&module[..module.len() - 1], rest),
             ("self", _) => self.source(module, rest),
-            _ if self.0.contains_key(&child) && !rest.is_empty() => self.source(&child, rest),
+            _ if self.0.contains_key(&child) => self.source(&child, rest),
             (_, Some(origin)) if origin[0] != *first => self.source(module, origin),
             _ => module.to_vec(),
         }
