@@ -1,4 +1,4 @@
-//! Plays batches of jobs. Every trial of every campaign is played here.
+//! Plays batches of jobs. Every trial that counts towards a verdict is played here.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;

@@ -10,10 +10,11 @@ mod suite;
 
 use filterduel_results::{Outcome, Results};
 
-use crate::page::Page;
+use crate::page::{Drawing, Page};
+use crate::parts::about::shard_warning;
 
 pub(crate) fn view(results: &Results) -> Page {
-    match Outcome::of(results) {
+    let mut page = match Outcome::of(results) {
         Outcome::Suite => suite::page(results),
         Outcome::Grid(group) => grid::page(results, group),
         Outcome::Ranking(threat) => ranking::page(results, threat),
@@ -21,5 +22,12 @@ pub(crate) fn view(results: &Results) -> Page {
         Outcome::Search(search, winner) => search::page(results, search, winner),
         Outcome::Invention(search, pair) => invention::page(results, search, pair),
         Outcome::Audit(audit) => audit::page(results, audit),
+    };
+    // A poster is seen without its page.
+    for poster in &mut page.posters {
+        if let Drawing::Table(table) = &mut poster.drawing {
+            table.remarks.extend(shard_warning(results).map(Into::into));
+        }
     }
+    page
 }

@@ -179,16 +179,21 @@ pub(crate) struct Item {
     /// The id that its name leads to.
     pub(crate) link: Option<String>,
     pub(crate) text: Text,
+    /// The lines after the first, as of a traceback, in which every space counts.
+    pub(crate) quoted: Vec<Text>,
     /// Small print, for a page.
     pub(crate) note: Text,
 }
 
 impl Item {
     pub(crate) fn named(name: &str, link: Option<String>, text: &str) -> Self {
+        let mut lines = text.trim_end().lines();
         Self {
             name: name.into(),
             link,
-            ..text.into()
+            text: lines.next().unwrap_or("").into(),
+            quoted: lines.map(Text::exact).collect(),
+            note: Text::default(),
         }
     }
 
@@ -197,10 +202,11 @@ impl Item {
         self
     }
 
-    /// Its name and its text as one.
+    /// All of it but the small print, as one line.
     pub(crate) fn line(&self) -> String {
         let is_bare = self.name.is_empty() || self.text.is_empty();
-        [&*self.name, &self.text].join(if is_bare { "" } else { ": " })
+        let first = [&*self.name, &self.text].join(if is_bare { "" } else { ": " });
+        (self.quoted.iter()).fold(first, |line, more| line + " " + more.trim())
     }
 }
 

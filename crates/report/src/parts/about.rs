@@ -47,19 +47,21 @@ pub(crate) fn on_scores(results: &Results, lead: Option<String>) -> Section {
 
 fn opening(results: &Results, lead: &str, scale: &str) -> Section {
     let played = format!("{} {scale}", played_at(results));
-    let shard = partial_shard(results).map(|shard| {
-        format!("This is shard {shard} alone, and any other may hold a break. Merge the shards for the answer.")
-    });
+    let lead = shard_warning(results).unwrap_or_else(|| lead.to_owned());
     let problems = problems(results).map(|(title, items)| format!("{title}: {}", items.len()));
     let warning = |text: String| Block::Warning(text.into(), "about");
     // A summary is short enough to show its end, which has the same warnings.
     Section::new(Look::Conclusion, "")
         .with(Block::Lead(lead.into()))
         .deep(Depth::Tables, paragraph(played))
-        .deep_all(
-            Depth::Tables,
-            shard.into_iter().chain(problems).map(warning),
-        )
+        .deep_all(Depth::Tables, problems.map(warning))
+}
+
+/// What stands in place of a conclusion, which no part of a run can give.
+pub(crate) fn shard_warning(results: &Results) -> Option<String> {
+    partial_shard(results).map(|shard| {
+        format!("This is shard {shard} alone, and any other may hold a break. Merge the shards for the answer.")
+    })
 }
 
 /// The size, the rate and the keys, in a sentence.
@@ -127,7 +129,7 @@ fn settings(results: &Results) -> String {
 }
 
 /// What a reader must know before trusting the figures.
-fn notes(results: &Results, rows: Rows) -> impl Iterator<Item = String> {
+pub(crate) fn notes(results: &Results, rows: Rows) -> impl Iterator<Item = String> {
     let cells =
         |test: fn(&Cell) -> bool| match results.cells.iter().filter(|cell| test(cell)).count() {
             0 => None,

@@ -96,7 +96,10 @@ impl Terminal {
         let item = |(number, item): (usize, &Item)| match list.is_numbered {
             true => line(&format!("{number}. "), &item.line()),
             false if item.name.is_empty() => line("- ", &item.text),
-            false => line("", &item.name) + &line("  ", &item.text),
+            false => {
+                let quoted = item.quoted.iter().map(|own| format!("{indent}    {own}\n"));
+                line("", &item.name) + &line("  ", &item.text) + &String::from_iter(quoted)
+            }
         };
         (1..).zip(&list.items).map(item).collect()
     }
@@ -114,7 +117,11 @@ impl Terminal {
 /// The last lines are the ones in sight, so workings come first, and a conclusion after its grounds.
 fn in_order(blocks: &[Block]) -> Vec<&Block> {
     let mut blocks = Vec::from_iter(blocks);
-    blocks.sort_by_key(|block| !matches!(block, Block::Section(own) if own.is_workings));
+    blocks.sort_by_key(|block| match block {
+        // A chapter sums up the other workings.
+        Block::Section(own) if own.is_workings => u8::from(own.look == Look::Chapter),
+        _ => 2,
+    });
     for at in (1..blocks.len()).rev() {
         if matches!(blocks[at - 1], Block::Section(own) if own.look == Look::Conclusion) {
             blocks.swap(at - 1, at);

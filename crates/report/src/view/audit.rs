@@ -39,6 +39,7 @@ pub(super) fn page(results: &Results, audit: &Audited) -> Page {
     let none_found = Section::chapter("not-found", "Not found, in the builds played");
     let about = Section::chapter("about", "About this audit")
         .with_all([&results.why, &about::tally(results)].map(paragraph))
+        .with_all(about::notes(results, about::Rows::Players).map(note))
         .deep(Depth::Reference, note(glossary::CELLS))
         .deep_all(Depth::Reference, cells(results, 0..results.cells.len()))
         .with_all(heat::panels(results));
@@ -142,7 +143,9 @@ fn facts(fault: &SavedFinding) -> impl Iterator<Item = (&'static str, Text)> {
         (cause, Some(&fault.likely_cause)),
         ("Fix", Some(&fault.fix)),
     ];
-    (facts.into_iter()).filter_map(|(label, text)| Some((label, text?.into())))
+    // They quote items and messages, in which every space counts.
+    let exact = |text: &str| Text::exact(&text.replace('\n', " "));
+    (facts.into_iter()).filter_map(move |(label, text)| Some((label, exact(text?))))
 }
 
 fn cells(results: &Results, indices: impl Iterator<Item = usize>) -> Option<Section> {
@@ -153,15 +156,16 @@ fn cells(results: &Results, indices: impl Iterator<Item = usize>) -> Option<Sect
 /// One cell of each failure comes first, and a short list has no others.
 fn errors(results: &Results) -> Section {
     let failed = (results.cells.iter()).filter(|cell| cell.verdict == Verdict::Error);
-    // The same failure comes in different trials of different cells, so numbers do not count.
-    let alike = grouped(failed.map(|cell| (cell.reason.replace(char::is_numeric, ""), cell)));
+    // The same failure comes in different trials, and with different output after its first line.
+    let kind = |cell: &Cell| Some(cell.reason.lines().next()?.replace(char::is_numeric, ""));
+    let alike = grouped(failed.map(|cell| (kind(cell), cell)));
     let firsts = alike.values().map(|cells| &cells[0]);
     let items = (firsts.chain(alike.values().flat_map(|cells| &cells[1..]))).map(|cell| {
         let (adversary, game, n, fpr) = (&cell.adversary, &cell.game, cell.n, cell.fpr);
         let name = format!("{adversary} in {game}, capacity {n}, rate {fpr}");
         Item::named(&name, cards::link(results, cell), &cell.reason)
     });
-    let limit = Limit::new(alike.len().min(MOST_ERRORS), "cell", Depth::Reference);
+    let limit = Limit::new(alike.len().min(MOST_ERRORS), "cell", Depth::Tables);
     let (list, is_open) = (List::of(items), results.count(Verdict::Error) <= OPEN_ROWS);
     (Section::new(Look::Problems { is_open }, "Errors").id("errors")).with(list.limit(limit))
 }

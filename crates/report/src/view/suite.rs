@@ -34,10 +34,11 @@ pub(super) fn page(results: &Results) -> Page {
     };
 
     let title = suite_name(results).map_or("Results".into(), |name| format!("The {name} suite"));
+    let rankings = Section::chapter("rankings", "Rankings by access level").workings();
     let body = Page::titled(title)
         .with(answer)
         .with(profile::section(results, &filters))
-        .with(Section::chapter("rankings", "Rankings by access level").with_all(by_family))
+        .with(rankings.with_all(by_family))
         .with(memory(&families))
         .with_all(groups::listed(results))
         .with_all((results.cells.len() > 1).then(|| heat::section(results, &families)))

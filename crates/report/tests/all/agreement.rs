@@ -197,3 +197,42 @@ fn a_short_list_of_errors_has_each_kind_once_and_counts_the_rest() {
     assert!(text.contains("1 more cell") && !text.contains("trial 20"));
     assert!(html(&results).contains("trial 20"));
 }
+
+#[test]
+fn a_traceback_keeps_its_lines_and_does_not_make_a_kind_of_error() {
+    let traceback = |error: &str, line| format!("{error}; it wrote:\nTraceback\n  File {line}");
+    let reasons = ["a", "b", "c"].map(|line| traceback("`query` threw", line));
+    let cells = (reasons.into_iter().chain([traceback("`save` threw", "d")])).map(|reason| {
+        let mut cell = cell("mine", "probe", HELD);
+        (cell.verdict, cell.reason) = (Verdict::Error, reason);
+        cell
+    });
+    let fields = json!({"battery": 2, "findings": []});
+    let results = with_fields(&run(cells.collect(), &[]), fields).unwrap();
+    assert_all_say(&results, &["`query` threw", "`save` threw", "File d"]);
+    assert!(terminal(&results).contains("\n      Traceback\n        File a\n"));
+    assert!(html(&results).contains("<pre>Traceback\n  File a</pre>"));
+    assert!(markdown(&results, &[]).contains("File c"));
+}
+
+#[test]
+fn an_audit_keeps_its_caveats_and_the_spaces_of_an_example() {
+    let mut results = sample("audit");
+    results.audit.as_mut().unwrap().findings[0].example = Some("\"two  spaces\"".into());
+    assert!(terminal(&results).contains("\"two  spaces\""));
+    for text in [markdown(&results, &[]), html(&results), latex(&results)] {
+        assert!(text.contains("randomness that no seed controls"), "{text}");
+    }
+}
+
+#[test]
+fn a_shard_names_no_winner() {
+    let cells = ["sound", "unplayed_elsewhere"].map(|filter| cell(filter, "probe", HELD));
+    let mut results = run(cells.into(), &[]);
+    assert_all_say(&results, &["Highest score"]);
+    results.shard = Some("0/2".parse().unwrap());
+    let warning = "any other may hold a break";
+    assert_all_say(&results, &[warning]);
+    assert!(!(terminal(&results) + &html(&results)).contains("Highest score"));
+    assert!(letters(&without_tags(&figures(&results)[0].svg)).contains(&letters(warning)));
+}

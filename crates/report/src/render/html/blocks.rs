@@ -85,6 +85,7 @@ fn items(items: &[Item]) -> Markup {
         @if !item.name.is_empty() { a href=[address(&item.link)] { b { (item.name) } } }
         @if !item.name.is_empty() && !item.text.is_empty() { ": " }
         (prose(&item.text))
+        @if !item.quoted.is_empty() { pre { (join(&item.quoted, "\n")) } }
         @if !item.note.is_empty() { " " small { (prose(&item.note)) } }
     } } }
 }
