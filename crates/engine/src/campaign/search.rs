@@ -25,7 +25,7 @@ impl Run<'_> {
     ///
     /// The results hold one cell: the winner, played on another seed with the whole of `alpha`.
     /// [`Results::search`] tells of the rest, and [`Results::command`] repeats the verdict.
-    /// [`Suite::attacks`] gives the usual candidates.
+    /// [`Suite::attacks`](crate::Suite::attacks) gives the usual candidates.
     pub fn search(self, budget: Option<u64>) -> Result<Results> {
         let budget = |plan: &Plan| Screening::of(plan, |_| true)?.budget(budget);
         let tag = |plan: &Plan| Ok(format!("-{}", budget(plan)?));
