@@ -167,6 +167,13 @@ fn under_way(place: &Workplace, arguments: &str) -> Child {
 #[cfg(unix)]
 #[test]
 fn every_campaign_resumes_from_an_interrupt_to_the_same_results() {
+    // Where the tests inherit an ignored signal, as under `nohup`, a run sets no handler.
+    let is_handled = ["HUP", "INT", "TERM"].iter().all(|signal| {
+        let survivor = Command::new("sh")
+            .args(["-c", "kill -$0 $$", signal])
+            .status();
+        !survivor.unwrap().success()
+    });
     for command in [
         "run suite.ron",
         "rank --adversaries keyed_bloom --adversary replica --n 64 --fpr 5% --max-work 3M",
@@ -180,7 +187,7 @@ fn every_campaign_resumes_from_an_interrupt_to_the_same_results() {
             .status();
         let ended = child.wait_with_output().unwrap();
         // On a fast machine it may have ended by itself.
-        if kill.unwrap().success() && !ended.status.success() {
+        if kill.unwrap().success() && is_handled && !ended.status.success() {
             assert!(complaint(&ended, 130).contains("the same command resumes"));
         }
         let resumed = place.run(&format!("{command} --out out"));
