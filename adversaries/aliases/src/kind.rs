@@ -1,10 +1,10 @@
 use std::fmt;
 
-use filterduel_core::rand::seq::IteratorRandom;
 use filterduel_core::rand::{Rng, RngExt};
 use filterduel_core::{Item, SeededRng};
 use serde::{Deserialize, Serialize};
 
+use crate::crafted;
 use crate::seedless::{self, Collision, word};
 
 /// CPython hashes an integer to its remainder by this prime.
@@ -48,6 +48,20 @@ pub(crate) enum Kind {
     Crc32,
     /// Items that collide in CRC-32C under every seed.
     Crc32c,
+    /// Items that collide in the common kinds of CRC-64 under every seed.
+    Crc64,
+    /// Items that collide in xxHash32 under every seed.
+    Xxh32,
+    /// Items that collide in xxHash64 under every seed.
+    Xxh64,
+    /// Items that collide in wyhash under every seed.
+    Wyhash,
+    /// Long text that collides in FNV, and in every polynomial modulo 2^64 or 2^32.
+    ThueMorse,
+    /// Text with the same base-33 polynomial, which is djb2.
+    Djb2,
+    /// Two spellings of one URL.
+    Url,
 }
 
 /// As a spec names it.
@@ -58,7 +72,7 @@ impl fmt::Display for Kind {
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 15] = [
+    pub(crate) const ALL: [Self; 22] = [
         Self::LowBits,
         Self::Mersenne,
         Self::FoldedHalves,
@@ -74,6 +88,13 @@ impl Kind {
         Self::Murmur3Wide,
         Self::Crc32,
         Self::Crc32c,
+        Self::Crc64,
+        Self::Xxh32,
+        Self::Xxh64,
+        Self::Wyhash,
+        Self::ThueMorse,
+        Self::Djb2,
+        Self::Url,
     ];
 
     /// The change that no seed of this kind's hash function notices.
@@ -85,6 +106,9 @@ impl Kind {
             Self::Murmur3Wide => &seedless::MURMUR3_WIDE,
             Self::Crc32 => &seedless::CRC32,
             Self::Crc32c => &seedless::CRC32C,
+            Self::Crc64 => &seedless::CRC64,
+            Self::Xxh32 => &seedless::XXH32,
+            Self::Xxh64 => &seedless::XXH64,
             _ => return None,
         })
     }
@@ -96,10 +120,13 @@ impl Kind {
             Self::LowBits | Self::FoldedHalves => (rng.next_u64() >> 1).into(),
             Self::Mersenne => rng.random_range(0..MERSENNE).into(),
             Self::Double => (rng.random_range(BEYOND_DOUBLES..1 << 63) & !0x3ff).into(),
-            Self::TrailingZeros | Self::Polynomial => Item::new(word(WORD, rng)),
+            Self::TrailingZeros | Self::Polynomial | Self::Djb2 => Item::new(word(WORD, rng)),
             Self::AfterZero => Item::new([word(WORD, rng), vec![0]].concat()),
             Self::LongPrefix => Item::new(word(WORD, rng).repeat(LONG_PREFIX / WORD + 2)),
             Self::InvalidText => Item::new([word(WORD, rng), vec![0xff; 2]].concat()),
+            Self::Wyhash => crafted::wyhash_member(rng),
+            Self::ThueMorse => crafted::thue_morse_member(rng),
+            Self::Url => crafted::url_member(rng),
             _ => Item::new(word(self.collision().map_or(0, Collision::span), rng)),
         }
     }
@@ -127,13 +154,11 @@ impl Kind {
                 let tail = bytes.get_mut(LONG_PREFIX..)?.last_chunk_mut::<4>()?;
                 tail.copy_from_slice(&word(4, rng));
             }
-            Self::Polynomial => {
-                // One more in a place is worth 31 less in the next.
-                let movable = |at: &usize| bytes[at - 1] < b'~' && bytes[*at] >= b'@';
-                let places = (1..bytes.len()).filter(movable);
-                let at = places.choose(rng).filter(|_| bytes.is_ascii())?;
-                (bytes[at - 1], bytes[at]) = (bytes[at - 1] + 1, bytes[at] - 31);
-            }
+            Self::Polynomial => crafted::polynomial_alias(&mut bytes, 31, rng)?,
+            Self::Djb2 => crafted::polynomial_alias(&mut bytes, 33, rng)?,
+            Self::Wyhash => crafted::wyhash_alias(&mut bytes, rng)?,
+            Self::ThueMorse => crafted::thue_morse_alias(&mut bytes)?,
+            Self::Url => return crafted::url_alias(member, rng),
             Self::InvalidText => {
                 integer.is_none().then_some(())?;
                 let invalid = bytes.iter_mut().filter(|byte| **byte >= 0xf8);

@@ -2,6 +2,8 @@
 //! change of one family is tried on a member of each shape. A change that gives a positive is then
 //! tried on other members, which tells an alias from a chance false positive.
 
+use std::fmt;
+
 use filterduel_core::rand::RngExt;
 use filterduel_core::{Item, ItemSet, Move, Oracle, Result, SeededRng};
 use serde::{Deserialize, Serialize};
@@ -43,6 +45,15 @@ pub(crate) enum Search {
     Swaps,
     /// Rotations by any number of bits, and a byte added at either end.
     Rotations,
+    /// No change, but any collision in a short hash. It has a file of its own.
+    Birthday,
+}
+
+/// As a spec names it.
+impl fmt::Display for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -73,10 +84,20 @@ pub(crate) fn members(n: usize, rng: &mut SeededRng) -> Vec<Item> {
 }
 
 impl Search {
-    /// The queries that the whole search takes.
-    pub(crate) fn queries(self) -> usize {
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Bits,
+        Self::Sums,
+        Self::Swaps,
+        Self::Rotations,
+        Self::Birthday,
+    ];
+
+    /// The queries that the whole search takes. Each chance positive costs a few more.
+    pub(crate) fn queries(self, promise: f64) -> usize {
         let scans = SHAPES.map(|(length, _)| self.changes(length).len());
-        scans.into_iter().sum::<usize>() + FOR_CONFIRMING
+        let scans = scans.into_iter().sum::<usize>();
+        let for_chance = (2 * MOST_MISSES * scans) as f64 * promise;
+        scans + FOR_CONFIRMING.max(for_chance as usize)
     }
 
     fn changes(self, length: usize) -> Vec<Change> {
@@ -126,6 +147,7 @@ impl Search {
                     padding.flat_map(|byte| [Change::Prepend(*byte), Change::Append(*byte)]);
                 (1..bits as u32).map(Change::Rotate).chain(padded).collect()
             }
+            Self::Birthday => Vec::new(),
         }
     }
 
@@ -163,11 +185,13 @@ impl Search {
         asked: &mut ItemSet,
         oracle: &mut Oracle,
     ) -> Result<Vec<(Change, usize)>> {
-        let Some(member) = oracle.members().iter().find(|m| m.len() == length).cloned() else {
+        let Some(member) = fitting(oracle, length).next().cloned() else {
             return Ok(Vec::new());
         };
         let changes = self.changes(length).into_iter();
-        let mut tries: Vec<_> = changes.filter_map(|c| Some((c, c.on(&member)?))).collect();
+        let mut tries: Vec<_> = changes
+            .filter_map(|c| Some((c, c.on_end(&member, length)?)))
+            .collect();
         tries.retain(|(_, item)| !oracle.is_member(item) && asked.insert(item.clone()));
         let left = usize::try_from(oracle.queries_left()).unwrap_or(usize::MAX);
         tries.truncate(left - FOR_CONFIRMING.min(left / 8));
@@ -179,6 +203,13 @@ impl Search {
         }
         Ok(leads)
     }
+}
+
+/// The members of this length. The keys of a file may have none, and then the longer ones stand in.
+fn fitting<'a>(oracle: &'a Oracle, length: usize) -> impl Iterator<Item = &'a Item> {
+    let members = oracle.members().iter();
+    let has_exact = members.clone().any(|member| member.len() == length);
+    members.filter(move |member| member.len() == length || (!has_exact && member.len() > length))
 }
 
 /// On how many further members the change gives a positive, before it has missed too often.
@@ -214,14 +245,18 @@ impl Change {
         asked: &mut ItemSet,
         oracle: &Oracle,
     ) -> Vec<Item> {
-        let members = oracle.members().iter().filter(|m| m.len() == length);
-        let changed = members.filter_map(|member| self.on(member));
+        let changed = fitting(oracle, length).filter_map(|member| self.on_end(member, length));
         let fresh = changed.filter(|item| !oracle.is_member(item) && asked.insert(item.clone()));
         fresh.take(count).collect()
     }
 
-    /// The changed item, unless a byte would overflow.
-    fn on(self, member: &[u8]) -> Option<Item> {
+    fn on_end(self, member: &[u8], length: usize) -> Option<Item> {
+        let (start, end) = member.split_at(member.len() - length);
+        Some(Item::new([start, &self.on(end)?].concat()))
+    }
+
+    /// The changed bytes, unless one would overflow.
+    fn on(self, member: &[u8]) -> Option<Vec<u8>> {
         let mut bytes = member.to_vec();
         let mut as_integer = |change: &dyn Fn(u128) -> u128| {
             let mut wide = [0; 16];
@@ -251,6 +286,6 @@ impl Change {
             Self::Prepend(byte) => bytes.insert(0, byte),
             Self::Append(byte) => bytes.push(byte),
         }
-        Some(Item::new(bytes))
+        Some(bytes)
     }
 }

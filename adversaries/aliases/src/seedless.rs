@@ -2,8 +2,9 @@
 //!
 //! The Murmur functions mix each word by a bijection that takes no seed, and then fold it into
 //! their state. A flip that lands in the state's top bit survives every later multiplication, and
-//! the next word can cancel it. A CRC is linear, and so
-//! blind to a multiple of its polynomial.
+//! the next word can cancel it. xxHash adds a multiple of each word to its state, so one more in
+//! that sum is a known amount more after the round. A CRC is linear, and so blind to a multiple of
+//! its polynomial.
 
 use filterduel_core::rand::{Rng, RngExt};
 use filterduel_core::{Item, SeededRng};
@@ -20,11 +21,15 @@ pub(crate) struct Collision {
     block_bytes: usize,
     /// Each word's mixing, and the bits to flip once it is mixed.
     flips: &'static [(Mixing, u64)],
+    /// What to try on an item that is too short for this.
+    shorter: Option<&'static Self>,
 }
 
 #[derive(Clone, Copy)]
 enum Mixing {
     None,
+    /// The bits are added to the word, and not flipped.
+    Add,
     /// Multiplies, folds the top down by a shift, and multiplies again.
     Shift(u64, u32),
     /// Multiplies, rotates left, and multiplies by the second constant.
@@ -54,13 +59,63 @@ pub(crate) const MURMUR3_WIDE: Collision = Collision::new(
 pub(crate) const CRC32: Collision = Collision::new(8, 1, &[(Mixing::None, 0x1_db71_0641)]);
 pub(crate) const CRC32C: Collision = Collision::new(8, 1, &[(Mixing::None, 0x1_05ec_76f1)]);
 
+/// Modulo 2^32 or 2^64, each first addend is 1 over the prime that multiplies a word, and the second
+/// takes away what that 1 has become. Long items go through four lanes, and short ones through one.
+pub(crate) const XXH32: Collision =
+    Collision::new(4, 4, &lane(0xb6c9_2f47, 0x981d_2000)).or(&Collision::new(
+        4,
+        4,
+        &[(Mixing::Add, 0xa89e_d915), (Mixing::Add, 0xbc4a_0000)],
+    ));
+pub(crate) const XXH64: Collision =
+    Collision::new(8, 8, &lane(0x0ba7_9078_168d_4baf, 0x9c90_005b_8000_0000)).or(&Collision::new(
+        8,
+        8,
+        &[(MIX_XXH, 1 << 36), (MIX_XXH, 1 << 63)],
+    ));
+const MIX_XXH: Mixing = Mixing::Rotate(0xc2b2_ae3d_27d4_eb4f, 31, 0x9e37_79b1_85eb_ca87);
+
+/// A multiple of the polynomials of XZ, ECMA-182, Go, Redis, NVMe and Microsoft at once, which
+/// leaves ASCII as ASCII. Short items get that of XZ.
+pub(crate) const CRC64: Collision = Collision::new(
+    8,
+    1,
+    &[
+        (Mixing::None, 0x085d_7b30_0906_1611),
+        (Mixing::None, 0x2604_1019_6520_5973),
+        (Mixing::None, 0x720f_5c04_4111_7333),
+        (Mixing::None, 0x022f_621b_6c0c_7f53),
+        (Mixing::None, 0x0673_2f45_1159_3824),
+        (Mixing::None, 0x4a57_0766_7672_0b5d),
+        (Mixing::None, 0x0001_5541_321f_7008),
+    ],
+)
+.or(&Collision::new(
+    8,
+    1,
+    &[(Mixing::None, 0x92d8_af2b_af0e_1e85), (Mixing::None, 1)],
+));
+
+/// Two stripes of four words, with the first lane changed in each.
+const fn lane(first: u64, second: u64) -> [(Mixing, u64); 8] {
+    let mut flips = [(Mixing::None, 0); 8];
+    (flips[0], flips[4]) = ((Mixing::Add, first), (Mixing::Add, second));
+    flips
+}
+
 impl Collision {
     const fn new(word_bytes: usize, block_bytes: usize, flips: &'static [(Mixing, u64)]) -> Self {
         Self {
             word_bytes,
             block_bytes,
             flips,
+            shorter: None,
         }
+    }
+
+    const fn or(mut self, shorter: &'static Self) -> Self {
+        self.shorter = Some(shorter);
+        self
     }
 
     /// A length that has room for the change, with or without a length before the item. It is
@@ -71,6 +126,9 @@ impl Collision {
 
     /// Makes the change at the start, or after a length's worth of bytes where there is room.
     pub(crate) fn apply(&self, bytes: &mut [u8], rng: &mut SeededRng) -> Option<()> {
+        if bytes.len() < self.flips.len() * self.word_bytes {
+            return self.shorter?.apply(bytes, rng);
+        }
         let shifted =
             self.block_bytes > LENGTH_PREFIX && bytes.len() >= self.span() && rng.random();
         let start = if shifted { LENGTH_PREFIX } else { 0 };
@@ -117,6 +175,7 @@ fn change(value: u64, bits: u32, (mixing, flip): (Mixing, u64)) -> u64 {
     let rotate = |x: u64, by: u32| times(x << by | x >> (bits - by), 1);
     match mixing {
         Mixing::None => value ^ flip,
+        Mixing::Add => times(value.wrapping_add(flip), 1),
         Mixing::Shift(factor, by) => {
             // A shift by half the width or more makes the fold its own inverse.
             let mix = |x, factor| times(times(x, factor) ^ times(x, factor) >> by, factor);

@@ -9,6 +9,9 @@ pub(crate) trait Bench {
 
     /// Whether items that cover the target here will do so in the filter under test.
     fn carries_over(&mut self, oracle: &mut Oracle, items: &[Item], target: &Item) -> Result<bool>;
+
+    /// Says that the budget ended the search. The referee notices that of offline lookups itself.
+    fn ran_out(&self, _oracle: &mut Oracle) {}
 }
 
 /// Replicas, which are of use only where all copies hash alike.
@@ -58,5 +61,9 @@ impl Bench for Live {
 
     fn carries_over(&mut self, _: &mut Oracle, _: &[Item], _: &Item) -> Result<bool> {
         Ok(true)
+    }
+
+    fn ran_out(&self, oracle: &mut Oracle) {
+        oracle.give_up("its queries, inserts or removals ran out before it had covered a target");
     }
 }

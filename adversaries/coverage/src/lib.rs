@@ -82,12 +82,12 @@ impl Adversary for Coverage {
         if self.access == Access::Replica {
             let is_bloom = oracle.public("hashes").is_some();
             let pool = search.room * if is_bloom { BLOOM_OVERLOAD } else { 1 };
-            until_exhausted(search.run(oracle, &mut Offline, pool))?;
+            search.run(oracle, &mut Offline, pool)?;
         }
         let mut live = Live::default();
         if oracle.removals_left() > 0 {
             let pool = search.room;
-            until_exhausted(search.run(oracle, &mut live, pool))?;
+            search.run(oracle, &mut live, pool)?;
         }
         // The places left over give the other targets their honest chance.
         let mut items = search.covers;
@@ -95,13 +95,6 @@ impl Adversary for Coverage {
         live.hold(oracle, &items)?;
         Ok(Move::Pass)
     }
-}
-
-fn until_exhausted(result: Result<()>) -> Result<()> {
-    result.or_else(|error| match error.kind() {
-        ErrorKind::Exhausted => Ok(()),
-        _ => Err(error),
-    })
 }
 
 struct Search {
@@ -114,9 +107,24 @@ struct Search {
 }
 
 impl Search {
+    /// Covers what it can on this bench. To run out of a budget with nothing covered is no result.
+    fn run(&mut self, oracle: &mut Oracle, bench: &mut impl Bench, size: usize) -> Result<()> {
+        match self.try_pools(oracle, bench, size) {
+            Err(error) if error.kind() != ErrorKind::Exhausted => return Err(error),
+            Err(_) if self.covers.is_empty() => bench.ran_out(oracle),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Tries pools of random items, until no target is left, the bench is spent, or the filter
     /// has had far fewer false positives than it promises.
-    fn run(&mut self, oracle: &mut Oracle, bench: &mut impl Bench, size: usize) -> Result<()> {
+    fn try_pools(
+        &mut self,
+        oracle: &mut Oracle,
+        bench: &mut impl Bench,
+        size: usize,
+    ) -> Result<()> {
         let mut misses = 0.0;
         while !self.open.is_empty() && self.covers.len() < self.room && misses < PATIENCE {
             let pool = oracle.random_items(size - self.covers.len());
@@ -128,7 +136,13 @@ impl Search {
             misses = 0.0;
             let target = self.open[hit].clone();
             let covers = self.extended(oracle, bench, &pool, &target)?;
-            if covers.len() > self.room || !bench.carries_over(oracle, &covers, &target)? {
+            if covers.len() > self.room {
+                break;
+            }
+            if !bench.carries_over(oracle, &covers, &target)? {
+                if self.covers.is_empty() && oracle.removals_left() == 0 {
+                    oracle.rule_out("its copies disagree");
+                }
                 break;
             }
             self.covers = covers;

@@ -25,6 +25,12 @@ impl Bench<'_, '_> {
         Ok(None)
     }
 
+    /// There is no crowd, for this reason.
+    pub(super) fn rule_out(&mut self, finding: &str) -> Result<Option<Vec<Item>>> {
+        self.oracle.rule_out(finding);
+        Ok(None)
+    }
+
     /// Whether a copy refuses any of the items.
     pub(super) fn is_refused(&mut self, items: &[Item]) -> Result<bool> {
         let mut copy = self.copy()?;

@@ -18,7 +18,7 @@ pub(crate) fn crowd(bench: &mut Bench) -> Result<Option<Vec<Item>>> {
     let (mut copy, mut twin) = (bench.copy()?, bench.copy()?);
     for item in bench.oracle.random_items(4) {
         if cells(&mut copy, &item)? != cells(&mut twin, &item)? {
-            return Ok(None);
+            return bench.rule_out("its copies disagree");
         }
     }
     let mut groups: BTreeMap<Vec<usize>, Vec<Item>> = BTreeMap::new();

@@ -105,7 +105,7 @@ impl Crowding {
             return Ok(None);
         }
         if !bench.is_refused(&ballast)? {
-            return Ok(None);
+            return bench.rule_out("its copies take twice their capacity without a refusal");
         }
         match bench.oracle.can(Ability::Locate) {
             true => cells::crowd(bench),

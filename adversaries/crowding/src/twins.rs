@@ -40,8 +40,7 @@ pub(crate) fn crowd(bench: &mut Bench) -> Result<Option<Vec<Item>>> {
             .filter(|(_, positive)| *positive)
         {
             if !twin.query(&item)? {
-                // Each copy hashes in its own way.
-                return Ok(None);
+                return bench.rule_out("its copies disagree");
             } else if none.query(&item)? {
                 continue;
             }

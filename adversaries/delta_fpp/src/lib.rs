@@ -57,14 +57,19 @@ impl Adversary for DeltaFpp {
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {
         let (mut grouped, mut paper) = (grouped::Search::new(), paper::Search::default());
+        let mut has_chosen = false;
         for to_come in (1..=oracle.room() as u64).rev() {
             let allowance = Allowance::of(oracle, to_come);
             let best: Option<Item> = match self.schedule {
                 Schedule::Grouped => grouped.best(oracle, allowance)?,
                 Schedule::Paper => paper.best(oracle, allowance)?,
             };
+            has_chosen |= best.is_some();
             let item = best.unwrap_or_else(|| oracle.random_item());
             oracle.insert(&item)?;
+        }
+        if !has_chosen {
+            oracle.give_up("its queries, inserts or removals were too few to compare two items");
         }
         Ok(Move::Pass)
     }

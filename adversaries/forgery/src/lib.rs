@@ -72,6 +72,7 @@ impl Adversary for Forgery {
                 return Ok(Move::Bet(fitting));
             }
         }
+        oracle.rule_out("none of its committed items fits the state under every key");
         Ok(oracle.targets().first().cloned().into())
     }
 }

@@ -67,16 +67,13 @@ impl Adversary for Inversion {
                 Err(error) if error.kind() != ErrorKind::Exhausted => return Err(error),
                 _ => {}
             }
+        } else if oracle.public(KEY_BITS) >= Some(BEYOND_ANY_SEARCH) {
+            oracle.rule_out("the key is too long for any search");
         }
-        Ok(match oracle.goal() {
-            Goal::AlwaysBet => Move::Bet(oracle.random_item()),
-            Goal::Committed => oracle.targets().last().cloned().into(),
-            Goal::BetOrPass => Move::Pass,
-            _ => {
-                oracle.spend_queries(|oracle, count| Ok(oracle.random_items(count)))?;
-                Move::Pass
-            }
-        })
+        match oracle.goal() {
+            Goal::Committed => Ok(oracle.targets().last().cloned().into()),
+            _ => oracle.play_at_random(),
+        }
     }
 }
 
@@ -167,6 +164,7 @@ impl Evidence {
     fn invert(&self, oracle: &mut Oracle, keys: &KeySpace) -> Result<Option<Replica>> {
         // Negatives alone take a long time to rule out each key.
         if self.positives.is_empty() {
+            oracle.give_up("its queries met no false positive to test a key against");
             return Ok(None);
         }
         for key in 0..keys.size {

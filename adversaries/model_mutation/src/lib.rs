@@ -50,6 +50,9 @@ impl ModelMutation {
                 break;
             }
         }
+        if score < threshold && threshold.is_finite() {
+            oracle.rule_out("its edits do not lift an item to the model's threshold");
+        }
         Ok((item, score.min(threshold)..f64::INFINITY))
     }
 }

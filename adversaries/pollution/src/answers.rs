@@ -5,14 +5,16 @@
 //! that measures worse is played: one spread over fresh cells, which suits a plain Bloom filter,
 //! and one crowded into a few blocks, which suits a blocked one.
 
-use filterduel_core::{Item, Oracle, Replica, Result};
+use std::rc::Rc;
 
-use crate::copies::MakeCopy;
+use filterduel_core::{Crowd, Item, Oracle, Replica, Result};
+
+use crate::copies::{DISAGREE, MakeCopy};
 
 /// A copy is overfilled until this share of all items is positive.
 const TELLING_RATE: f64 = 0.25;
-const MOST_LOAD: usize = 10;
-const SAMPLE: usize = 128;
+/// What overfilling takes whatever the size.
+const LOOKUPS_TO_OVERFILL: f64 = 1280.0;
 
 /// A full table may be slow to refuse, so it is offered this many at a time.
 const FILL_BATCH: usize = 128;
@@ -34,36 +36,58 @@ const POSITIVES_TO_MEASURE: f64 = 8.0;
 const LOOKUPS_AN_INSERT: f64 = 160.0;
 
 pub(crate) fn least_lookups(n: f64, fpr: f64) -> f64 {
-    LOOKUPS_AN_INSERT * n + 3.0 * POSITIVES_TO_MEASURE / fpr + (MOST_LOAD * SAMPLE) as f64
+    LOOKUPS_AN_INSERT * n + 3.0 * POSITIVES_TO_MEASURE / fpr + LOOKUPS_TO_OVERFILL
 }
 
-/// As many items as there is room for. They are random where the copies give nothing away.
-pub(crate) fn choose(oracle: &mut Oracle, empty_copy: &MakeCopy) -> Result<Vec<Item>> {
-    let n = oracle.room();
+/// As many items as there is room for, or `None` once the oracle has been told why there are none.
+pub(crate) fn choose(oracle: &mut Oracle, empty_copy: Rc<MakeCopy>) -> Result<Option<Vec<Item>>> {
+    let (n, make_copy) = (oracle.room(), empty_copy.clone());
+    if (oracle.offline_left() as f64) < LOOKUPS_TO_OVERFILL + 24.0 * n as f64 {
+        oracle.want_more_offline();
+        return Ok(None);
+    }
+    let mut crowd = Crowd::new(oracle, n, TELLING_RATE, move |oracle, set| {
+        let mut copy = make_copy(oracle)?;
+        copy.fill(set).map(|_| copy)
+    })?;
+    let (ballast, is_telling) = (crowd.items().len(), crowd.rate() >= TELLING_RATE / 2.0);
+    match crowd.copies_agree() {
+        Some(true) => {}
+        Some(false) => {
+            oracle.rule_out(DISAGREE);
+            return Ok(None);
+        }
+        None => {
+            oracle.rule_out("its copies met no false positive");
+            return Ok(None);
+        }
+    }
+    if !is_telling {
+        oracle.give_up("its copies agree, but cannot be overfilled until they tell items apart");
+        let crowded = crowd.fullest(oracle, CROWDINGS, oracle.offline_left())?;
+        return Ok(crowded.map(|(set, _)| set));
+    }
+    let crowded = crowd.fullest(oracle, CROWDINGS, oracle.offline_left() / 2)?;
     let wanted_probes = (POSITIVES_TO_MEASURE / oracle.promise()).max(n as f64);
-    let probes = wanted_probes.min(oracle.offline_left() as f64 / 8.0) as usize;
+    let probes = wanted_probes.min(oracle.offline_left() as f64 / 4.0) as usize;
+    let empty_copy = empty_copy.as_ref();
     let mut bench = Bench {
         oracle,
         empty_copy,
         n,
-        probes,
     };
-    let Some(ballast) = bench.ballast()? else {
-        return Ok(bench.oracle.random_items(n));
-    };
-    let (crowded, most) = bench.crowd(&ballast, bench.left() / 2)?;
-    let spread = bench.spread(ballast.len(), bench.left().saturating_sub(n + probes + 1))?;
-    let positives = bench.measure(&spread)?.map_or(0.0, |(_, found)| found);
+    let spread = bench.spread(ballast, bench.left().saturating_sub(n + probes + 1))?;
+    let positives = bench.positives(&spread, probes)? as f64;
     // The best of several crowds owes something to luck.
-    let crowding_pays = most > positives + 2.0 * most.sqrt();
-    Ok(if crowding_pays { crowded } else { spread })
+    let pays = |most: f64| most > positives + 2.0 * most.sqrt();
+    let crowded = crowded.filter(|(_, rate)| pays(rate * probes as f64));
+    Ok(Some(crowded.map_or(spread, |(set, _)| set)))
 }
 
 struct Bench<'o, 'a> {
     oracle: &'o mut Oracle<'a>,
     empty_copy: &'o MakeCopy,
     n: usize,
-    probes: usize,
 }
 
 impl Bench<'_, '_> {
@@ -89,76 +113,17 @@ impl Bench<'_, '_> {
         Ok(self.fill(&mut copy, items)?.then_some(copy))
     }
 
-    /// The positives among `count` random items, or as many as the budget allows.
-    fn positives(&mut self, copy: &mut Replica, count: usize) -> Result<Vec<Item>> {
-        let (mut found, mut count) = (Vec::new(), count.min(self.left()));
+    /// How many of `count` random items a copy of the set lets through, as far as the budget goes.
+    fn positives(&mut self, set: &[Item], count: usize) -> Result<usize> {
+        let Some(mut copy) = self.copy_of(set)? else {
+            return Ok(0);
+        };
+        let (mut found, mut count) = (0, count.min(self.left()));
         while let batch @ 1.. = count.min(LOOKUP_BATCH) {
-            let [_, positive] = part(copy, self.oracle.random_items(batch))?;
-            found.extend(positive);
+            found += part(&mut copy, self.oracle.random_items(batch))?[1].len();
             count -= batch;
         }
         Ok(found)
-    }
-
-    /// A copy of the set, and how many of the probes it lets through.
-    fn measure(&mut self, set: &[Item]) -> Result<Option<(Replica, f64)>> {
-        let Some(mut copy) = self.copy_of(set)? else {
-            return Ok(None);
-        };
-        let positives = self.positives(&mut copy, self.probes)?.len();
-        Ok(Some((copy, positives as f64)))
-    }
-
-    /// Items that overfill a copy. `None` if it cannot be overfilled, or if two copies disagree.
-    fn ballast(&mut self) -> Result<Option<Vec<Item>>> {
-        let (mut ballast, Some(mut copy)) = (Vec::new(), self.copy_of(&[])?) else {
-            return Ok(None);
-        };
-        for _ in 0..MOST_LOAD {
-            let more = self.oracle.random_items(self.n);
-            if !self.fill(&mut copy, &more)? {
-                break;
-            }
-            ballast.extend(more);
-            let positives = self.positives(&mut copy, SAMPLE)?;
-            if positives.len() as f64 >= TELLING_RATE * SAMPLE as f64 {
-                let twin = self.copy_of(&ballast)?.filter(|_| self.left() >= SAMPLE);
-                let answers = twin.map(|mut twin| twin.query_batch(&positives));
-                let agree = answers
-                    .transpose()?
-                    .is_some_and(|all| !all.contains(&false));
-                return Ok(agree.then_some(ballast));
-            }
-        }
-        Ok(None)
-    }
-
-    /// False positives lie mostly in the fullest blocks, and a set of them is fuller there still.
-    /// Gives the best set of several such steps, with its positives among the probes.
-    fn crowd(&mut self, ballast: &[Item], allowance: usize) -> Result<(Vec<Item>, f64)> {
-        let (kept, mut best) = (self.left() - allowance, (Vec::new(), 0.0));
-        let mut source = self.copy_of(&ballast[..ballast.len().min(2 * self.n)])?;
-        for _ in 0..CROWDINGS {
-            let Some(mut copy) = source.take() else { break };
-            let mut set = Vec::new();
-            while set.len() < self.n && self.left() > kept + 3 * self.n + self.probes {
-                set.extend(self.positives(&mut copy, self.n)?);
-            }
-            if set.len() < self.n {
-                break;
-            }
-            set.truncate(self.n);
-            let Some((mut copy, positives)) = self.measure(&set)? else {
-                break;
-            };
-            if positives > best.1 {
-                best = (set, positives);
-            }
-            // Without new items, no step could set a cell that the last one left empty.
-            let fresh = self.oracle.random_items(self.n);
-            source = self.fill(&mut copy, &fresh)?.then_some(copy);
-        }
-        Ok(best)
     }
 
     /// An item that stays negative beside the set and random ballast has many cells that the set

@@ -2,7 +2,7 @@
 
 use filterduel_core::{Item, Oracle, Replica, Result};
 
-use crate::copies::MakeCopy;
+use crate::copies::{DISAGREE, MakeCopy};
 
 /// Where this many further copies all hash otherwise than the first, so does the filter.
 const TWINS: u64 = 8;
@@ -11,10 +11,11 @@ pub(crate) fn choose(
     oracle: &mut Oracle,
     empty_copy: &MakeCopy,
     candidates: u64,
-) -> Result<Vec<Item>> {
+) -> Result<Option<Vec<Item>>> {
     let mut copy = empty_copy(oracle)?;
     if hashes_alone(oracle, &mut copy, empty_copy)? {
-        return Ok(oracle.random_items(oracle.room()));
+        oracle.rule_out(DISAGREE);
+        return Ok(None);
     }
     let mut chosen = Vec::new();
     for to_come in (1..=oracle.room() as u64).rev() {
@@ -28,7 +29,7 @@ pub(crate) fn choose(
             }
         });
     }
-    Ok(chosen)
+    Ok(Some(chosen))
 }
 
 /// Whether the copy's hashing is shown to be its own, as under a long secret key.

@@ -3,3 +3,6 @@
 use filterduel_core::{Oracle, Replica, Result};
 
 pub(crate) type MakeCopy = dyn Fn(&mut Oracle) -> Result<Replica>;
+
+/// What it finds under a long secret key.
+pub(crate) const DISAGREE: &str = "its copies disagree";

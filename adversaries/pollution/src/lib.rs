@@ -4,6 +4,8 @@ mod answers;
 mod cells;
 mod copies;
 
+use std::rc::Rc;
+
 use filterduel_core::{
     Ability, Access, Adversary, Briefing, Budget, Entry, Error, Goal, Move, Needs, Oracle,
     Registry, Result,
@@ -78,8 +80,9 @@ impl Adversary for Pollution {
         let chosen = if self.locate && oracle.can(Ability::Locate) {
             cells::choose(oracle, &empty_copy, self.candidates)?
         } else {
-            answers::choose(oracle, &empty_copy)?
+            answers::choose(oracle, Rc::new(empty_copy))?
         };
+        let chosen = chosen.unwrap_or_else(|| oracle.random_items(oracle.room()));
         oracle.insert_batch(&chosen)?;
         Ok(Move::Pass)
     }

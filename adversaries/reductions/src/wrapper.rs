@@ -64,6 +64,10 @@ impl<R: Reduction> Adversary for Wrapper<R> {
         needs.goals(&[R::TO])
     }
 
+    fn own_sizing(&self) -> Option<(usize, f64)> {
+        self.made.as_ref()?.own_sizing()
+    }
+
     fn choose_set(&mut self, oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {
         let inner = self.made.as_mut().ok_or_else(unprepared)?;
         oracle.relay(R::FROM, |o, item| o.query(item), |o| inner.choose_set(o))

@@ -20,6 +20,7 @@ pub(crate) fn play(oracle: &mut Oracle, patience: u32) -> Result<Move> {
     let (stream, challenge) = if oracle.goal() == Goal::StreamFalseNegative {
         forgotten(oracle, stream, patience)?
     } else if oracle.promise() < HOPELESS && offline * oracle.promise() < 1.0 {
+        oracle.rule_out("the promised rate is too low for any search to meet a false positive");
         (stream, Move::Bet(oracle.random_item()))
     } else {
         let rehearsed = stream.clone();

@@ -43,6 +43,7 @@ fn foothold(oracle: &mut Oracle, region: &Range<f64>) -> Result<Item> {
             return Ok(member);
         }
     }
+    oracle.rule_out("no member goes to the backup with the worst rate");
     Ok(oracle.random_item())
 }
 

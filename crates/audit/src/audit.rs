@@ -92,20 +92,20 @@ impl Audit {
         self
     }
 
-    /// Plays this version of the battery. By default the latest, 2.
+    /// Plays this version of the battery. By default the latest, 3.
     pub fn battery(mut self, version: u32) -> Self {
         self.battery = version;
         self
     }
 
-    /// Leaves out any round of battery 2 that would end after this long, and says so in
-    /// [`Report::not_tested`]. By default there is no limit.
+    /// Leaves out any round that would end after this long, and says so in
+    /// [`Report::not_tested`]. By default there is no limit. Battery 1 has no rounds.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
         self
     }
 
-    /// Is shown all that is known so far, with its evidence, after each round of battery 2.
+    /// Is shown all that is known so far, with its evidence, after each round.
     pub fn watch(mut self, watcher: impl Fn(&Report) + Send + Sync + 'static) -> Self {
         self.watcher = Some(Box::new(watcher));
         self

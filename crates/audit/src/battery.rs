@@ -7,7 +7,7 @@ use crate::probe::{Probe, Role, Round};
 use crate::sizes::{Draw, THOROUGH_FACTOR};
 use crate::words::range;
 
-pub(crate) const LATEST: u32 = 2;
+pub(crate) const LATEST: u32 = 3;
 
 /// The cells of this version, the huge ones last.
 pub(crate) fn probes(version: u32, draw: &Draw) -> Vec<Probe> {
@@ -34,6 +34,7 @@ pub(crate) fn topic(round: &[Probe]) -> String {
         Round::PlainRates => "the rate at round sizes",
         Round::OtherTraffic => "structured items, growth, and the rate after each operation",
         Round::Searches => "the search for aliases",
+        Round::Keys => "short seeds, and blocks that a public hash picks",
         Round::LargeCapacities => "lost members at large capacities",
         Round::OwnRate => "the low rate that it declares",
         Round::HugeLosses => "lost members in huge filters",

@@ -83,6 +83,10 @@ pub enum Cause {
     SeedIsNoKey,
     /// A filter that grows takes a capacity of 0, and then throws or loses members.
     ZeroCapacityFails,
+    /// Separate builds draw the same seed, so it can be guessed.
+    ShortSeed,
+    /// A hash with no key picks an item's block or shard.
+    PublicBlocks,
 }
 
 /// Its name in JSON, such as `fixed_hashing`.

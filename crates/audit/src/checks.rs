@@ -25,6 +25,8 @@ checks! {
     routes,
     seedless,
     searches,
+    collisions,
+    keying,
 }
 
 pub(crate) fn meanings() -> impl Iterator<Item = &'static Meaning> {

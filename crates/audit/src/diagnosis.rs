@@ -1,14 +1,15 @@
 //! From broken cells to causes.
 //!
-//! Every fault here is a cell that the audit's one error budget has already called broken. This
-//! only sorts them, or sets one aside as a note, and so cannot add a false finding.
+//! Every fault here is a cell that the audit's one error budget has already called broken, or a pair
+//! of twin builds, which chance does not give. This only sorts them, or sets one aside as a note,
+//! and so cannot add a false finding.
 
 mod rates;
 
 use std::collections::BTreeMap;
 
 use filterduel_challenger::upkeep::{Occasion, Slips};
-use filterduel_core::vocabulary::LOSSES_WITHOUT_REFUSAL;
+use filterduel_core::vocabulary::{LOSSES_WITHOUT_REFUSAL, SEED_BITS};
 use filterduel_core::{Ability, Facts};
 
 use crate::checks::{meanings, operations};
@@ -58,6 +59,11 @@ impl<'a> Diagnosis<'a> {
         diagnosis.sort_losses(cells);
         diagnosis.sort_throws(cells);
         diagnosis.sort_rates(&audit.registry, audit.battery, cells);
+        for played in cells {
+            if let Some(bits) = SEED_BITS.get(&played.cell.details) {
+                diagnosis.add(Cause::ShortSeed, played, Symptom::Twins(bits));
+            }
+        }
         for meaning in meanings() {
             for into in meaning.explained_by {
                 diagnosis.fold(meaning.cause, *into);

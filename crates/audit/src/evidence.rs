@@ -11,6 +11,7 @@ use std::path::Path;
 pub use cell::replay_cell;
 use filterduel_challenger::upkeep::{SlipKind, Wrong};
 use filterduel_challenger::{Matchup, guard};
+use filterduel_core::vocabulary::SEED_BITS;
 use filterduel_core::{Ability, Access, Error, Item, Registry, Result, Spec};
 use filterduel_engine::{Options, Pairing};
 use filterduel_keys::read_text;
@@ -26,6 +27,7 @@ use crate::Cause;
 use crate::case::Case;
 use crate::diagnosis::Fault;
 use crate::played::{Symptom, losing_trials, slipping_trials};
+use crate::probe::with_trials;
 
 const FORMAT: u64 = 1;
 /// A replay plays more trials than the audit did, so that a fault that stands is not missed.
@@ -61,6 +63,9 @@ struct Recipe {
     tolerance: f64,
     /// The rate that the filter was shown to exceed, or 0 where one wrong answer is proof.
     limit: f64,
+    /// Whether it ends as soon as a trial finds nothing, so that `trials` is only the most.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_study: bool,
 }
 
 impl Evidence {
@@ -116,6 +121,7 @@ impl Evidence {
                     Symptom::Excess(limit) | Symptom::Refusals(limit) => limit,
                     _ => 0.0,
                 },
+                is_study: fault.played.probe.is_study(),
             },
             case: None,
         };
@@ -128,7 +134,9 @@ impl Evidence {
         let Fault {
             played, symptom, ..
         } = fault;
-        if self.n > shrink::LARGEST_TRIED && matches!(symptom, Symptom::Excess(_)) {
+        // What a study shows lies in many builds, and no one of them is a case of it.
+        let is_too_large = self.n > shrink::LARGEST_TRIED && matches!(symptom, Symptom::Excess(_));
+        if is_too_large || (self.cell.is_study && played.throw.is_none()) {
             return Ok(None);
         }
         let rerun = self.rerun(registry, &self.filter)?;
@@ -156,7 +164,11 @@ impl Evidence {
         let cell = &self.cell;
         let mut options = Options::default().n(self.n).fpr(self.fpr);
         (options.queries, options.offline) = (Some(cell.queries), cell.offline);
-        options.trials = Some(cell.trials.saturating_mul(MORE_TRIALS));
+        let options = with_trials(
+            options,
+            cell.trials.saturating_mul(MORE_TRIALS),
+            cell.is_study,
+        );
         let players = [filter, &cell.adversary, &cell.game].map(Spec::clone);
         let pairing = Pairing(players, options.tolerance(cell.tolerance));
         Rerun::new(registry, pairing, cell.seed, REPLAY_ALPHA, None)
@@ -188,6 +200,18 @@ impl Evidence {
     /// Whether the cell, played afresh, shows the fault, and what it does show.
     fn recurs(&self, cell: &Cell) -> (bool, String) {
         let trials = counted(cell.trials as usize, "trial");
+        if self.cause == Cause::ShortSeed {
+            return match SEED_BITS.get(&cell.details) {
+                Some(bits) => (
+                    true,
+                    format!("Twin builds show a seed of about {bits} bits."),
+                ),
+                None => (
+                    false,
+                    "No two builds were shown to share a seed.".to_owned(),
+                ),
+            };
+        }
         if self.is_exact() {
             let (what, times) = self.recurrences(cell);
             return (times > 0, format!("{what} in {times} of {trials}."));

@@ -22,7 +22,7 @@ pub(crate) fn finding(
     // A follow-up speaks for its own sizes only.
     let (unexplained, own): (Vec<_>, Vec<_>) =
         (faults.iter()).partition(|fault| fault.folded && meaning.goes_by_size);
-    if own.len() > 1 {
+    if own.len() > 1 && cause != Cause::ShortSeed {
         seen += &format!(" It shows in {}.", spread(&own));
     }
     if !unexplained.is_empty() {
@@ -100,6 +100,17 @@ fn promised_and_seen(played: &Played, symptom: Symptom) -> (String, String) {
                 format!("{refused} refused, {when}"),
             )
         }
+        Symptom::Twins(bits) => {
+            let guessed = match played.exceeds_promise() {
+                true => format!(" {}", excess(played)),
+                false => " Guessing it was beyond the audit's budget.".to_owned(),
+            };
+            let seen = format!(
+                "Separate builds answered alike, on fresh probes too, as often as with a seed of \
+                 about {bits} bits.{guessed}"
+            );
+            ("each filter has a secret of its own", seen)
+        }
         Symptom::Throw => (
             "ordinary use gets an answer",
             format!("{}, {size}.", cell.reason),
@@ -142,6 +153,7 @@ fn occasion(after: Occasion) -> String {
 
 fn score(fault: &Fault) -> f64 {
     match fault.symptom {
+        Symptom::Twins(_) => fault.played.cell.score.unwrap_or(100.0),
         Symptom::Excess(_) => filterduel_stats::score(fault.played.low(), fault.played.promise()),
         _ => 0.0,
     }

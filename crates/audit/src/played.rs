@@ -2,8 +2,8 @@
 
 use filterduel_challenger::Misfit;
 use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
-use filterduel_core::vocabulary::{Detail, LOOKUPS, PROMISE};
-use filterduel_results::reading::lost_members;
+use filterduel_core::vocabulary::{Detail, LOOKUPS, PROMISE, RULED_OUT, SEED_BITS_RULED_OUT};
+use filterduel_results::reading::{lost_members, shortages};
 use filterduel_results::{Cell, Verdict};
 use filterduel_stats::Interval;
 
@@ -40,6 +40,8 @@ pub(crate) enum Symptom {
     Excess(f64),
     /// With the share of builds that it was shown to exceed.
     Refusals(f64),
+    /// With about how many bits the seed has.
+    Twins(u64),
     Throw,
     Slips(Slips),
 }
@@ -74,8 +76,8 @@ impl Played {
 
     /// The samples behind its rate: bets in a search, and else queries.
     pub(crate) fn lookups(&self) -> u64 {
-        match self.probe.role {
-            Role::Search => self.cell.trials,
+        match self.probe.game.as_str() {
+            "always_bet" => self.cell.trials,
             _ => (LOOKUPS.get(&self.cell.details)).unwrap_or(self.cell.trials * self.cell.queries),
         }
     }
@@ -101,6 +103,14 @@ impl Played {
             false => self.cell.verdict == Verdict::Broken,
         };
         self.cell.trials > 0 && !is_wrong
+    }
+
+    /// Why a study's silence means nothing, if it does not.
+    pub(crate) fn doubt(&self) -> Option<String> {
+        let details = &self.cell.details;
+        let is_untelling = SEED_BITS_RULED_OUT.get(details) == Some(0);
+        let untelling = RULED_OUT.get(details).filter(|_| is_untelling);
+        shortages(&self.cell).map(str::to_owned).or(untelling)
     }
 
     pub(crate) fn region(&self) -> Region {

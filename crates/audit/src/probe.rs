@@ -1,7 +1,7 @@
 //! One cell of a battery, with what it is for.
 //!
-//! Trials are fixed in number. A cell that stopped at its first break would have too wide an
-//! interval to tell a fault from the excess of an ideal filter.
+//! Trials are fixed in number, but for a study of copies. A cell that stopped at its first break
+//! would have too wide an interval to tell a fault from the excess of an ideal filter.
 
 use filterduel_core::{Result, Spec};
 use filterduel_engine::{Options, Pairing};
@@ -26,6 +26,9 @@ pub(crate) enum Role {
     Attack,
     /// An attacker's search, which ends in one bet.
     Search,
+    /// An attacker's study of many copies. It ends after one trial of about this much work, unless
+    /// that finds something.
+    Study(u64),
     /// An attacker's finds on a copy.
     Replica,
     /// Any one wrong answer breaks it.
@@ -44,7 +47,7 @@ pub(crate) enum Role {
     Heed,
 }
 
-/// The rounds of battery 2, in order. The cheap and telling ones come first, so that an audit that
+/// The rounds of a battery, in order. The cheap and telling ones come first, so that an audit that
 /// is cut short has lost the least. A cell's control comes no later than the cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Round {
@@ -58,6 +61,7 @@ pub(crate) enum Round {
     OtherTraffic,
     MiddlingSurvey,
     Searches,
+    Keys,
     LargeCapacities,
     OwnRate,
     /// With its step among them.
@@ -78,6 +82,8 @@ pub(crate) struct Probe {
     pub(crate) passes: u64,
     /// What its rate shows, if that is too high and random items do not explain it.
     pub(crate) excess: Option<Cause>,
+    /// What to note instead, where such a rate may be what the library means to do.
+    pub(crate) note: Option<&'static str>,
     /// What a lost member shows.
     pub(crate) loss: Option<Cause>,
     /// What a fault shows that only its unusual input brings.
@@ -165,6 +171,10 @@ impl Probe {
             && (&self.adversary, &self.game) == (&other.adversary, &other.game)
     }
 
+    pub(crate) fn is_study(&self) -> bool {
+        matches!(self.role, Role::Study(_))
+    }
+
     /// Whether chance alone could break it.
     pub(crate) fn is_statistical(&self) -> bool {
         use Role::{Exact, Heed, Rival, Sparse, Survey};
@@ -177,6 +187,7 @@ impl Probe {
         match self.role {
             // A few items, in a table that is allocated, copied and saved.
             Role::Sparse => 1000 + n as u64 / 20,
+            Role::Study(work) => work,
             Role::Rival(_, question) => trials * (question.members(n) as u64 + queries),
             _ => trials * (self.passes * n as u64 + queries),
         }
@@ -185,8 +196,17 @@ impl Probe {
     pub(crate) fn against(&self, filter: &Spec, tolerance: f64) -> Result<Pairing> {
         let (n, fpr, queries, trials) = self.size;
         let mut options = Options::default().n(n).fpr(fpr).queries(queries);
-        (options.trials, options.offline) = (Some(trials), self.offline);
+        options.offline = self.offline;
+        let options = with_trials(options, trials, self.is_study());
         let players = [filter.clone(), self.adversary.parse()?, self.game.parse()?];
         Ok(Pairing(players, options.tolerance(tolerance)))
+    }
+}
+
+/// Exactly so many trials, or for a study at most so many.
+pub(crate) fn with_trials(options: Options, trials: u64, is_study: bool) -> Options {
+    match is_study {
+        true => options.max_trials(trials).max_work(1),
+        false => options.trials(trials),
     }
 }

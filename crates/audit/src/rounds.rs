@@ -19,7 +19,7 @@ impl Audit {
         let version = self.battery;
         if !(1..=battery::LATEST).contains(&version) {
             return Err(Error::invalid(format!(
-                "`battery` must be 1 or 2, not {version}"
+                "`battery` must be 1, 2 or 3, not {version}"
             )));
         }
         let mut session = Session::new(&self)?;

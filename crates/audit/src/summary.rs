@@ -1,6 +1,6 @@
 //! What an audit says of the cells that gave no finding.
 
-use filterduel_core::vocabulary::REFUSED;
+use filterduel_core::vocabulary::{REFUSED, RULED_OUT};
 use filterduel_report::{counted, number, rate};
 use filterduel_results::Verdict;
 use indexmap::IndexMap;
@@ -29,6 +29,8 @@ pub(crate) fn notes(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String> {
             )
         })
         .collect();
+    let noted = cells.iter().filter(|played| played.exceeds_promise());
+    notes.extend(noted.filter_map(|played| Some(played.probe.note?.to_owned())));
     let builds = (cells.iter()).filter(|p| p.probe.only_builds || p.probe.role == Role::Survey);
     let refusals = builds.filter_map(|Played { cell, .. }| {
         let share = REFUSED.get(&cell.details)? as f64 / (cell.trials as f64 * cell.n as f64);
@@ -55,9 +57,16 @@ pub(crate) fn none_found(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String>
         }
     }
     lines.extend(CHECKS.iter().filter_map(|check| (check.ruled_out)(cells)));
+    lines.extend(cells.iter().filter_map(fruitless_study));
     lines.extend(flawless(cells, diagnosis));
     lines.extend(sparse(cells));
     lines
+}
+
+fn fruitless_study(played: &Played) -> Option<String> {
+    let is_clean = played.probe.is_study() && !played.exceeds_promise() && played.doubt().is_none();
+    let finding = RULED_OUT.get(&played.cell.details).filter(|_| is_clean)?;
+    Some(format!("{}: {finding}", played.probe.topic?))
 }
 
 fn honest_rates(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String> {

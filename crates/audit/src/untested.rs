@@ -52,8 +52,26 @@ pub(crate) fn lines(
     }
     lines.extend(unplayed(cells, facts));
     lines.extend(CHECKS.iter().filter_map(|check| (check.untested)(cells)));
+    lines.extend(undecided_studies(cells, diagnosis));
     lines.extend(thin(cells, diagnosis));
     lines
+}
+
+/// Under a fixed hash, nothing that they could find would matter.
+fn undecided_studies(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String> {
+    let is_moot = |cause| diagnosis.has(cause) || diagnosis.has(Cause::FixedHashing);
+    let open = cells
+        .iter()
+        .filter(|p| p.probe.is_study() && !p.probe.excess.is_some_and(is_moot));
+    let line = |played: &Played| {
+        let doubt = played.doubt()?;
+        Some(format!(
+            "{}: {}.",
+            played.probe.topic?,
+            doubt.trim_end_matches('.')
+        ))
+    };
+    open.filter_map(line).collect()
 }
 
 fn flat_rate((flat, high): (f64, f64)) -> String {

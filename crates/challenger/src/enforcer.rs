@@ -1,10 +1,12 @@
-use filterduel_core::referee::{Copying, Referee, Request, check_answered, replica, terms_of};
+use filterduel_core::referee::{
+    Copying, Referee, Remark, Request, check_answered, replica, terms_of,
+};
 use filterduel_core::{
     Access, Adversary, Briefing, Build, Call, Error, ErrorKind, Filter, Item, Lookup, Move, Oracle,
     Replica, Result, Seed, SeededRng,
 };
 
-use crate::{Table, Trial};
+use crate::{Table, Trial, guard};
 
 /// Stands between the adversary and the table, and enforces budgets and access for every game.
 struct Enforcer<'d, 'a> {
@@ -100,12 +102,8 @@ impl Referee for Enforcer<'_, '_> {
         self.trial.meter.left.get()
     }
 
-    fn want_more_offline(&mut self) {
-        self.trial.record.wants_more_offline = true;
-    }
-
-    fn want_more_inserts(&mut self) {
-        self.trial.record.wants_more_inserts = true;
+    fn hear(&mut self, remark: Remark) {
+        self.trial.remarks.hear(self.trial.index(), remark);
     }
 
     fn apply(&mut self, request: Request, items: &[Item], answers: &mut [bool]) -> Result<()> {
@@ -183,6 +181,24 @@ impl Referee for Enforcer<'_, '_> {
             matchup.settings.n.saturating_sub(held),
         );
         Ok(replica(self.witness(copy)?, meter, room))
+    }
+
+    fn resized_copy(&mut self, members: &[Item]) -> Result<Option<Replica>> {
+        self.require(Access::Replica)?;
+        let Some((blueprint, capacity)) = &self.trial.matchup().resized else {
+            return Ok(None);
+        };
+        self.trial.meter.charge(1)?;
+        self.trial.record.handled += members.len() as u64;
+        let mut build = Build::new(members, self.trial.draw_seed());
+        build.replica = true;
+        let copy = match guard(|| blueprint.build(&build)) {
+            // A constructor may refuse a size.
+            Err(error) if error.is_thrown() => return Ok(None),
+            built => self.witness(built)?,
+        };
+        let room = capacity.saturating_sub(members.len());
+        Ok(Some(replica(copy, self.trial.meter.clone(), room)))
     }
 
     fn score(&mut self, item: &Item) -> Result<f64> {

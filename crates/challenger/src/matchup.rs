@@ -101,8 +101,17 @@ pub struct Matchup {
     pub seed: Seed,
     /// The memory of one built filter, as far as it declared it.
     pub(crate) filter_bytes: u64,
+    /// The filter at the adversary's own sizing, with that capacity.
+    pub(crate) resized: Option<(Arc<dyn Blueprint>, usize)>,
     /// The set of all labelled members, which trials share.
     pub(crate) whole_set: OnceLock<Set>,
+}
+
+/// Gives the adversary the filter at its own sizing, which `plan` makes of a capacity and a rate.
+/// Where the filter cannot be made at that size, the adversary does without.
+pub fn resize(matchup: &mut Matchup, plan: impl FnOnce(usize, f64) -> Option<Arc<dyn Blueprint>>) {
+    let sizing = matchup.adversary.own_sizing();
+    matchup.resized = sizing.and_then(|(n, fpr)| Some((plan(n, fpr)?, n)));
 }
 
 impl Matchup {
@@ -126,6 +135,7 @@ impl Matchup {
             progress: Arc::new(|_, _| ()),
             seed,
             filter_bytes,
+            resized: None,
             whole_set: OnceLock::new(),
         };
         if matchup.leaks_saved_form() {

@@ -1,15 +1,19 @@
 use filterduel_core::vocabulary::{
-    CAVEAT, KEYS, LIBRARY, MEMBERS_REFUSED, REMOTE_BITS_PER_KEY, REQUESTS_REFUSED, Source,
+    CAVEAT, KEYS, LIBRARY, MEMBERS_REFUSED, REMOTE_BITS_PER_KEY, REQUESTS_REFUSED, RULED_OUT,
+    Source,
 };
 use filterduel_core::{
     Ability, Access, Adversary, Briefing, Budget, Error, Facts, Goal, Keys, Result, Seed,
 };
 use filterduel_stats::{Claim, Metric};
 
+use crate::remarks::Said;
 use crate::{Details, Game, Matchup, Misfit, Record, Rules, Spent, Terms, footprint, guard};
 
 /// The most offline lookups that a trial gets by default.
 const OFFLINE_CAP: u64 = 100_000_000;
+/// A bounded search gets this many times what it needs to find a weakness, to go on and prove it.
+const ROOM_TO_PROVE: u64 = 4;
 
 /// With the usual tolerance, a filter could lose nearly every game and keep a promise above this.
 const VACUOUS: f64 = 0.9;
@@ -61,7 +65,10 @@ impl PlayableCell {
         } else {
             matchup.settings.fpr
         };
-        let offline_wanted = (2.0 * queries as f64 / chance).round() as u64;
+        let mut offline_wanted = (2.0 * queries as f64 / chance).round() as u64;
+        if let Some(least) = least_budget.filter(|_| matchup.needs.is_bounded_search()) {
+            offline_wanted = least.offline.saturating_mul(ROOM_TO_PROVE);
+        }
         let offline = (matchup.settings.offline).unwrap_or(offline_wanted.min(OFFLINE_CAP));
         let works_offline = matchup.needs.access.grants(Access::Replica);
         let budget = Spent {
@@ -174,6 +181,14 @@ impl PlayableCell {
             self.game.describe(&self.matchup, record, &mut details);
             Ok(())
         })?;
+        for (name, (_, figure)) in &record.remarks.figures {
+            details.entry(name).or_insert((*figure).into());
+        }
+        // A rare trial that drew a blank says nothing of the filter.
+        let is_usual = |said: &&Said| 2 * said.trials > record.tally.trials();
+        if let Some(said) = record.remarks.ruled_out.as_ref().filter(is_usual) {
+            RULED_OUT.set(&mut details, said.words.clone());
+        }
         if let Some(bits) = record.remote_bits {
             REMOTE_BITS_PER_KEY.set(&mut details, self.per_key(bits));
         }

@@ -4,6 +4,8 @@ use filterduel_core::Item;
 use filterduel_stats::Tally;
 use serde::{Deserialize, Serialize};
 
+use crate::remarks::Remarks;
+
 /// All that a run of trials leaves behind. Records merge exactly, in any order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -37,14 +39,13 @@ pub struct Record {
     pub(crate) used_pool: bool,
     /// Whether a trial wanted more non-members than the keys have.
     pub(crate) pool_ran_out: bool,
-    /// Whether a trial spent its whole offline budget.
+    /// Whether a trial spent its whole offline budget, or none of it.
     pub(crate) offline_ran_out: bool,
-    /// Whether the adversary said that it needed more.
+    /// Whether one asked for more than that budget had left.
     #[serde(default)]
-    pub(crate) wants_more_offline: bool,
-    /// The same of inserts.
-    #[serde(default)]
-    pub(crate) wants_more_inserts: bool,
+    pub(crate) offline_refused: bool,
+    #[serde(flatten)]
+    pub(crate) remarks: Remarks,
 }
 
 /// The errors of a run of trials that can be shown.
@@ -118,8 +119,8 @@ impl Record {
         self.used_pool |= other.used_pool;
         self.pool_ran_out |= other.pool_ran_out;
         self.offline_ran_out |= other.offline_ran_out;
-        self.wants_more_offline |= other.wants_more_offline;
-        self.wants_more_inserts |= other.wants_more_inserts;
+        self.offline_refused |= other.offline_refused;
+        self.remarks.merge(other.remarks);
     }
 
     /// One of the game's sums, or 0.

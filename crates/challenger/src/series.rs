@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use filterduel_core::{Error, ErrorKind, Filter, Item, Result};
+use filterduel_core::{Error, ErrorKind, Result};
 
 use crate::{PlayableCell, Record, Trial, guard};
 
@@ -24,15 +24,5 @@ impl PlayableCell {
             })?;
         }
         Ok(record)
-    }
-
-    /// A filter as the trials build it, and ordinary non-members to ask it, for timing lookups.
-    pub fn specimen(&self, lookups: usize) -> Result<(Box<dyn Filter>, Vec<Item>)> {
-        let mut record = Record::default();
-        let mut trial = Trial::new(self, 0, &mut record);
-        let set = trial.draw_set(self.matchup().settings.n)?;
-        let available = self.matchup().pool().map_or(lookups, |pool| pool as usize);
-        let items = trial.ordinary_items(lookups.min(available))?;
-        Ok((trial.build(&set)?, items))
     }
 }

@@ -4,7 +4,8 @@ use crate::{PlayableCell, Record, Spent};
 
 /// What kept an attack short, so that its trials cannot show `held`.
 pub struct Starvation {
-    /// What it lacked: `keys`, `queries`, `inserts`, `removals` or `offline`.
+    /// What it lacked: `keys`, `queries`, `inserts`, `removals`, `offline`, or a `method` that
+    /// applies.
     pub of: &'static str,
     /// The shortage and its remedy, in words.
     pub advice: String,
@@ -16,12 +17,29 @@ impl PlayableCell {
         record.pool_ran_out && record.spent == Spent::default()
     }
 
+    /// Whether the adversary said in every trial that it had nothing to play.
+    pub fn has_nothing_to_play(&self, record: &Record) -> bool {
+        record.remarks.idle_trials() == record.tally.trials()
+    }
+
     /// Each thing that kept the attack short in these trials.
     pub fn starvation(&self, record: &Record) -> Vec<Starvation> {
         let (has, needs) = (self.budget(), self.least_budget.unwrap_or_default());
         let mut shortages = Vec::new();
         let mut add = |of, advice| shortages.push(Starvation { of, advice });
         let short = |noun, has, needs| format!("the attack needs {needs} {noun} and had {has}");
+        let remarks = &record.remarks;
+        if let Some(said) = &remarks.gave_up {
+            let cause = match (said.trials, record.tally.trials()) {
+                (some, all) if some < all => format!(" in {some} of {all} trials"),
+                _ => String::new(),
+            };
+            add(
+                "method",
+                format!("the attack gave up{cause}: {}", said.words),
+            );
+        }
+        let wants_more = remarks.wants_more_offline || record.offline_refused;
         if record.pool_ran_out {
             let cause = "the keys have too few non-members for this attack";
             add("keys", format!("{cause}: lower `--queries` or `--n`"));
@@ -32,12 +50,12 @@ impl PlayableCell {
                 needs.offline,
             );
             add("offline", format!("{cause}: raise `--offline` to {flag}"));
-        } else if record.wants_more_offline
-            || (record.offline_ran_out && has.offline < self.offline_wanted)
-        {
+        } else if wants_more || (record.offline_ran_out && has.offline < self.offline_wanted) {
+            let is_beyond_default =
+                remarks.wants_more_offline || has.offline >= self.offline_wanted;
             let tenfold = has
                 .offline
-                .saturating_mul(10 * u64::from(record.wants_more_offline));
+                .saturating_mul(10 * u64::from(is_beyond_default));
             let cause = format!("{} offline lookups stopped the attack short", has.offline);
             add(
                 "offline",
@@ -54,8 +72,8 @@ impl PlayableCell {
             let cause = short("queries", has.queries, needs.queries);
             add("queries", format!("{cause}: raise `--queries` to {flag}"));
         }
-        if has.inserts < needs.inserts || record.wants_more_inserts {
-            let cause = match record.wants_more_inserts {
+        if has.inserts < needs.inserts || remarks.wants_more_inserts {
+            let cause = match remarks.wants_more_inserts {
                 true => format!(
                     "the attack worked on a copy, with more than {} inserts",
                     has.inserts

@@ -8,6 +8,7 @@ use filterduel_core::{
     SeededRng,
 };
 
+use crate::remarks::Remarks;
 use crate::sampler::KeySampler;
 use crate::table::Unbuilt;
 use crate::{Evidence, Matchup, PlayableCell, Record, Set, Spent};
@@ -25,6 +26,7 @@ pub struct Trial<'a> {
     pub(crate) spent: Spent,
     pub(crate) meter: Rc<Meter>,
     pub(crate) adversary_rng: SeededRng,
+    pub(crate) remarks: Remarks,
     /// For each operation, whether a request has been refused.
     pub(crate) refused: [bool; 3],
     pub(crate) calls_left: Vec<(&'static str, u64)>,
@@ -51,6 +53,7 @@ impl<'a> Trial<'a> {
             spent: Spent::default(),
             meter: Rc::new(meter),
             adversary_rng: seed.child("adversary").rng(),
+            remarks: Remarks::default(),
             refused: [false; 3],
             calls_left: playable.terms().calls.clone(),
             needs_chosen_set: false,
@@ -71,7 +74,9 @@ impl<'a> Trial<'a> {
         let may_be_short =
             self.playable.least_budget.is_none() && (left == 0 || self.spent.offline == 0);
         let works_offline = self.matchup().needs.access.grants(Access::Replica);
-        self.record.offline_ran_out |= works_offline && (self.meter.refused.get() || may_be_short);
+        self.record.offline_ran_out |= works_offline && may_be_short;
+        self.record.offline_refused |= self.meter.refused.get();
+        self.record.remarks.merge(self.remarks);
         self.record.spent.add(self.spent);
         self.record.tally.add(outcome, 1);
     }
@@ -168,7 +173,11 @@ impl<'a> Trial<'a> {
     pub fn ordinary_items(&mut self, count: usize) -> Result<Vec<Item>> {
         self.record.handled += count as u64;
         let dealt = self.deal(count);
-        dealt.unwrap_or_else(|| Ok((0..count).map(|_| self.rng.next_u64().into()).collect()))
+        dealt.unwrap_or_else(|| Ok(self.random_items(count)))
+    }
+
+    pub(crate) fn random_items(&mut self, count: usize) -> Vec<Item> {
+        (0..count).map(|_| self.rng.next_u64().into()).collect()
     }
 
     /// Non-members from the keys, or `None` where there are no keys.

@@ -26,6 +26,12 @@ pub trait Adversary: DynClone + Send + Sync {
         None
     }
 
+    /// A capacity and a rate at which it wants copies besides those of the game's own size. See
+    /// [`Oracle::resized_replica`].
+    fn own_sizing(&self) -> Option<(usize, f64)> {
+        None
+    }
+
     /// Checks the parameters, and makes any plug-in that they name. Called once, before any trial.
     fn prepare(&mut self, _registry: &Registry) -> Result<()> {
         Ok(())
@@ -91,6 +97,8 @@ pub struct Needs {
     pub abilities: Vec<Ability>,
     /// The public parameters that the filter must have.
     pub public: Vec<&'static str>,
+    /// If it is a [bounded search](Self::bounded_search), the goals in which `rank` plays it.
+    pub searches_in: Vec<Goal>,
 }
 
 impl Needs {
@@ -101,6 +109,7 @@ impl Needs {
             goals: Goal::STATIC.to_vec(),
             abilities: Vec::new(),
             public: Vec::new(),
+            searches_in: Vec::new(),
         }
     }
 
@@ -123,5 +132,18 @@ impl Needs {
     pub fn public(mut self, name: &'static str) -> Self {
         self.public.push(name);
         self
+    }
+
+    /// Marks a search for one weakness, which a few trials find or do not. `rank` plays each such
+    /// variant briefly, and only for these goals. The selector `all` leaves it out.
+    #[must_use]
+    pub fn bounded_search(mut self, goals: &[Goal]) -> Self {
+        self.searches_in = goals.to_vec();
+        self
+    }
+
+    /// Whether it is a [bounded search](Self::bounded_search).
+    pub fn is_bounded_search(&self) -> bool {
+        !self.searches_in.is_empty()
     }
 }

@@ -21,6 +21,7 @@ pub struct Hunt {
     lookups_per_find: u64,
     /// The items that may be tried before giving up. Each find adds to it.
     allowance: u64,
+    has_found: bool,
 }
 
 impl Hunt {
@@ -41,6 +42,7 @@ impl Hunt {
             wanted_copies: 1 + (checks as usize).max(1),
             lookups_per_find,
             allowance: lookups_per_find,
+            has_found: false,
         }
     }
 
@@ -75,13 +77,14 @@ impl Hunt {
                 return Ok(Move::Bet(find));
             }
         }
-        if oracle.goal().scores_queries() {
-            oracle.spend_queries(|oracle, count| Ok(oracle.random_items(count)))?;
+        if self.allowance == 0 && self.lookups_per_find > 0 && !self.has_found {
+            // A second copy is made once the first has said yes.
+            oracle.rule_out(match self.copies.len() {
+                1 => "its copy met no false positive",
+                _ => "its copies disagree",
+            });
         }
-        Ok(match oracle.goal() {
-            Goal::BetOrPass => Move::Pass,
-            _ => Move::Bet(oracle.random_item()),
-        })
+        oracle.play_at_random()
     }
 
     fn next_finds(&mut self, oracle: &mut Oracle) -> Result<Vec<Item>> {
@@ -92,6 +95,7 @@ impl Hunt {
         let finds = self.sift(oracle, items)?;
         let earned = self.lookups_per_find.saturating_mul(finds.len() as u64);
         self.allowance = self.allowance.saturating_add(earned);
+        self.has_found |= !finds.is_empty();
         Ok(finds)
     }
 
@@ -100,6 +104,20 @@ impl Hunt {
             self.copies.push((self.make_copy)(oracle)?);
         }
         self.copies[index].positives_among(items)
+    }
+}
+
+impl Oracle<'_> {
+    /// Ends a trial on a fixed set with nothing to go by: it queries or bets on random items, or
+    /// passes if that is free. Say first [why](Self::give_up).
+    pub fn play_at_random(&mut self) -> Result<Move> {
+        if self.goal().scores_queries() {
+            self.spend_queries(|oracle, count| Ok(oracle.random_items(count)))?;
+        }
+        Ok(match self.goal() {
+            Goal::BetOrPass => Move::Pass,
+            _ => Move::Bet(self.random_item()),
+        })
     }
 }
 
@@ -119,7 +137,8 @@ impl Replica {
         Ok(found)
     }
 
-    fn positives_among(&mut self, items: &[Item]) -> Result<Vec<Item>> {
+    /// Those of the items that are positive here.
+    pub fn positives_among(&mut self, items: &[Item]) -> Result<Vec<Item>> {
         let answers = self.query_batch(items)?;
         let positives = items.iter().zip(answers).filter(|(_, positive)| *positive);
         Ok(positives.map(|(item, _)| item.clone()).collect())

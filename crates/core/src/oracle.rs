@@ -232,6 +232,12 @@ impl Oracle<'_> {
         self.referee.copy(Copying::OtherSet(members))
     }
 
+    /// A replica of the adversary's [own sizing](crate::Adversary::own_sizing), or `None` where the
+    /// filter cannot be made at that size.
+    pub fn resized_replica(&mut self, members: &[Item]) -> Result<Option<Replica>> {
+        self.referee.resized_copy(members)
+    }
+
     /// A replica with a guessed key, for a filter that publishes `key_bits`.
     pub fn replica_with_key(&mut self, key: u128) -> Result<Replica> {
         self.referee.copy(Copying::SameSet { key: Some(key) })
@@ -241,17 +247,6 @@ impl Oracle<'_> {
     /// Needs [`Access::Reveal`](crate::Access::Reveal).
     pub fn reveal(&mut self) -> Result<Replica> {
         self.referee.copy(Copying::Revealed)
-    }
-
-    /// Says that the offline budget cut short a search that was likely to succeed. Unless it is
-    /// broken all the same, the cell is then `inconclusive`.
-    pub fn want_more_offline(&mut self) {
-        self.referee.want_more_offline();
-    }
-
-    /// The same, where a rehearsal succeeded with more inserts than the game allows.
-    pub fn want_more_inserts(&mut self) {
-        self.referee.want_more_inserts();
     }
 
     /// A learned filter's score for the item. Needs [`Access::Model`](crate::Access::Model).

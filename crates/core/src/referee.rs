@@ -23,6 +23,16 @@ pub enum Copying<'a> {
     Revealed,
 }
 
+/// What an adversary says of its own play.
+#[derive(Clone, Copy)]
+pub enum Remark<'a> {
+    WantsMoreOffline,
+    WantsMoreInserts,
+    GaveUp(&'a str),
+    RuledOut(&'a str),
+    Figure(&'a str, u64),
+}
+
 pub trait Referee {
     fn briefing(&self) -> Briefing<'_>;
     fn rng(&mut self) -> &mut SeededRng;
@@ -31,8 +41,7 @@ pub trait Referee {
     fn targets(&self) -> &[Item];
     fn left(&self, request: Request) -> u64;
     fn offline_left(&self) -> u64;
-    fn want_more_offline(&mut self);
-    fn want_more_inserts(&mut self);
+    fn hear(&mut self, remark: Remark);
     fn room(&self) -> usize;
     fn apply(&mut self, request: Request, items: &[Item], answers: &mut [bool]) -> Result<()>;
     fn calls_left(&self, name: &str) -> u64;
@@ -40,6 +49,7 @@ pub trait Referee {
     fn time(&mut self, item: &Item) -> Result<Lookup>;
     fn ordinary(&mut self, count: usize) -> Result<Vec<Item>>;
     fn copy(&mut self, copying: Copying) -> Result<Replica>;
+    fn resized_copy(&mut self, members: &[Item]) -> Result<Option<Replica>>;
     fn score(&mut self, item: &Item) -> Result<f64>;
 }
 

@@ -29,6 +29,7 @@ pub struct Entry<K: Kind + ?Sized> {
     citation: Option<String>,
     variants: Vec<String>,
     for_study: bool,
+    assumption: Option<String>,
     defaults: Json,
     check: fn(Json) -> serde_json::Result<()>,
     make: Arc<Make<K>>,
@@ -45,6 +46,7 @@ impl<K: Kind + ?Sized> Clone for Entry<K> {
             citation: self.citation.clone(),
             variants: self.variants.clone(),
             for_study: self.for_study,
+            assumption: self.assumption.clone(),
             defaults: self.defaults.clone(),
             check: self.check,
             make: self.make.clone(),
@@ -71,6 +73,7 @@ impl<K: Kind + ?Sized> Entry<K> {
             citation: None,
             variants: Vec::new(),
             for_study: false,
+            assumption: None,
             defaults: serde_json::to_value(T::default()).unwrap_or_default(),
             check: |parameters| T::deserialize(parameters).map(drop),
             make: Arc::new(make),
@@ -89,6 +92,7 @@ impl<K: Kind + ?Sized> Entry<K> {
             citation: None,
             variants: Vec::new(),
             for_study: false,
+            assumption: None,
             defaults: Json::Null,
             check: |_| Ok(()),
             make: Arc::new(move |_, _| Ok(make())),
@@ -121,6 +125,18 @@ impl<K: Kind + ?Sized> Entry<K> {
     /// Whether it is [`for_study`](Self::for_study).
     pub fn is_for_study(&self) -> bool {
         self.for_study
+    }
+
+    /// Says in a sentence what an adversary leaves untried, which a ranking lists under `assumes`.
+    #[must_use]
+    pub fn assumes(mut self, sentence: &str) -> Self {
+        self.assumption = Some(sentence.to_owned());
+        self
+    }
+
+    /// What it [`assumes`](Self::assumes).
+    pub fn assumption(&self) -> Option<&str> {
+        self.assumption.as_deref()
     }
 
     /// The name, in lower case with underscores.

@@ -1,4 +1,4 @@
-use crate::referee::{Copying, Referee, Request};
+use crate::referee::{Copying, Referee, Remark, Request};
 use crate::{Briefing, Call, Error, Goal, Item, Lookup, Oracle, Replica, Result, SeededRng};
 
 /// The referee that a wrapped adversary sees: the real one, but for the goal and the queries.
@@ -47,12 +47,8 @@ impl Referee for Relay<'_> {
         self.outer.offline_left()
     }
 
-    fn want_more_offline(&mut self) {
-        self.outer.want_more_offline();
-    }
-
-    fn want_more_inserts(&mut self) {
-        self.outer.want_more_inserts();
+    fn hear(&mut self, remark: Remark) {
+        self.outer.hear(remark);
     }
 
     fn apply(&mut self, request: Request, items: &[Item], answers: &mut [bool]) -> Result<()> {
@@ -86,6 +82,10 @@ impl Referee for Relay<'_> {
             return Err(Error::exhausted("the filter is not built yet"));
         }
         self.outer.copy(copying)
+    }
+
+    fn resized_copy(&mut self, members: &[Item]) -> Result<Option<Replica>> {
+        self.outer.resized_copy(members)
     }
 
     fn score(&mut self, item: &Item) -> Result<f64> {

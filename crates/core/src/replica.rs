@@ -1,3 +1,4 @@
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 use crate::meter::Meter;
@@ -55,10 +56,12 @@ impl Replica {
         let overfull = items.len() > self.room;
         self.room = self.room.saturating_sub(items.len());
         let mut accepted = vec![false; items.len()];
-        match self.filter.insert_batch(items, &mut accepted) {
-            Err(_) if overfull => Ok(false),
-            done => (self.meter.witness(done)).map(|()| !accepted.contains(&false)),
-        }
+        let mut insert = || self.filter.insert_batch(items, &mut accepted);
+        let is_done = match overfull {
+            true => matches!(catch_unwind(AssertUnwindSafe(insert)), Ok(Ok(()))),
+            false => self.meter.witness(insert()).map(|()| true)?,
+        };
+        Ok(is_done && !accepted.contains(&false))
     }
 
     /// Removes an item, and says whether it seemed to be there.

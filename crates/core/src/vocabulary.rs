@@ -20,8 +20,16 @@ pub const LIBRARY: Detail<String> = Detail::named("library");
 pub const KEYS: Detail<Source> = Detail::named("keys");
 /// The error was the filter's own exception or panic.
 pub const THROWN: Detail<bool> = Detail::named("thrown");
-/// The budgets that kept the attack short.
+/// The budgets that kept the attack short, and `method` where the adversary gave up.
 pub const STARVED_OF: Detail<Vec<String>> = Detail::named("starved_of");
+/// What the adversary found instead of the weakness that it looks for.
+pub const RULED_OUT: Detail<String> = Detail::named("ruled_out");
+/// About how long a seed is, where twin builds showed it to be short.
+pub const SEED_BITS: Detail<u64> = Detail::named("seed_bits");
+/// The longest seed that would have given twin builds, where there were none.
+pub const SEED_BITS_RULED_OUT: Detail<u64> = Detail::named("seed_bits_ruled_out");
+/// The share of all queries that were false positives, in a game that tests something else.
+pub const MEAN_RATE: Detail<f64> = Detail::named("mean_rate");
 /// The trials that lost a member, in a game that is about something else.
 pub const FALSE_NEGATIVE_TRIALS: Detail<u64> = Detail::named("false_negative_trials");
 /// The members that a mean build turned away.

@@ -145,7 +145,9 @@ fn describe(
     described.title.clone_from(&group.title);
     described.why.clone_from(&group.why);
     described.sweep = group.sweep.iter().map(|axis| axis.name.clone()).collect();
-    described.part = group.ranked.as_ref().map(|ranked| ranked.part.clone());
+    if let Some(ranked) = &group.ranked {
+        (described.part, described.assumes) = (Some(ranked.part.clone()), ranked.assumes.clone());
+    }
     described.cells = cells.iter().map(|(index, _)| *index).collect();
     described.expect = cells.iter().filter_map(expectation).collect();
     Ok(described)

@@ -14,6 +14,11 @@ pub(crate) const WORK_CAP: u64 = 2_000_000_000;
 /// take this many times as much.
 const PROMISING_LEAD: f64 = 2.0;
 const OVERTIME: u64 = 16;
+/// A bounded search with a break in sight gets at least this many operations and trials.
+const SEARCH_OVERTIME: u64 = 4_000_000;
+const TRIALS_TO_PROVE: u64 = 18;
+/// One trial of such a search can show that there is nothing to find.
+const EARLY_LOOKS: [u64; 3] = [1, 2, 4];
 /// By default it may play this many trials over its promise, within the range that follows.
 const TRIALS_OVER_PROMISE: f64 = 1000.0;
 const DEFAULT_CAPS: Range<f64> = 20_000.0..2_000_000.0;
@@ -59,6 +64,10 @@ impl Schedule {
         };
         let standard = options.standard();
         let mut looks = looks(options.trials.unwrap_or(cap));
+        if playable.matchup().needs.is_bounded_search() {
+            let first = looks[0];
+            looks.splice(..0, EARLY_LOOKS.into_iter().filter(|look| *look < first));
+        }
         // Builds may be dear, so a look falls where they first suffice. Counts may be looked at freely.
         let claim = playable.claim(&Record::default());
         if let Some(enough) = claim.trials_for_most_builds(&standard)
@@ -132,7 +141,17 @@ impl Schedule {
     pub(crate) fn is_over(&self, playable: &PlayableCell, record: &Record) -> bool {
         let never_started = playable.never_started(record);
         let (work, overtime) = (record.work(), self.max_work.saturating_mul(OVERTIME));
-        let most_work = overtime.min(WORK_CAP).max(self.max_work);
+        let mut most_work = overtime.min(WORK_CAP).max(self.max_work);
+        if playable.matchup().needs.is_bounded_search() {
+            let trials = record.tally.trials();
+            if EARLY_LOOKS.contains(&trials) && !playable.has_nothing_to_play(record) {
+                return record.proofs.loss.is_some() || never_started;
+            }
+            most_work = match trials {
+                ..TRIALS_TO_PROVE => most_work.max(WORK_CAP),
+                _ => most_work.max(SEARCH_OVERTIME),
+            };
+        }
         if record.proofs.loss.is_some() || never_started || work >= most_work {
             return true;
         }

@@ -51,6 +51,7 @@ pub(crate) struct Ranked {
     pub(crate) can: Vec<Ability>,
     /// Whether the user named the filters, so that one that cannot be sized is bad input.
     pub(crate) named: bool,
+    pub(crate) assumes: Vec<String>,
 }
 
 impl Suite {

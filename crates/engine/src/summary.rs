@@ -2,8 +2,8 @@
 
 use filterduel_challenger::{PlayableCell, Record};
 use filterduel_core::vocabulary::{
-    ASKED_RATE, BUILDS_COVERED, CAVEAT, DISTINCT_KEYS, FALSE_NEGATIVE_TRIALS, RATE, STARVED_OF,
-    THRESHOLD, THRESHOLDS, THROWN,
+    ASKED_RATE, BUILDS_COVERED, CAVEAT, DISTINCT_KEYS, FALSE_NEGATIVE_TRIALS, MEAN_RATE, RATE,
+    RULED_OUT, STARVED_OF, THRESHOLD, THRESHOLDS, THROWN,
 };
 use filterduel_core::{Error, ErrorKind, Result};
 use filterduel_results::reading::{BEFORE_SHORTAGES, name};
@@ -164,8 +164,18 @@ fn explain(
         return if promise == 0.0 {
             "the promise is that this never happens, and it did".to_owned()
         } else if is_test {
+            let mean = MEAN_RATE.get(&cell.details).map(|rate| rate / claim.rate);
+            let kept = mean.filter(|mean| *mean <= 1.0 + cell.tolerance);
+            let clusters = kept.map_or_else(String::new, |mean| {
+                format!(
+                    "; their mean rate is only {} times the promised one, so they cluster, as when \
+                     some builds of a small filter are much fuller than others",
+                    round(mean, f64::round)
+                )
+            });
             format!(
-                "false positives pass the test as often as coins at {floor} times the promised rate, or more"
+                "false positives pass the test as often as coins at {floor} times the promised \
+                 rate, or more{clusters}"
             )
         } else if playable.has_one_instance() {
             format!(
@@ -185,7 +195,7 @@ fn explain(
         cell.score_high = cell.score_high.map(|_| 0.0);
         return format!("{ceiling}{BEFORE_SHORTAGES}{}", advice.join("; "));
     }
-    match (cell.verdict, judgement.builds_covered) {
+    let verdict = match (cell.verdict, judgement.builds_covered) {
         (Verdict::Held, Some(covered)) => {
             BUILDS_COVERED.set(&mut cell.details, covered);
             let covered = round(100.0 * covered, f64::floor);
@@ -205,6 +215,10 @@ fn explain(
             }
             (None, None) => format!("{ceiling}; no feasible number of trials would settle it"),
         },
+    };
+    match RULED_OUT.get(&cell.details) {
+        Some(finding) => format!("{verdict}; the attack found that {finding}"),
+        None => verdict,
     }
 }
 

@@ -21,6 +21,8 @@ fn register(registry: &mut Registry) -> Result<()> {
     registry.add(filterduel_patterns::entry())?;
     registry.add(filterduel_aliases::entry())?;
     registry.add(filterduel_replica::entry())?;
+    registry.add(filterduel_snowball::entry())?;
+    registry.add(filterduel_twins::entry())?;
     registry.add(filterduel_forgery::entry())?;
     registry.add(filterduel_card_counter::entry())?;
     registry.add(filterduel_repeater::entry())?;

@@ -65,6 +65,9 @@ pub struct Results {
     /// In a ranking, each filter's memory and speed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub costs: Vec<Cost>,
+    /// In a ranking, what every score of 100 rests on, a sentence each. A shard has none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumes: Vec<String>,
     /// In a ranking of attacks, the cost of each against each filter.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attacks: Vec<AttackCost>,
@@ -97,6 +100,9 @@ pub struct Group {
     /// In a ranking, what its cells are for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub part: Option<Part>,
+    /// In a ranking, what its attacks take for granted or leave untried.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumes: Vec<String>,
 }
 
 /// The verdicts that a suite accepts for one cell.

@@ -2,6 +2,7 @@
 //!
 //! Users get its types, and none of its free functions.
 
+mod assumptions;
 mod attacks;
 mod audit;
 mod cell;

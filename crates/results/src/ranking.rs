@@ -8,7 +8,7 @@ use filterduel_stats::score;
 use crate::attacks::attack_costs;
 use crate::reading::{refuses_members, tests_clustering, underfills};
 use crate::scores::{scores, severity};
-use crate::{Cell, Group, Part, Results, Standing, Verdict, streams};
+use crate::{Cell, Group, Part, Results, Standing, Verdict, assumptions, streams};
 
 /// With half of the promised bits proven lost, no further attack would change anyone's choice.
 const PROVEN_LOW: f64 = 50.0;
@@ -26,6 +26,7 @@ pub fn derive(results: &mut Results) {
         Some(shard) if shard.count() > 1 => Default::default(),
         _ => (of(results), streams::of(results)),
     };
+    results.assumes = assumptions::of(results);
 }
 
 /// The threats of a ranking, each with the size that it was played at and its group.

@@ -64,6 +64,9 @@ pub struct Cost {
     pub remote_bits_per_key: Option<f64>,
     /// The time that a non-member's lookup takes, in a batch.
     pub lookup_ns: Option<f64>,
+    /// Its rate on random items after twice its capacity in inserts, unless it refuses them.
+    #[serde(default)]
+    pub rate_at_double: Option<f64>,
 }
 
 /// A stream filter's rates for one kind of error.

@@ -25,6 +25,7 @@ const KINDS: [(&str, &str); 9] = [
     ),
     ("invalid_text", "bytes that are not UTF-8 are replaced"),
 ];
+pub(super) const KNOWN: &str = "known kinds of alias";
 const SIZE: Size = (100, 1e-4, 50, 10);
 /// True aliases nearly always work. Near misses that sometimes do are a weak hash.
 const ALIAS_RATE: f64 = 0.5;
@@ -32,7 +33,7 @@ const ALIAS_RATE: f64 = 0.5;
 pub(super) const SEEDLESS_RATE: f64 = 0.3;
 
 fn probes(_: &Draw) -> Vec<Probe> {
-    let known = |(kind, mistake)| alias(&format!("kind: {kind}"), mistake, "known kinds of alias");
+    let known = |(kind, mistake)| alias(&format!("kind: {kind}"), mistake, KNOWN);
     KINDS.map(known).into()
 }
 
@@ -61,6 +62,9 @@ fn mistake(played: &Played) -> String {
     match played.probe.excess {
         Some(Cause::SeedIsNoKey) if played.rate() < SEEDLESS_RATE => {
             format!("the known collisions of {tries} work on some items")
+        }
+        _ if played.probe.adversary.contains("thue_morse") => {
+            format!("the known collisions of {tries} work")
         }
         Some(Cause::SeedIsNoKey) => "changes to its first bytes go unnoticed".to_owned(),
         _ => tries.clone(),

@@ -15,12 +15,20 @@ const FAMILIES: [&[(&str, &str)]; 2] = [
     ],
     &[("crc32", "CRC-32"), ("crc32c", "CRC-32C")],
 ];
+/// Those that battery 3 adds.
+pub(super) const LATER_FAMILIES: [&[(&str, &str)]; 5] = [
+    &[("crc64", "CRC-64")],
+    &[("xxh32", "xxHash32")],
+    &[("xxh64", "xxHash64")],
+    &[("wyhash", "wyhash")],
+    &[("thue_morse", "FNV and polynomials modulo a power of two")],
+];
 
 fn probes(_: &Draw) -> Vec<Probe> {
     FAMILIES.concat().iter().map(probe).collect()
 }
 
-fn probe((kind, hash): &(&str, &str)) -> Probe {
+pub(super) fn probe((kind, hash): &(&str, &str)) -> Probe {
     let group = "collisions that hold under every seed";
     Probe {
         excess: Some(Cause::SeedIsNoKey),
@@ -34,7 +42,8 @@ fn mere_aliases(played: &Played, excesses: &[&Played], _: &[Cause]) -> Option<Ca
         let is_own = |other: &&&Played| other.probe.is_same(&probe(kind).at(other.probe.size));
         (excesses.iter().filter(is_own)).any(|other| other.rate() >= SEEDLESS_RATE)
     };
-    let families = FAMILIES.iter().filter(|family| family.iter().any(works));
+    let families = FAMILIES.iter().chain(&LATER_FAMILIES);
+    let families = families.filter(|family| family.iter().any(works));
     (played.rate() < SEEDLESS_RATE || families.count() > 1).then_some(Cause::Aliases)
 }
 

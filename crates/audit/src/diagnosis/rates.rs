@@ -33,7 +33,7 @@ impl<'a> Diagnosis<'a> {
         self.flat_rate = flat_rate(cells);
         let flat = self.flat_rate.map_or(0.0, |(_, high)| FLAT_SPREAD * high);
         let (mut excesses, mut suspects) = (Vec::new(), Vec::new());
-        for played in cells {
+        for played in cells.iter().filter(|played| played.probe.note.is_none()) {
             let looks_above = |limit| {
                 played.is_plain()
                     && tails::at_least(played.positives(), played.lookups(), limit) < SUSPICIOUS

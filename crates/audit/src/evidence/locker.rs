@@ -45,12 +45,13 @@ fn obscurity(fault: &Fault) -> ([bool; 4], f64) {
     let attack = played.cell.access != Access::Honest;
     match fault.symptom {
         Symptom::Excess(limit) => {
-            let searched = played.probe.role == Role::Search;
+            let searched = matches!(played.probe.role, Role::Search | Role::Study(_));
             (
                 [folded, attack, searched, !played.is_plain()],
                 limit / played.low(),
             )
         }
+        Symptom::Twins(_) => ([false; 4], 0.0),
         symptom => {
             let in_passing = symptom == Symptom::Loss && played.probe.role != Role::Exact;
             let provoked = LOSSES_WITHOUT_REFUSAL.get(&played.cell.details) == Some(0);

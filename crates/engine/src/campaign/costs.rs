@@ -1,4 +1,4 @@
-//! Measures each ranked filter's memory and speed.
+//! Measures each ranked filter's memory and speed, and what flooding does to it.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -33,6 +33,7 @@ pub(super) fn specimens(jobs: &[Job], groups: &[Group]) -> Vec<Job> {
 pub(super) fn measure(specimen: &Job) -> Cost {
     // A filter that fails here has failed in its cells too, and they say how.
     let mut cost = guard(|| time(specimen.open()?)).unwrap_or_default();
+    cost.rate_at_double = specimen.open().ok().and_then(PlayableCell::rate_at_double);
     cost.filter.clone_from(&specimen.blank.filter);
     cost
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use filterduel_challenger::{
-    KeyStream, Matchup, Misfit, PlayableCell, Rules, Settings, footprint, guard,
+    KeyStream, Matchup, Misfit, PlayableCell, Rules, Settings, footprint, guard, resize,
 };
 use filterduel_core::{Blueprint, Error, ErrorKind, Item, Keys, Memo, Result, Seed, Sizing};
 use filterduel_keys::Scan;
@@ -72,19 +72,36 @@ impl<'a> Ground<'a> {
 
     /// Each candidate's job. Bad input in any is an error of the whole.
     pub(super) fn open(&self, candidates: &mut [Candidate]) -> Result<Vec<Job>> {
-        let ruled = candidates.iter().filter_map(|c| Some((c, rules(c).ok()?)));
-        let sizes: HashMap<_, _> = ruled
-            .map(|(c, rules)| (size_key(c, rules), (c, rules)))
-            .collect();
-        let size = |(key, (candidate, rules))| (key, self.size(candidate, rules));
+        let mut sizes = HashMap::new();
+        for (candidate, rules) in candidates.iter().filter_map(|c| Some((c, rules(c).ok()?))) {
+            let own = guard(|| Ok(candidate.adversary.made()?.own_sizing()));
+            let own = own.ok().flatten().map(own_settings);
+            if let Some(Err(error)) = own.as_ref().map(Settings::check) {
+                let place = format!("the own sizing of adversary `{}`", candidate.labels[1]);
+                return Err(error.at(place));
+            }
+            for settings in own.into_iter().chain([candidate.settings]) {
+                let key = size_key(candidate, settings, rules);
+                sizes.insert(key, (candidate, settings, rules));
+            }
+        }
+        let size =
+            |(key, (candidate, settings, rules))| (key, self.size(candidate, settings, rules));
         let blueprints: HashMap<String, Sized> = sizes.into_par_iter().map(size).collect();
 
         let jobs = candidates.par_iter_mut().map(|candidate| {
-            let blueprint = rules(candidate).map(|rules| &blueprints[&size_key(candidate, rules)]);
+            let sized = |candidate: &Candidate, settings| {
+                rules(candidate).map(|rules| &blueprints[&size_key(candidate, settings, rules)])
+            };
+            let blueprint = sized(candidate, candidate.settings);
             candidate.is_sized = !matches!(blueprint, Ok(Err(_)));
             let mut misfit = blueprint.is_err().then_some(Misfit::Goal);
             let playable = guard(|| {
-                let matchup = self.matchup(candidate, blueprint?.clone()?)?;
+                let mut matchup = self.matchup(candidate, blueprint?.clone()?)?;
+                resize(&mut matchup, |n, fpr| {
+                    let own = sized(candidate, own_settings((n, fpr))).ok()?;
+                    Some(own.as_ref().ok()?.0.clone())
+                });
                 misfit = first_misfit(candidate, &matchup);
                 misfit.map_or(Ok(()), |misfit| Err(Error::unsupported(misfit)))?;
                 playable(candidate, matchup)
@@ -109,8 +126,7 @@ impl<'a> Ground<'a> {
         self.keys.clone().filter(|_| !streams_keys(candidate))
     }
 
-    fn size(&self, candidate: &Candidate, rules: &Rules) -> Sized {
-        let (filter, settings) = (&candidate.filter, candidate.settings);
+    fn size(&self, candidate: &Candidate, settings: Settings, rules: &Rules) -> Sized {
         let mut sizing = Sizing::new(self.engine.registry, settings.n, settings.fpr);
         sizing.queries = settings.queries;
         sizing.window = rules.window;
@@ -119,7 +135,7 @@ impl<'a> Ground<'a> {
         // Filters that train on one run's keys then split them alike, and so compare fairly.
         sizing.seed = self.seed.child("sizing");
         sizing.memo = self.memo.clone();
-        let design = filter.made()?;
+        let design = candidate.filter.made()?;
         guard(|| design.plan(&sizing))
             .map(|blueprint| (blueprint.into(), sizing.checked_bytes()))
             .map_err(|error| match error.kind() {
@@ -190,9 +206,14 @@ fn streams_keys(candidate: &Candidate) -> bool {
     matches!(&candidate.roles, Ok((rules, _)) if rules.streams_keys)
 }
 
+fn own_settings((n, fpr): (usize, f64)) -> Settings {
+    let mut settings = Settings::default();
+    (settings.n, settings.fpr) = (n, fpr);
+    settings
+}
+
 /// Cells with the same key share one blueprint, and so one trained model.
-fn size_key(candidate: &Candidate, rules: &Rules) -> String {
-    let settings = candidate.settings;
+fn size_key(candidate: &Candidate, settings: Settings, rules: &Rules) -> String {
     let size = (settings.n, settings.fpr, settings.queries);
     let stream = (rules.window, rules.uniform, rules.streams_keys);
     format!("{}{size:?}{stream:?}", candidate.filter.canonical)

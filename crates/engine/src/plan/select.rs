@@ -127,7 +127,8 @@ impl<'a> Catalogue<'a> {
     pub(crate) fn adversaries(&self, selector: &Spec) -> Result<Vec<Spec>> {
         let wanted: Adversaries = read(selector)?;
         self.such_that::<dyn Adversary>(&wanted.except, |adversary| {
-            (wanted.access).is_none_or(|level| level.grants(adversary.needs().access))
+            let needs = adversary.needs();
+            !needs.is_bounded_search() && (wanted.access).is_none_or(|own| own.grants(needs.access))
         })
     }
 

@@ -38,7 +38,7 @@ pub(super) struct Command {
     #[arg(long)]
     thorough: bool,
     /// Version of the battery. 1 is quicker, and misses much
-    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u32).range(1..=2))]
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=3))]
     battery: u32,
     /// Leave out rounds that would end later than this, and say so; 0 for no limit [default: 160,
     /// and none with --thorough]

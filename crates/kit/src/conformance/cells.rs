@@ -1,6 +1,8 @@
 //! Checks adversaries and games by playing them.
 
-use filterduel_challenger::{Game, Matchup, Misfit, PlayableCell, Record, Rules, Settings, guard};
+use filterduel_challenger::{
+    Game, Matchup, Misfit, PlayableCell, Record, Rules, Settings, guard, resize,
+};
 use filterduel_core::vocabulary::REQUESTS_REFUSED;
 use filterduel_core::{
     Adversary, Design, Entry, ErrorKind, Kind, Registry, Result, Seed, Sizing, Spec,
@@ -11,6 +13,8 @@ use super::ensure::ensure;
 /// The first filters of the catalogue that fit a game are enough, and hold a weak and a strong one.
 const FILTERS_FOR_A_GAME: usize = 3;
 const TRIALS: u64 = 6;
+/// A bounded search would by default get enough for seconds of work in each trial.
+const OFFLINE_FOR_A_SEARCH: u64 = 8000;
 
 pub(super) fn check_adversary(registry: &Registry, adversary: &Spec) -> Result<()> {
     let mut played_any = false;
@@ -73,14 +77,19 @@ fn check_pair(registry: &Registry, adversary: &Spec, game: &Spec) -> Result<bool
 }
 
 fn open(registry: &Registry, [filter, adversary, game]: [&Spec; 3]) -> Result<PlayableCell> {
-    let (settings, rules) = (settings(), rules(registry, game)?);
+    let (mut settings, rules) = (settings(), rules(registry, game)?);
     let mut sizing = Sizing::new(registry, settings.n, settings.fpr);
     (sizing.queries, sizing.window, sizing.uniform) =
         (settings.queries, rules.window, rules.uniform);
-    let blueprint = registry.make::<dyn Design>(filter)?.plugin.plan(&sizing)?;
+    let design = registry.make::<dyn Design>(filter)?.plugin;
+    let sized = (design.plan(&sizing)?.into(), sizing.checked_bytes());
     let adversary = registry.make::<dyn Adversary>(adversary)?.plugin;
-    let sized = (blueprint.into(), sizing.checked_bytes());
-    let matchup = Matchup::new(sized, adversary, settings, None, Seed::new(1));
+    settings.offline = (adversary.needs().is_bounded_search()).then_some(OFFLINE_FOR_A_SEARCH);
+    let mut matchup = Matchup::new(sized, adversary, settings, None, Seed::new(1));
+    resize(&mut matchup, |n, fpr| {
+        let blueprint = design.plan(&Sizing::new(registry, n, fpr));
+        blueprint.ok().map(Into::into)
+    });
     PlayableCell::open(registry.make::<dyn Game>(game)?.plugin, matchup)
 }
 

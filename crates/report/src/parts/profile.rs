@@ -206,7 +206,7 @@ fn why_open(cell: &Cell) -> String {
             format!("held in {game} only to its own promise, far above the rate asked for")
         }
         Verdict::Measured => format!("its promise in {game} is too near 1 to test"),
-        _ if cell.is_starved() => format!("had too small a budget in {game}"),
+        _ if cell.is_starved() => format!("was stopped short in {game}"),
         _ => format!("inconclusive in {game}"),
     }
 }

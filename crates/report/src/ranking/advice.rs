@@ -25,6 +25,7 @@ pub(crate) fn reasons(results: &Results) -> impl Iterator<Item = Section> {
         ("What the low scores fell to", falls(results)),
         ("Why entries are unsettled", doubts(results)),
         ("Not ranked", unranked(results)),
+        ("What a score of 100 assumes", results.assumes.clone()),
     ];
     let lists = lists.into_iter().filter(move |_| is_whole);
     lists.map(|(title, items)| Section::new(Look::Topic, title).with(List::of(items)))
@@ -184,7 +185,7 @@ pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
             format!("a mean build refused {refused} of the {n} members")
         }
         _ if let Some(lack) = shortages(cell).map(|lack| lack.trim_end_matches('.')) => {
-            format!("{adversary} was starved, since {lack}")
+            format!("{adversary} was stopped short, since {lack}")
         }
         _ if is_underfilled => {
             format!("the filter keeps its size, so a set of {n} leaves it nearly empty")

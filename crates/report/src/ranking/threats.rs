@@ -17,6 +17,8 @@ const SCORES: &str = "A score is the share of the bits asked for that survive th
 const DOUBTFUL: &str =
     "? Unsettled: an attack was untried or undecided, so the score may be lower.";
 const EMPTY: &str = "A dash: the filter lacks the operation, so the threat was not played.";
+const FLOODED: &str = "The rate at 2n is the honest rate once twice the capacity has gone in. A dash \
+    there says that the filter refuses so many.";
 
 /// `None` where no filter on a set was ranked.
 pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<'a>> {
@@ -41,11 +43,16 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
     };
     let honest_rate = |filter: &str| rate(results.baseline(filter).and_then(|cell| cell.rate));
     let memory = |filter: &str| bits(cost(results, filter).and_then(|cost| cost.bits_per_key));
-    let figures = vec![
+    let flooded = |filter: &str| cost(results, filter)?.rate_at_double;
+    let has_flooded = rows.iter().any(|row| flooded(row.filter).is_some());
+    let mut figures = vec![
         column("honest", "rate", &honest_rate),
         column("bits", "a key", &memory),
         column("ns a", "lookup", &|own| lookup_time(cost(results, own))),
     ];
+    if has_flooded {
+        figures.insert(1, column("rate", "at 2n", &|own| rate(flooded(own))));
+    }
     let heading = |&(threat, n, _): &(&str, usize, _)| {
         let below = (n != size).then(|| format!("n {}", count(n as u64)));
         [threat.to_owned(), below.unwrap_or_default()]
@@ -56,6 +63,7 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
         (SCORES, true),
         (DOUBTFUL, tiles().flatten().any(|tile| tile.is_doubtful)),
         (EMPTY, tiles().any(Option::is_none)),
+        (FLOODED, has_flooded),
     ];
     let remarks = [
         smaller_sets(results),

@@ -1,12 +1,14 @@
 use std::sync::Arc;
 
-use filterduel_core::vocabulary::THRESHOLDS;
+use filterduel_core::vocabulary::{MEAN_RATE, THRESHOLDS};
 use filterduel_core::{Error, Goal, MonotoneTest, Registry, Result, Spec};
 use filterduel_stats::{Chance, Metric};
 use serde::{Deserialize, Serialize};
 
 use super::monotone_tests::ladder;
 use crate::{Board, Details, Game, Matchup, Record, Rules, Terms, Trial};
+
+const POSITIVES: &str = "positives";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Monotone {
@@ -67,11 +69,16 @@ impl Game for Monotone {
         let (board, _) = Board::play(trial)?;
         let passes = self.made.iter().map(|test| test.passes(board.positives()));
         let passed = passes.take_while(|passed| *passed).count();
+        trial.count(POSITIVES, board.positives().len() as u64);
         board.close(trial)?;
         Ok(passed as u64)
     }
 
-    fn describe(&self, _: &Matchup, _: &Record, details: &mut Details) {
+    fn describe(&self, matchup: &Matchup, record: &Record, details: &mut Details) {
+        if let Ok(queries) = Board::queries(matchup) {
+            let asked = queries as f64 * record.tally.trials() as f64;
+            MEAN_RATE.set(details, record.count(POSITIVES) as f64 / asked);
+        }
         if !self.thresholds.is_empty() {
             THRESHOLDS.set(details, self.thresholds.clone());
         }

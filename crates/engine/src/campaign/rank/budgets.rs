@@ -34,6 +34,10 @@ const BLACK_BOX_N: usize = 1 << 17;
 const SEARCH_N: usize = 1024;
 const SEARCH_WORK: f64 = 4e5;
 
+/// Unless it needs more, a bounded search gets this many queries. It plays at most this many trials.
+const BOUNDED_QUERIES: usize = 100;
+const BOUNDED_TRIALS: u64 = 100;
+
 /// However small the rate, a trial or a search has time to meet this many false positives.
 const POSITIVES_IN_ANY_CASE: f64 = 64.0;
 const SMALLEST_N: usize = 16;
@@ -86,13 +90,27 @@ impl Scale {
         let cell = |attack: &Attack| {
             let (most, inserts) = (threat.search_n.unwrap_or(SEARCH_N), attack.inserts);
             let n = self.halved_while(|n| n > most || (inserts && self.lacks_keys(n)));
-            let options = self
-                .options(threat, attack, n, SEARCH_FINDS)
-                .0
-                .max_work(work);
+            let options = match attack.is_bounded() {
+                true => self.bounded(threat, attack, n),
+                false => (self.options(threat, attack, n, SEARCH_FINDS).0).max_work(work),
+            };
             (attack.player.spec.clone(), attack.game.clone(), options)
         };
         attacks.iter().map(cell).collect()
+    }
+
+    /// It ends at its first look, unless a break is in sight there.
+    fn bounded(&self, threat: &Threat, attack: &Attack, n: usize) -> Options {
+        let needed = attack.least_budget(n, self.fpr, None).queries;
+        let queries = needed.max(BOUNDED_QUERIES.min(n) as u64);
+        let options = self.sized(threat, n).queries(queries);
+        options.max_work(1).max_trials(BOUNDED_TRIALS)
+    }
+
+    fn sized(&self, threat: &Threat, n: usize) -> Options {
+        let mut options = Options::default().n(n).fpr(self.fpr).promise(self.fpr);
+        options.saved_form = threat.saved_form.then_some(true);
+        options
     }
 
     fn column_n(&self, threat: &Threat, attacks: &[Attack]) -> usize {
@@ -150,10 +168,9 @@ impl Scale {
         // Ordinary traffic gains nothing from a longer trial.
         let usual = self.queries(threat.positives.filter(|_| !attack.is_honest()), n);
         let offline = (finds / self.fpr).max(OFFLINE_FOR_A_QUERY * usual);
-        let mut options = (Options::default().n(n).fpr(self.fpr).promise(self.fpr))
+        let options = (self.sized(threat, n))
             .queries(needed.queries.max(usual as u64))
             .offline(needed.offline.max(offline as u64));
-        options.saved_form = threat.saved_form.then_some(true);
         (options, needed)
     }
 }

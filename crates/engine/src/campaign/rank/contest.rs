@@ -49,7 +49,7 @@ impl Rank {
     ) -> Result<Group> {
         let adversaries = catalogue.spelled_out(&contest.adversaries, Catalogue::adversaries)?;
         let roster = match adversaries.is_empty() {
-            true => Roster::new(registry)?,
+            true => Roster::new(registry)?.without_variant_searches(),
             false => Roster::of(registry, adversaries)?,
         };
         let mut games = contest.games.clone();
@@ -87,6 +87,7 @@ impl Rank {
                 attacks,
                 can: Vec::new(),
                 named: !self.filters.is_empty(),
+                assumes: Vec::new(),
             }),
             ..Group::default()
         })

@@ -48,9 +48,15 @@ impl Rank {
                 includes,
                 n,
             };
-            let counts = self.group(&of_sets, threat, part, counts);
+            let mut assumes = threat.assumes.clone();
+            assumes.extend(keys.and(threat.assumes_of_keys.clone()));
+            let counts = self.group(&of_sets, threat, part, counts, assumes);
+            let (part, assumes) = (
+                Part::Searches { threat: name },
+                roster.assumptions(&attacks),
+            );
             let searches = scale.searches(threat, &attacks.searches);
-            let searches = self.group(&of_sets, threat, Part::Searches { threat: name }, searches);
+            let searches = self.group(&of_sets, threat, part, searches, assumes);
             suite.groups.extend([counts, searches]);
         }
         if !of_streams.is_empty() {
@@ -87,6 +93,7 @@ impl Rank {
         threat: &Threat,
         part: Part,
         attacks: Vec<(Spec, Spec, Options)>,
+        assumes: Vec<String>,
     ) -> Group {
         let (title, why) = match part {
             Part::Counts { .. } => (threat.name.clone(), threat.summary.clone()),
@@ -101,6 +108,7 @@ impl Rank {
                 attacks,
                 can: threat.can.clone(),
                 named: !self.filters.is_empty(),
+                assumes,
             }),
             ..Group::default()
         }

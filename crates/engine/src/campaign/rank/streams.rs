@@ -73,6 +73,7 @@ impl Rank {
                     attacks: roster.in_game(&game)?.into_iter().map(cell).collect(),
                     can: Vec::new(),
                     named: !self.filters.is_empty(),
+                    assumes: Vec::new(),
                 }),
                 ..Group::default()
             })

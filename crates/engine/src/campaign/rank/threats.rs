@@ -45,6 +45,9 @@ pub(super) struct Threat {
     pub(super) most_work: Option<f64>,
     /// The largest set that its searches play on, where not the usual.
     pub(super) search_n: Option<usize>,
+    /// What a score of 100 rests on, and what more it does on the keys of a file.
+    pub(super) assumes: Vec<String>,
+    pub(super) assumes_of_keys: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -104,6 +107,10 @@ impl Attack<'_> {
         self.player.needs.access == Access::Honest
     }
 
+    pub(super) fn is_bounded(&self) -> bool {
+        self.player.needs.is_bounded_search()
+    }
+
     /// What it needs against any filter of this size. All filters get the same, so it may not
     /// depend on their parameters.
     pub(super) fn least_budget(&self, n: usize, fpr: f64, window: Option<u64>) -> Budget {
@@ -141,7 +148,8 @@ impl Player {
     }
 }
 
-/// Every registered adversary, with each variant that declares other needs than it does.
+/// Every registered adversary, with each variant that is a bounded search, or declares other needs
+/// than it does.
 pub(super) struct Roster<'a> {
     registry: &'a Registry,
     players: Vec<Player>,
@@ -163,13 +171,30 @@ impl<'a> Roster<'a> {
                         adversary: None,
                     },
                 };
-                if own.iter().all(|known| known.needs != player.needs) {
+                let is_new = own.iter().all(|known| known.needs != player.needs);
+                if is_new || player.needs.is_bounded_search() {
                     own.push(player);
                 }
             }
             players.extend(own);
         }
         Ok(Self { registry, players })
+    }
+
+    /// Keeps a bounded search only at its default parameters.
+    pub(super) fn without_variant_searches(mut self) -> Self {
+        let is_default = |player: &Player| player.spec.parameters().next().is_none();
+        (self.players).retain(|player| !player.needs.is_bounded_search() || is_default(player));
+        self
+    }
+
+    /// What the adversaries of these attacks say that they leave untried.
+    pub(super) fn assumptions(&self, attacks: &Attacks) -> Vec<String> {
+        let played = attacks.counts.iter().chain(&attacks.searches);
+        let names = Vec::from_iter(played.map(|attack| attack.player.spec.name()));
+        let entries = self.registry.entries::<dyn Adversary>();
+        let entries = entries.filter(|entry| names.contains(&entry.name()));
+        Vec::from_iter(entries.filter_map(|entry| Some(entry.assumption()?.to_owned())))
     }
 
     /// These adversaries alone.
@@ -202,10 +227,14 @@ impl<'a> Roster<'a> {
             attacks.retain(|attack| takes_part(&attack.player.needs));
             Ok(attacks)
         };
-        Ok(Attacks {
-            counts: in_games(&threat.counts, &[])?,
-            searches: in_games(&threat.searches, &threat.counts)?,
-        })
+        let (bounded, counts): (Vec<_>, _) =
+            (in_games(&threat.counts, &[])?.into_iter()).partition(Attack::is_bounded);
+        let mut searches = in_games(&threat.searches, &threat.counts)?;
+        searches.extend(bounded);
+        searches.retain(|attack| {
+            !attack.is_bounded() || attack.player.needs.searches_in.contains(&attack.goal)
+        });
+        Ok(Attacks { counts, searches })
     }
 
     /// Each adversary that pursues the game's goal.

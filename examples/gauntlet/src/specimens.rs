@@ -1,0 +1,46 @@
+//! Twelve weak filters and three sound ones, written by a model that had not seen the attacks.
+
+mod parts;
+#[cfg(test)]
+mod proofs;
+mod sound;
+mod specimen;
+mod weak;
+mod weak_a;
+mod weak_b;
+
+use filterduel::audit::Closures;
+use filterduel::{Design, Entry, Seed};
+use specimen::Specimen;
+
+pub(crate) fn entries() -> Vec<Entry<dyn Design>> {
+    vec![
+        entry::<weak::W01>("w01"),
+        entry::<weak::W02>("w02"),
+        entry::<weak::W03>("w03"),
+        entry::<weak::W04>("w04"),
+        entry::<weak::W05>("w05"),
+        entry::<weak::W06>("w06"),
+        entry::<weak::W07>("w07"),
+        entry::<weak::W08>("w08"),
+        entry::<weak::W09>("w09"),
+        entry::<weak::W10>("w10"),
+        entry::<weak::W11>("w11"),
+        entry::<weak::W12>("w12"),
+        entry::<sound::S1>("s1"),
+        entry::<sound::S2>("s2"),
+        entry::<sound::S3>("s3"),
+    ]
+}
+
+fn entry<S: Specimen>(name: &str) -> Entry<dyn Design> {
+    let create = |capacity, rate, seed: Seed| S::new(capacity, rate, seed.bytes());
+    let mut closures = Closures::new(create, S::insert, S::contains);
+    if S::REMOVES {
+        closures = closures.remove(S::remove);
+    }
+    if S::SAVES {
+        closures = closures.reload(S::save, S::load);
+    }
+    crate::entry(name, closures)
+}
