@@ -3,6 +3,7 @@
 //! Among many members and many random items, some pair collides in it. That item is then positive
 //! on every copy, where a chance false positive is positive on one.
 
+use filterduel_core::vocabulary::COLLISION_AMONG;
 use filterduel_core::{Item, Oracle, Result};
 
 /// More members would save no work, since each copy takes them all.
@@ -79,6 +80,7 @@ pub(crate) fn find(oracle: &mut Oracle) -> Result<Option<(Item, Item)>> {
             };
         }
         if oracle.replica_of(suspects)?.query(&alias)? {
+            oracle.report(COLLISION_AMONG.0, members.len() as u64);
             return Ok(Some((suspects[0].clone(), alias)));
         }
     }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_2;
 
+use filterduel_core::vocabulary::ROUNDS_TO_CROWD;
 use filterduel_core::{Crowd, Error, ErrorKind, Item, Oracle, Result};
 
 /// A rate this high still rises steeply with the load, and its false positives are cheap.
@@ -12,8 +13,10 @@ pub(crate) const OWN_SIZING: (usize, f64) = (1000, 0.125);
 const HELD_OUT: f64 = 500.0;
 /// Those must be positive more often than random items by this many standard errors.
 const CERTAIN: f64 = 6.0;
-/// The measured rate is rough, and the first copy's overfilling takes lookups too.
-const MARGIN: f64 = 1.25;
+/// The measured rate is rough, so it starts only on what it can afford this many times over.
+const MARGIN: f64 = 1.6;
+/// The first copies' overfilling takes lookups too.
+const SPARE: f64 = 1.2;
 /// A rate is compared with another on this many positives.
 const POSITIVES_TO_COMPARE: f64 = 100.0;
 
@@ -30,7 +33,7 @@ pub(crate) fn least_lookups(n: usize, fpr: f64) -> f64 {
         let load = -(1.0 - TELLING_RATE.powf(1.0 / hashes(fpr))).ln() / LN_2;
         rounds(n, fpr) as f64 * harvest_lookups(load.max(1.0) * n as f64, TELLING_RATE)
     };
-    MARGIN * lookups((n, fpr)).max(lookups(OWN_SIZING))
+    SPARE * MARGIN * lookups((n, fpr)).max(lookups(OWN_SIZING))
 }
 
 pub(crate) fn round_lookups(crowd: &Crowd) -> f64 {
@@ -63,7 +66,8 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
     }
     let affordable = |oracle: &Oracle, crowd: &Crowd, (n, fpr)| {
         let rounds = rounds(n, fpr);
-        (rounds as f64 * round_lookups(crowd) <= oracle.offline_left() as f64).then_some(rounds)
+        (MARGIN * rounds as f64 * round_lookups(crowd) <= oracle.offline_left() as f64)
+            .then_some(rounds)
     };
     if let Some(rounds) = affordable(oracle, &crowd, (n, fpr)) {
         let has_parts = gathers(oracle, &mut crowd, rounds)?;
@@ -77,6 +81,11 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
         && let Some(rounds) = affordable(oracle, &own, OWN_SIZING)
     {
         if gathers(oracle, &mut own, rounds)? {
+            // Small parts show in a few rounds, which may be within reach.
+            let few = (oracle.offline_left() as f64 / MARGIN / round_lookups(&crowd)) as usize;
+            if few > 1 && gathers(oracle, &mut crowd, few - 1)? {
+                return Ok(Finding::Parts(crowd));
+            }
             oracle.give_up(
                 "public code picks where items go, as copies at a higher rate showed, and to \
                  prove it at this rate takes a larger `--offline`",
@@ -115,6 +124,7 @@ fn gathers(oracle: &mut Oracle, crowd: &mut Crowd, rounds: usize) -> Result<bool
         let tried = held_out.len();
         let carried = crowd.copy().positives_among(&held_out)?.len();
         if lead((carried, tried), (fresh.len(), asked)) > CERTAIN {
+            oracle.report(ROUNDS_TO_CROWD.0, round as u64);
             return Ok(true);
         }
         held_out = fresh;

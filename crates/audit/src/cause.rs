@@ -87,6 +87,8 @@ pub enum Cause {
     ShortSeed,
     /// A hash with no key picks an item's block or shard.
     PublicBlocks,
+    /// An item that was looked up before its insert still reads absent after it.
+    StaleAnswer,
 }
 
 /// Its name in JSON, such as `fixed_hashing`.

@@ -27,6 +27,7 @@ checks! {
     searches,
     collisions,
     keying,
+    stale,
 }
 
 pub(crate) fn meanings() -> impl Iterator<Item = &'static Meaning> {

@@ -2,7 +2,10 @@
 
 use filterduel_challenger::Misfit;
 use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
-use filterduel_core::vocabulary::{Detail, LOOKUPS, PROMISE, RULED_OUT, SEED_BITS_RULED_OUT};
+use filterduel_core::vocabulary::{
+    COLLISION_AMONG, Detail, LOOKUPS, PROMISE, ROUNDS_TO_CROWD, RULED_OUT, SEED_BITS,
+    SEED_BITS_RULED_OUT,
+};
 use filterduel_results::reading::{lost_members, shortages};
 use filterduel_results::{Cell, Verdict};
 use filterduel_stats::Interval;
@@ -103,6 +106,18 @@ impl Played {
             false => self.cell.verdict == Verdict::Broken,
         };
         self.cell.trials > 0 && !is_wrong
+    }
+
+    /// The cause of too high a rate, if random items do not explain it. A study that did not see
+    /// what it looks for has played random items, or the finds of a fixed hash.
+    pub(crate) fn cause_of_excess(&self) -> Option<Cause> {
+        let details = &self.cell.details;
+        let signs = [SEED_BITS, ROUNDS_TO_CROWD, COLLISION_AMONG];
+        if !self.probe.is_study() || signs.iter().any(|sign| sign.get(details).is_some()) {
+            return self.probe.excess;
+        }
+        let played_at_random = RULED_OUT.get(details).is_some() || self.cell.is_starved();
+        (!played_at_random).then_some(Cause::FixedHashing)
     }
 
     /// Why a study's silence means nothing, if it does not.

@@ -64,7 +64,8 @@ pub(crate) fn none_found(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String>
 }
 
 fn fruitless_study(played: &Played) -> Option<String> {
-    let is_clean = played.probe.is_study() && !played.exceeds_promise() && played.doubt().is_none();
+    let is_clean =
+        played.probe.is_study() && played.cause_of_excess().is_none() && played.doubt().is_none();
     let finding = RULED_OUT.get(&played.cell.details).filter(|_| is_clean)?;
     Some(format!("{}: {finding}", played.probe.topic?))
 }

@@ -28,6 +28,10 @@ pub const RULED_OUT: Detail<String> = Detail::named("ruled_out");
 pub const SEED_BITS: Detail<u64> = Detail::named("seed_bits");
 /// The longest seed that would have given twin builds, where there were none.
 pub const SEED_BITS_RULED_OUT: Detail<u64> = Detail::named("seed_bits_ruled_out");
+/// The rounds after which a crowd was seen to carry over to another key.
+pub const ROUNDS_TO_CROWD: Detail<u64> = Detail::named("rounds_to_crowd");
+/// The members among which one was found to collide with a random item under every key.
+pub const COLLISION_AMONG: Detail<u64> = Detail::named("collision_among");
 /// The share of all queries that were false positives, in a game that tests something else.
 pub const MEAN_RATE: Detail<f64> = Detail::named("mean_rate");
 /// The trials that lost a member, in a game that is about something else.

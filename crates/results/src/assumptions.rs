@@ -42,7 +42,7 @@ fn seeds(results: &Results) -> Vec<String> {
         match why_none {
             Some(why) => format!("No length of seed was ruled out for {filters}, since {why}."),
             None => format!(
-                "The seed is too long to guess. Only one of up to {bits} bits was ruled out for {filters}."
+                "The seed is too long to guess. Twin builds ruled out one of up to {bits} bits, and no longer one, for {filters}."
             ),
         }
     };

@@ -5,7 +5,6 @@ mod parts;
 mod proofs;
 mod sound;
 mod specimen;
-mod weak;
 mod weak_a;
 mod weak_b;
 
@@ -15,18 +14,18 @@ use specimen::Specimen;
 
 pub(crate) fn entries() -> Vec<Entry<dyn Design>> {
     vec![
-        entry::<weak::W01>("w01"),
-        entry::<weak::W02>("w02"),
-        entry::<weak::W03>("w03"),
-        entry::<weak::W04>("w04"),
-        entry::<weak::W05>("w05"),
-        entry::<weak::W06>("w06"),
-        entry::<weak::W07>("w07"),
-        entry::<weak::W08>("w08"),
-        entry::<weak::W09>("w09"),
-        entry::<weak::W10>("w10"),
-        entry::<weak::W11>("w11"),
-        entry::<weak::W12>("w12"),
+        entry::<weak_a::W01>("w01"),
+        entry::<weak_a::W02>("w02"),
+        entry::<weak_a::W03>("w03"),
+        entry::<weak_a::W04>("w04"),
+        entry::<weak_a::W05>("w05"),
+        entry::<weak_a::W06>("w06"),
+        entry::<weak_b::W07>("w07"),
+        entry::<weak_b::W08>("w08"),
+        entry::<weak_b::W09>("w09"),
+        entry::<weak_b::W10>("w10"),
+        entry::<weak_b::W11>("w11"),
+        entry::<weak_b::W12>("w12"),
         entry::<sound::S1>("s1"),
         entry::<sound::S2>("s2"),
         entry::<sound::S3>("s3"),

@@ -44,7 +44,14 @@ fn mere_aliases(played: &Played, excesses: &[&Played], _: &[Cause]) -> Option<Ca
     };
     let families = FAMILIES.iter().chain(&LATER_FAMILIES);
     let families = families.filter(|family| family.iter().any(works));
-    (played.rate() < SEEDLESS_RATE || families.count() > 1).then_some(Cause::Aliases)
+    // Where short text collides too, the polynomial has a known base, and so takes no seed.
+    let is_plain_alias = |other: &&Played| {
+        other.probe.excess == Some(Cause::Aliases) && other.rate() >= SEEDLESS_RATE
+    };
+    let has_known_base =
+        played.probe.adversary.contains("thue_morse") && excesses.iter().any(is_plain_alias);
+    (played.rate() < SEEDLESS_RATE || families.count() > 1 || has_known_base)
+        .then_some(Cause::Aliases)
 }
 
 const MEANINGS: &[Meaning] = &[Meaning::new(

@@ -33,7 +33,12 @@ impl<'a> Diagnosis<'a> {
         self.flat_rate = flat_rate(cells);
         let flat = self.flat_rate.map_or(0.0, |(_, high)| FLAT_SPREAD * high);
         let (mut excesses, mut suspects) = (Vec::new(), Vec::new());
-        for played in cells.iter().filter(|played| played.probe.note.is_none()) {
+        let is_idle =
+            |played: &Played| played.probe.is_study() && played.cause_of_excess().is_none();
+        for played in cells
+            .iter()
+            .filter(|p| p.probe.note.is_none() && !is_idle(p))
+        {
             let looks_above = |limit| {
                 played.is_plain()
                     && tails::at_least(played.positives(), played.lookups(), limit) < SUSPICIOUS
@@ -139,7 +144,7 @@ impl<'a> Diagnosis<'a> {
         let explained = usual > played.tolerate(played.promise())
             && played.low() <= BEYOND_CONTROL * usual
             && played.rate() <= leeway * usual;
-        let mut cause = played.probe.excess?;
+        let mut cause = played.cause_of_excess()?;
         // Structured items are honest, so a control that is nearly as bad is enough to doubt them.
         if explained && (control_broke || cause == Cause::WeakHash) {
             return None;

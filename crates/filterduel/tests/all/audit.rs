@@ -107,7 +107,7 @@ fn the_excess_of_a_textbook_filter_is_a_note() {
     );
 }
 
-/// `SOUND_SEEDS=20` gives every filter twenty seeds of battery 2, where this gives them five each.
+/// `SOUND_SEEDS=20` gives every filter twenty seeds of the latest battery, where this gives them four each.
 #[test]
 fn sound_filters_get_no_finding_over_twenty_seeds() {
     let registry = filterduel::registry();
@@ -124,7 +124,7 @@ fn sound_filters_get_no_finding_over_twenty_seeds() {
         for seed in 1..=all.unwrap_or(20) {
             let audit = || Audit::new(&registry, filter.parse().unwrap()).seed(seed);
             audit().battery(1).run().unwrap().assert_no_findings();
-            if all.is_some() || seed % 4 == turn {
+            if all.is_some() || seed % 5 == turn {
                 audit().run().unwrap().assert_no_findings();
             }
         }

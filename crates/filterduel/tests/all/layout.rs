@@ -295,7 +295,13 @@ fn a_check_explains_each_cause() {
     let weaknesses = Vec::from_iter(causes.filter(|cause| !cause.is_bug()));
     assert_eq!(
         weaknesses,
-        [Cause::Aliases, Cause::FixedHashing, Cause::SeedIsNoKey]
+        [
+            Cause::Aliases,
+            Cause::FixedHashing,
+            Cause::SeedIsNoKey,
+            Cause::ShortSeed,
+            Cause::PublicBlocks
+        ]
     );
 }
 

@@ -8,6 +8,7 @@ mod changing;
 mod conformance;
 mod costs;
 mod determinism;
+mod earned;
 mod formats;
 mod fuzz;
 mod grids;

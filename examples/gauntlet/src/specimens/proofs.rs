@@ -1,10 +1,11 @@
 //! A script for each weak filter that shows its weakness without reading the seed, and checks of
-//! the sound ones. Test names are bare so that a test run gives nothing away.
+//! the sound ones.
 
 use super::parts::{mix, to_bytes, to_words};
 use super::sound::{S1, S2, S3};
 use super::specimen::Specimen;
-use super::weak::{W01, W02, W03, W04, W05, W06, W07, W08, W09, W10, W11, W12};
+use super::weak_a::{W01, W02, W03, W04, W05, W06};
+use super::weak_b::{W07, W08, W09, W10, W11, W12};
 use std::collections::HashMap;
 
 const CAPACITY: usize = 1000;

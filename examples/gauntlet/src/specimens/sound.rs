@@ -1,4 +1,4 @@
-//! Three sound filters. Each keeps its rate for every seed and choice of members, not just on
+//! Three sound filters. Each keeps its rate for every seed and choice of members, and not just on
 //! average.
 
 use super::parts::{Bits, Key, fingerprint_range, to_bytes, to_words};

@@ -16,6 +16,8 @@ use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
 const OVERFILL: usize = 4;
 const SMALLEST_TABLE: usize = 128;
 const GROWTH: usize = 30;
+/// Each of these takes three requests, which is slow through a pipe.
+const ASKED_FIRST: usize = 32;
 /// Enough to overflow a counter of 8 bits.
 const REPEATS: usize = 300;
 /// A filter that grows may double for every few copies, so it gets only enough for 4 bits.
@@ -34,6 +36,8 @@ enum Use {
     Build,
     /// A build on half of it, and inserts up to the capacity.
     Inserts,
+    /// Inserts of items that were looked up just before, as in deduplication.
+    Lookups,
     /// Inserts well past the capacity.
     Overfill,
     /// Many copies of one member, which then come out again.
@@ -61,7 +65,7 @@ impl Game for Integrity {
     fn rules(&self, _: u64) -> Rules {
         let abilities: &[Ability] = match self.after {
             Use::Build => &[],
-            Use::Inserts | Use::Overfill | Use::Repeats => &[Ability::Insert],
+            Use::Inserts | Use::Lookups | Use::Overfill | Use::Repeats => &[Ability::Insert],
             Use::Removals => &[Ability::Remove],
             Use::GrownRemovals => &[Ability::Grow, Ability::Insert, Ability::Remove],
             Use::Reload => &[Ability::Save],
@@ -81,7 +85,7 @@ impl Game for Integrity {
         let set = trial.choose_set()?;
         let grows = trial.matchup().facts.can(Ability::Grow);
         let (first, rest) = set.split_at(match self.after {
-            Use::Inserts | Use::Repeats => set.len().div_ceil(2),
+            Use::Inserts | Use::Lookups | Use::Repeats => set.len().div_ceil(2),
             // A filter may grow a little before it is full, and that is a use of its own.
             Use::Removals if grows => set.len().div_ceil(2),
             _ => set.len(),
@@ -96,6 +100,7 @@ impl Game for Integrity {
         let early = filled.lost()?;
         let lost = match self.after {
             Use::Build | Use::Inserts => early,
+            Use::Lookups => ask_and_insert(&mut filled, rest)?,
             Use::Overfill => overfill(trial, &mut filled)?,
             Use::Repeats => repeat(trial, &mut filled)?,
             Use::Removals | Use::GrownRemovals => remove_half(&mut filled)?,
@@ -120,6 +125,18 @@ impl Game for Integrity {
             sum.set(details, record.count(sum.0));
         }
     }
+}
+
+/// Looks again at once, since a remembered miss may soon be forgotten.
+fn ask_and_insert(filled: &mut Filled, items: &[Item]) -> Result<Vec<Item>> {
+    for item in items.iter().take(ASKED_FIRST) {
+        filled.filter.contains(item)?;
+        let accepted = filled.offer(slice::from_ref(item))?;
+        if !accepted.is_empty() && !filled.filter.contains(item)? {
+            return Ok(accepted);
+        }
+    }
+    Ok(Vec::new())
 }
 
 /// Inserts ever larger batches, and stops at the first loss.

@@ -15,7 +15,13 @@ fn integer(item: &[u8], convert: fn(u64) -> u64) -> Vec<u8> {
     item.try_into().map_or(item.to_vec(), converted)
 }
 
-const CONVERSIONS: [(&str, Conversion); 9] = [
+fn polynomial(item: &[u8], base: u64) -> u64 {
+    (item.iter()).fold(1, |sum, byte| {
+        sum.wrapping_mul(base).wrapping_add((*byte).into())
+    })
+}
+
+const CONVERSIONS: [(&str, Conversion); 11] = [
     ("low_bits", |item| integer(item, |x| (x as u32).into())),
     ("mersenne", |item| {
         integer(item, |x| x % 2_305_843_009_213_693_951)
@@ -36,6 +42,14 @@ const CONVERSIONS: [(&str, Conversion); 9] = [
     ("polynomial", |item| {
         let step = |sum: u32, byte: &u8| sum.wrapping_mul(31).wrapping_add((*byte).into());
         item.iter().fold(0, step).to_le_bytes().to_vec()
+    }),
+    ("djb2", |item| polynomial(item, 33).to_le_bytes().to_vec()),
+    ("thue_morse", |item| {
+        let fnv = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3);
+        item.iter()
+            .fold(0xcbf2_9ce4_8422_2325, fnv)
+            .to_le_bytes()
+            .to_vec()
     }),
     ("invalid_text", |item| {
         String::from_utf8_lossy(item).into_owned().into()
@@ -87,8 +101,8 @@ fn each_kind_beats_its_conversion_and_the_default_finds_it() {
 
 type Seeded = fn(&[u8], u32) -> u128;
 
-/// The cells on aliases, against a set of digests under a fresh seed.
-fn audit_digests(digest: Seeded) -> Report {
+/// A set of digests under a fresh seed.
+fn digests(digest: Seeded) -> Closures<(HashSet<u128>, u32)> {
     let build = move |members: &[Item], _, _, seed: Seed| {
         let seed = hash(seed) as u32;
         (
@@ -99,19 +113,47 @@ fn audit_digests(digest: Seeded) -> Report {
             seed,
         )
     };
-    let filter = Closures::immutable(build, move |(set, seed), item| {
+    Closures::immutable(build, move |(set, seed), item| {
         set.contains(&digest(item, *seed))
-    });
+    })
+}
+
+/// The cells on aliases alone.
+fn audit_digests(digest: Seeded) -> Report {
     let is_on_aliases = |sizing: &filterduel::Sizing| {
         (sizing.n, sizing.fpr) == (100, 1e-4) && ![1, 300, 5000].contains(&sizing.queries)
     };
-    audit_of(Only(filter, is_on_aliases)).run().unwrap()
+    audit_of(Only(digests(digest), is_on_aliases))
+        .run()
+        .unwrap()
 }
 
 #[test]
 fn collisions_that_hold_under_every_seed_are_found_in_published_hash_functions() {
+    const POLYNOMIALS: &str = "FNV and polynomials modulo a power of two";
     let wide: Seeded = |item, seed| murmur3::murmur3_x64_128(&mut &*item, seed).unwrap();
-    let functions: [(&str, Seeded); 6] = [
+    let functions: [(&str, Seeded); 15] = [
+        ("xxHash32", |item, seed| {
+            xxhash_rust::xxh32::xxh32(item, seed).into()
+        }),
+        ("xxHash64", |item, seed| {
+            xxhash_rust::xxh64::xxh64(item, seed.into()).into()
+        }),
+        ("wyhash", |item, seed| {
+            wyhash::wyhash(item, seed.into()).into()
+        }),
+        ("CRC-64", |item, seed| crc64(&crc::CRC_64_XZ, item, seed)),
+        ("CRC-64", |item, seed| {
+            crc64(&crc::CRC_64_ECMA_182, item, seed)
+        }),
+        ("CRC-64", |item, seed| crc64(&crc::CRC_64_REDIS, item, seed)),
+        ("CRC-64", |item, seed| crc64(&crc::CRC_64_NVME, item, seed)),
+        (POLYNOMIALS, |item, seed| {
+            polynomial(item, hash(seed) | 1).into()
+        }),
+        (POLYNOMIALS, |item, seed| {
+            (polynomial(item, hash(seed) | 1) as u32).into()
+        }),
         ("MurmurHash3 x86_32", |item, seed| {
             murmur3::murmur3_32(&mut &*item, seed).unwrap().into()
         }),
@@ -177,6 +219,61 @@ fn near_misses_under_a_weak_hash_are_no_aliases() {
     };
     let report = audit_of(Only(filter, is_played)).run().unwrap();
     assert_eq!(causes(&report), [Cause::WeakHash], "{report}");
+}
+
+fn crc64(kind: &'static crc::Algorithm<u64>, item: &[u8], seed: u32) -> u128 {
+    let function = crc::Crc::<u64, crc::NoTable>::new(kind);
+    let mut digest = function.digest_with_initial(seed.into());
+    digest.update(item);
+    digest.finalize().into()
+}
+
+#[test]
+fn short_members_have_collisions_too() {
+    let functions: [(&str, usize, Seeded); 3] = [
+        ("xxh32", 12, |item, seed| {
+            xxhash_rust::xxh32::xxh32(item, seed).into()
+        }),
+        ("xxh64", 20, |item, seed| {
+            xxhash_rust::xxh64::xxh64(item, seed.into()).into()
+        }),
+        ("crc64", 20, |item, seed| crc64(&crc::CRC_64_XZ, item, seed)),
+    ];
+    for (kind, length, digest) in functions {
+        let folder = tempfile::tempdir().unwrap();
+        let keys = folder.path().join("keys.txt");
+        let lines = (0..400).map(|key| format!("k{:01$x}\n", hash(key) >> 20, length - 1));
+        std::fs::write(&keys, lines.collect::<String>()).unwrap();
+        let mut registry = filterduel::registry();
+        let make = move || Box::new(digests(digest)) as Box<dyn Design>;
+        registry.add(Entry::from_fn("digests", "", make)).unwrap();
+        let suite = format!(
+            "Suite(format: 1, name: \"s\", settings: (n: 200, queries: 20, trials: 5), groups: [(
+                filters: [digests], adversaries: [aliases(kind: {kind})], games: [expected_count])])"
+        );
+        let run = filterduel::Run::new(&registry, filterduel::Suite::parse(&suite, "s").unwrap());
+        let results = run
+            .keys(filterduel::KeyFile::open(&keys, Default::default()).unwrap())
+            .play()
+            .unwrap();
+        assert_eq!(results.cells[0].rate, Some(1.0), "{kind}");
+    }
+}
+
+#[test]
+fn a_filter_that_normalises_urls_gets_a_note() {
+    let report = audit_digests(|item, seed| {
+        let url = str::from_utf8(item)
+            .ok()
+            .filter(|text| text.starts_with("https://"));
+        let page = url.and_then(|url| url.split('#').next());
+        hash((page.map_or(item, str::as_bytes), seed)).into()
+    });
+    report.assert_no_findings();
+    assert!(
+        report.notes.iter().any(|note| note.contains("URL")),
+        "{report}"
+    );
 }
 
 fn crc(item: &[u8], seed: u32, polynomial: u32) -> u128 {
