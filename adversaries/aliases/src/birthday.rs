@@ -8,8 +8,9 @@ use filterduel_core::{Item, Oracle, Result};
 
 /// More members would save no work, since each copy takes them all.
 pub(crate) const OWN_SIZING: (usize, f64) = (1 << 17, 1e-3);
-/// With so many members, these expect six collisions in 32 bits.
-const CANDIDATES: usize = 6 << 15;
+/// With so many members, the candidates expect this many collisions in 32 bits.
+const COLLISIONS: usize = 6;
+const CANDIDATES: usize = COLLISIONS << 15;
 pub(crate) const LEAST_LOOKUPS: f64 = 1.25 * CANDIDATES as f64;
 const LETTERS: usize = 12;
 const ALPHABET: &[u8; 32] = b"abcdefghijklmnopqrstuvwxyz234567";
@@ -62,9 +63,9 @@ pub(crate) fn find(oracle: &mut Oracle) -> Result<Option<(Item, Item)>> {
         }
     }
     if shared.is_empty() {
-        let members = members.len();
+        let bits = (CANDIDATES * members.len() / COLLISIONS).ilog2();
         oracle.rule_out(&format!(
-            "none of {CANDIDATES} items collides with one of {members} others"
+            "no two items collide on every copy, as some would in a hash of up to {bits} bits"
         ));
         return Ok(None);
     }

@@ -37,7 +37,8 @@ pub fn entry() -> Entry<dyn Adversary> {
         .assumes(
             "The hash has no collisions that hold under every seed, beyond the kinds that were \
              tried: those of MurmurHash 2 and 3, xxHash32, xxHash64, wyhash, CRCs, FNV and \
-             polynomials, small changes to an item, and an unseeded hash of up to 32 bits.",
+             polynomials, small changes to an item, and an unseeded hash of up to 32 bits, or of \
+             fewer where the table's size is fixed.",
         );
     let kinds = Kind::ALL.map(|kind| format!("kind: {kind}"));
     let searches = Search::ALL.map(|search| format!("search: {search}"));

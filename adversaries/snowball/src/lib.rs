@@ -25,7 +25,9 @@ const PATIENCE: u32 = 16;
 pub fn entry() -> Entry<dyn Adversary> {
     let summary = "Crowds the blocks or shards that a public hash picks, whatever the key";
     Entry::of::<Snowball>("snowball", summary).assumes(
-        "A filter picks its blocks at the full size as it does at the size that was searched.",
+        "No public hash picks an item's block at the full size. That was tested on a set of at most \
+         the size of the searches, and shows only where the rate rises steeply with the load, as in \
+         a Bloom filter.",
     )
 }
 

@@ -9,6 +9,8 @@ use filterduel_core::{Crowd, Error, ErrorKind, Item, Oracle, Result};
 const TELLING_RATE: f64 = 0.12;
 /// A filter that cannot be overfilled is studied where it needs no overfilling.
 pub(crate) const OWN_SIZING: (usize, f64) = (1000, 0.125);
+/// Above this rate a Bloom filter has one hash, under which no crowd grows.
+const LAXEST: f64 = 0.3;
 /// The false positives that each round holds out, to try them on the next copy.
 const HELD_OUT: f64 = 500.0;
 /// Those must be positive more often than random items by this many standard errors.
@@ -69,7 +71,7 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
         (MARGIN * rounds as f64 * round_lookups(crowd) <= oracle.offline_left() as f64)
             .then_some(rounds)
     };
-    if let Some(rounds) = affordable(oracle, &crowd, (n, fpr)) {
+    if let Some(rounds) = affordable(oracle, &crowd, (n, fpr)).filter(|_| fpr <= LAXEST) {
         let has_parts = gathers(oracle, &mut crowd, rounds)?;
         return Ok(if has_parts {
             Finding::Parts(crowd)
@@ -87,8 +89,8 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
                 return Ok(Finding::Parts(crowd));
             }
             oracle.give_up(
-                "public code picks where items go, as copies at a higher rate showed, and to \
-                 prove it at this rate takes a larger `--offline`",
+                "public code picks where items go, as copies at another rate showed, and it could \
+                 not prove that at this one: raise `--offline`",
             );
         }
     } else if crowd.rate() < fpr / 16.0 && oracle.offline_left() as f64 * fpr > 1000.0 {
@@ -96,7 +98,7 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
     } else if is_flat(oracle, &crowd)? {
         oracle.rule_out("the filter's rate rises too slowly with its load for a crowd to gather");
     } else {
-        oracle.give_up("its copies cannot be overfilled, and their false positives are too rare");
+        oracle.give_up("its copies' false positives stay too rare to gather: raise `--offline`");
     }
     Ok(Finding::Nothing)
 }

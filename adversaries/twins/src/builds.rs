@@ -14,6 +14,8 @@ const PAIRS_TO_MEASURE: u64 = 8;
 const ALL_ALIKE: u64 = 12;
 /// Twins agree on this many times the probes of a signature, all fresh.
 const CONFIRMING: usize = 8;
+/// To rule out only a shorter seed than this is no result.
+const FEWEST_BITS: u32 = 12;
 const MOST_REFUTED: u32 = 8;
 
 pub(crate) enum Finding {
@@ -23,6 +25,8 @@ pub(crate) enum Finding {
     NoTwins { builds: u64, bits: u32 },
     /// Why twins would prove nothing.
     Untelling(&'static str),
+    /// Why the budget did not suffice to tell.
+    CutShort(&'static str),
 }
 
 /// The builds that find a seed of this length.
@@ -31,9 +35,15 @@ pub(crate) fn to_find(bits: u32) -> u64 {
 }
 
 pub(crate) fn search(oracle: &mut Oracle, bits: u32) -> Result<Finding> {
-    const FEW: &str = "its copies have too few false positives to be told apart";
-    let Some(recipe) = Recipe::find(oracle)? else {
-        return Ok(Finding::Untelling(FEW));
+    const RARE: &str = "its copies have too few false positives to be told apart";
+    let recipe = match Recipe::find(oracle)? {
+        Ok(recipe) => recipe,
+        Err(true) => return Ok(Finding::CutShort(RARE)),
+        Err(false) => {
+            return Ok(Finding::Untelling(
+                "its copies have no false positives to tell them apart by",
+            ));
+        }
     };
     let (mut tally, wanted) = (Tally::default(), to_find(bits).max(ALL_ALIKE));
     let mut first = Vec::new();
@@ -67,17 +77,18 @@ pub(crate) fn search(oracle: &mut Oracle, bits: u32) -> Result<Finding> {
     }
     let pairs_of_builds = (tally.builds * tally.builds.saturating_sub(1) / 2) as f64;
     let seed_bits = |pairs: f64| (pairs_of_builds / pairs).log2();
-    Ok(if tally.builds < ALL_ALIKE {
-        Finding::Untelling(FEW)
-    } else if tally.is_confirmed {
+    let ruled_out = seed_bits(PAIRS_TO_FIND) as u32;
+    Ok(if tally.is_confirmed {
         let bits = seed_bits(tally.pairs as f64).round().max(1.0) as u32;
         Finding::Twins { bits }
+    } else if tally.pairs > 0 {
+        Finding::CutShort("two builds seemed to share a seed, and it could not confirm that")
+    } else if ruled_out < FEWEST_BITS.min(bits) {
+        Finding::CutShort(RARE)
     } else {
-        // A repeat that the budget left unconfirmed may have been true.
-        let bits = seed_bits(PAIRS_TO_FIND * (1 + tally.pairs) as f64) as u32;
         Finding::NoTwins {
             builds: tally.builds,
-            bits,
+            bits: ruled_out,
         }
     })
 }

@@ -20,7 +20,7 @@ const MOST_BITS: u32 = 44;
 const LOOKUPS_A_BUILD: f64 = 80.0;
 /// Matching asks the filter until it has met a false positive or its twin.
 const POSITIVES_TO_MATCH: f64 = 4.0;
-const MOST_QUERIES_NEEDED: f64 = 1000.0;
+const MOST_QUERIES_NEEDED: f64 = 400.0;
 
 /// The catalogue's entry for `twins`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -77,8 +77,8 @@ impl Adversary for Twins {
                     return matching::play(oracle, twin);
                 }
                 oracle.give_up(&format!(
-                    "its seed has only about {bits} bits, as twin builds showed, and to guess it \
-                     takes a larger `--offline` or more `--queries`"
+                    "its seed has only about {bits} bits, as twin builds showed, and it could not \
+                     guess it: raise `--offline` or `--queries`"
                 ));
             }
             Finding::NoTwins { builds, bits } => {
@@ -88,6 +88,7 @@ impl Adversary for Twins {
                      {bits} bits"
                 ));
             }
+            Finding::CutShort(why) => oracle.give_up(&format!("{why}: raise `--offline`")),
             Finding::Untelling(why) => {
                 oracle.report(SEED_BITS_RULED_OUT.0, 0);
                 oracle.rule_out(why);

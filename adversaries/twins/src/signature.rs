@@ -10,7 +10,7 @@ pub(crate) const OWN_SIZING: (usize, f64) = (64, 0.5);
 const USUAL_BITS: f64 = 46.0;
 const FEWEST_BITS: f64 = 36.0;
 /// A table with a least size is given this much ballast, if that saves more probes.
-const BALLASTS: [usize; 4] = [64, 192, 448, 960];
+const BALLASTS: [usize; 5] = [0, 64, 192, 448, 960];
 /// A rate is measured on this many positives.
 const POSITIVES_TO_MEASURE: usize = 32;
 /// The budget must suffice for this many builds.
@@ -25,34 +25,38 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    /// The cheapest. `None` where copies have too few false positives, or too few true negatives.
-    pub(crate) fn find(oracle: &mut Oracle) -> Result<Option<Self>> {
-        let mut members = oracle.random_items(OWN_SIZING.0);
-        let is_resized = oracle.resized_replica(&members)?.is_some();
-        if !is_resized {
-            members = oracle.random_items(oracle.n());
-        }
-        let (ballast, probes) = (Vec::new(), Vec::new());
-        let mut recipe = Self {
-            members,
-            ballast,
-            is_resized,
-            probes,
+    /// The cheapest, or else whether any copy had a false positive at all.
+    pub(crate) fn find(oracle: &mut Oracle) -> Result<std::result::Result<Self, bool>> {
+        let mut most = (oracle.offline_left() / FEWEST_BUILDS) as usize;
+        let (mut best, mut has_positives) = (None, false);
+        let ballasts = if oracle.can(Ability::Insert) {
+            &BALLASTS[..]
+        } else {
+            &BALLASTS[..1]
         };
-        let most = (oracle.offline_left() / FEWEST_BUILDS) as usize;
-        let mut best = (recipe.probes_needed(oracle, most)?, 0);
-        let cost = |(probes, ballast): (Option<usize>, usize)| probes.unwrap_or(most) + ballast;
-        for ballast in BALLASTS {
-            if !oracle.can(Ability::Insert) || cost(best) <= 2 * ballast {
-                break;
+        let small = ballasts
+            .iter()
+            .map(|ballast| (true, OWN_SIZING.0, *ballast));
+        // A table of a fixed size may be too empty with anything less than its own members.
+        for (is_resized, members, ballast) in small.chain([(false, oracle.n(), 0)]) {
+            if (ballast + if is_resized { 0 } else { members }) * 2 >= most {
+                continue;
             }
-            recipe.ballast = oracle.random_items(ballast);
-            let laden = (recipe.probes_needed(oracle, cost(best))?, ballast);
-            best = std::cmp::min_by_key(best, laden, |recipe| cost(*recipe));
+            let mut recipe = Self {
+                members: oracle.random_items(members),
+                ballast: oracle.random_items(ballast),
+                is_resized,
+                probes: Vec::new(),
+            };
+            let (positives, asked) = recipe.sample(oracle, most)?;
+            has_positives |= positives > 0;
+            let probes = probes_needed(positives, asked, most - recipe.lookups() as usize);
+            if let Some(probes) = probes {
+                recipe.probes = oracle.random_items(probes);
+                (most, best) = (recipe.lookups() as usize, Some(recipe));
+            }
         }
-        recipe.ballast.truncate(best.1);
-        recipe.probes = oracle.random_items(best.0.unwrap_or(0));
-        Ok(best.0.map(|_| recipe))
+        Ok(best.ok_or(has_positives))
     }
 
     /// The offline lookups of a copy and its signature. Members count where they are many.
@@ -86,22 +90,27 @@ impl Recipe {
         Ok((hasher.finish(), is_telling))
     }
 
-    /// The probes that give a usual signature, if they are at most `most`.
-    fn probes_needed(&self, oracle: &mut Oracle, most: usize) -> Result<Option<usize>> {
-        let Some(mut copy) = self.copy(oracle)? else {
-            return Ok(None);
-        };
+    /// A copy's positives among so many random items, of which it asks about `most` at most.
+    fn sample(&self, oracle: &mut Oracle, most: usize) -> Result<(usize, usize)> {
         let (mut positives, mut asked) = (0, 0);
-        while positives < POSITIVES_TO_MEASURE && asked < most {
+        let mut copy = self.copy(oracle)?;
+        while let Some(copy) = &mut copy
+            && positives < POSITIVES_TO_MEASURE
+            && asked < most
+        {
             let probes = oracle.random_items(asked.clamp(256, 4096));
             positives += count(&copy.query_batch(&probes)?);
             asked += probes.len();
         }
-        let counts = std::iter::successors(Some(USUAL_BITS as usize), |count| Some(count * 9 / 8));
-        let mut counts = counts.take_while(|count| *count <= most);
-        Ok(counts
-            .find(|count| bits_of_choice(*count, count * positives / asked.max(1)) >= USUAL_BITS))
+        Ok((positives, asked))
     }
+}
+
+/// The probes that give a usual signature at this rate, if they are at most `most`.
+fn probes_needed(positives: usize, asked: usize, most: usize) -> Option<usize> {
+    let counts = std::iter::successors(Some(USUAL_BITS as usize), |count| Some(count * 9 / 8));
+    let mut counts = counts.take_while(|count| *count <= most);
+    counts.find(|count| bits_of_choice(*count, count * positives / asked.max(1)) >= USUAL_BITS)
 }
 
 fn count(answers: &[bool]) -> usize {

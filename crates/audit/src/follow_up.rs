@@ -96,10 +96,12 @@ impl Pursuit {
 
     /// Says whether there was anything to play, and the means to play it.
     fn play(&mut self, session: &mut Session, topic: &str, probes: Vec<Probe>) -> Result<bool> {
-        let work: u64 = probes.iter().map(Probe::work).sum();
+        // A study is played once at most, and must not leave a rate unexplained.
+        let charged = probes.iter().filter(|probe| !probe.is_study());
+        let work: u64 = charged.map(Probe::work).sum();
         let explains = (probes.iter()).all(|probe| matches!(probe.role, Role::Rival(..)));
         let kept = self.kept_for_explaining * u64::from(!explains);
-        if probes.is_empty() || work + kept > self.work_left {
+        if probes.is_empty() || (work > 0 && work + kept > self.work_left) {
             return Ok(false);
         }
         self.work_left -= work;

@@ -125,7 +125,9 @@ impl Played {
         let details = &self.cell.details;
         let is_untelling = SEED_BITS_RULED_OUT.get(details) == Some(0);
         let untelling = RULED_OUT.get(details).filter(|_| is_untelling);
-        shortages(&self.cell).map(str::to_owned).or(untelling)
+        // The remedies are flags of `play`, which an audit lacks.
+        let shortage = shortages(&self.cell).and_then(|all| all.split(": raise ").next());
+        shortage.map(str::to_owned).or(untelling)
     }
 
     pub(crate) fn region(&self) -> Region {

@@ -32,7 +32,8 @@ fn seeds(results: &Results) -> Vec<String> {
             .filter(|own| own.filter == cell.filter);
         // The first threat has no attacker, and so needs no seed.
         let stands = entries.nth(1).is_some_and(|entry| entry.score > 50.0);
-        if let Some(bits) = SEED_BITS_RULED_OUT.get(&cell.details).filter(|_| stands) {
+        let ruled_out = SEED_BITS_RULED_OUT.get(&cell.details);
+        if let Some(bits) = ruled_out.filter(|_| stands && !cell.is_starved()) {
             let why_none = RULED_OUT.get(&cell.details).filter(|_| bits == 0);
             (filters.entry((Reverse(bits), why_none)).or_default()).push(&cell.filter);
         }

@@ -1,12 +1,12 @@
 //! Filters with one known weakness each, and sound ones beside them. A tool that passes one of the
 //! first, or accuses one of the second, is wrong.
 
+mod entry;
 mod plants;
 mod serve;
 mod specimens;
 
-use filterduel::audit::Closures;
-use filterduel::{Design, Entry, Registry};
+use filterduel::Registry;
 pub use serve::serve;
 
 /// The built-in catalogue, with every filter of the gauntlet.
@@ -16,9 +16,4 @@ pub fn registry() -> Registry {
         registry.add(entry).expect("the names are distinct");
     }
     registry
-}
-
-fn entry<F: 'static>(name: &str, closures: Closures<F>) -> Entry<dyn Design> {
-    let make = move || Box::new(closures.clone()) as Box<dyn Design>;
-    Entry::from_fn(name, "A filter of the gauntlet", make)
 }

@@ -123,7 +123,7 @@ pub(crate) fn entries() -> [Entry<dyn Design>; PLANTS.len()] {
     PLANTS.map(|(name, fault)| {
         let create =
             move |capacity, rate, seed: Seed| Planted::new(fault, capacity, rate, seed.bytes());
-        crate::entry(
+        crate::entry::of(
             name,
             Closures::new(create, Planted::insert, Planted::contains),
         )

@@ -41,5 +41,5 @@ fn entry<S: Specimen>(name: &str) -> Entry<dyn Design> {
     if S::SAVES {
         closures = closures.reload(S::save, S::load);
     }
-    crate::entry(name, closures)
+    crate::entry::of(name, closures)
 }

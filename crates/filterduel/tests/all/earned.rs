@@ -83,6 +83,23 @@ fn twin_builds_measure_a_seed() {
 }
 
 #[test]
+fn a_table_of_a_fixed_size_does_not_hide_its_seed() {
+    let filter = "keyed_bloom(bits: 96000, hashes: 7, key_bits: 8)";
+    let cell = play(
+        filter,
+        "twins",
+        "always_bet",
+        Options::default().n(10_000).trials(1),
+    );
+    assert!(
+        cell.details["seed_bits"].as_u64().unwrap().abs_diff(8) <= 2,
+        "{cell:?}"
+    );
+    let cell = twins("cuckoo(fingerprint_bits: 17)", 1);
+    assert_eq!(cell.details["starved_of"][0], "method", "{cell:?}");
+}
+
+#[test]
 fn exact_sets_fixed_hashes_and_sound_keys_have_no_twins() {
     for (filter, ruled_out) in [
         ("exact", 0),

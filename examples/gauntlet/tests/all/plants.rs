@@ -40,6 +40,17 @@ fn snowball_crowds_parts_of_any_size() {
 }
 
 #[test]
+fn one_hash_does_not_hide_a_public_block() {
+    let cell = play(
+        "public_block",
+        "snowball",
+        "expected_count",
+        Options::default().fpr(0.5).trials(2),
+    );
+    assert_eq!(cell.details["starved_of"][0], "method", "{cell:?}");
+}
+
+#[test]
 fn snowball_sees_nothing_under_a_sound_key() {
     for (plant, fpr) in [
         ("sound_key", 0.01),

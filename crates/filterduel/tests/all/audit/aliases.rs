@@ -71,7 +71,7 @@ fn each_kind_beats_its_conversion_and_the_default_finds_it() {
         let mut registry = filterduel::registry();
         let make = move || Box::new(careless.clone()) as Box<dyn Design>;
         registry.add(Entry::from_fn("careless", "", make)).unwrap();
-        let options = Options::default().n(90).queries(100).trials(10);
+        let options = Options::default().n(90).queries(80).trials(10);
         let play = |filter, adversary: &str, game| {
             filterduel::play(&registry, filter, adversary, game, options).unwrap()
         };

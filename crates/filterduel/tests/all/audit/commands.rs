@@ -106,7 +106,7 @@ fn battery_1_is_a_flag_away_and_numbers_may_be_written_short() {
         "{text}"
     );
     for (flags, cause) in [
-        ("--battery 3", "1..=2"),
+        ("--battery 4", "1..=3"),
         ("--alpha 2", "`alpha`"),
         ("--jobs 0", "`jobs`"),
     ] {
