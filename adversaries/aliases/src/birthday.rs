@@ -25,6 +25,10 @@ const MOST_TRACED: usize = 3;
 
 /// A member and its alias. `None` once the oracle has been told why there is none.
 pub(crate) fn find(oracle: &mut Oracle) -> Result<Option<(Item, Item)>> {
+    if oracle.offline_left() < CANDIDATES as u64 {
+        oracle.want_more_offline();
+        return Ok(None);
+    }
     let mut members = words(oracle, OWN_SIZING.0);
     let mut large = oracle.resized_replica(&members)?;
     if let Some(copy) = &mut large

@@ -202,7 +202,8 @@ fn an_excess_that_no_follow_up_took_apart_keeps_its_figure() {
         largest: usize::MAX,
         ..SOUND
     };
-    let report = audit_of(capped).run().unwrap();
+    // Which sizes are left unexplained depends on each cell's share of the error budget.
+    let report = audit_of(capped).battery(2).run().unwrap();
     assert_eq!(causes(&report), [Cause::SizeCapped], "{report}");
     assert!(report.findings[0].seen.contains("at worst"), "{report}");
 }
