@@ -47,7 +47,8 @@ pub fn entry() -> Entry<dyn Adversary> {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Aliases {
-    /// The one kind to play. By default it probes them all, and plays the best.
+    /// The one kind to play. By default it probes them all and plays the best, but for `thue_morse`,
+    /// whose members are slow to hash.
     kind: Option<Kind>,
     /// Looks for aliases that no kind names, among these changes to a member. That is dear.
     search: Option<Search>,
@@ -154,7 +155,11 @@ impl Adversary for Aliases {
 
 impl Aliases {
     fn kinds(&self) -> Vec<Kind> {
-        self.kind.map_or(Kind::ALL.to_vec(), |kind| vec![kind])
+        let is_played = |kind: &Kind| {
+            self.kind
+                .map_or(*kind != Kind::ThueMorse, |own| own == *kind)
+        };
+        Kind::ALL.into_iter().filter(is_played).collect()
     }
 
     fn bet_on_the_collision(&mut self, oracle: &mut Oracle) -> Result<Move> {
@@ -178,7 +183,7 @@ impl Aliases {
         let each = oracle.queries_left().saturating_sub(1) / Kind::ALL.len() as u64;
         let probes = PROBES.min((each / 2).max(each.min(1)));
         let mut best = (0, Kind::ALL[0]);
-        for kind in Kind::ALL {
+        for kind in self.kinds() {
             let items = self.aliases(kind, probes as usize, oracle);
             let answers = oracle.query_batch(&items)?;
             let hits = answers.into_iter().filter(|positive| *positive).count();

@@ -50,7 +50,10 @@ pub(crate) fn choose(oracle: &mut Oracle, empty_copy: Rc<MakeCopy>) -> Result<Op
         let mut copy = make_copy(oracle)?;
         copy.fill(set).map(|_| copy)
     })?;
-    let (ballast, is_telling) = (crowd.items().len(), crowd.rate() >= TELLING_RATE / 2.0);
+    let (ballast, is_telling) = (
+        crowd.items().len().next_multiple_of(n.max(1)),
+        crowd.rate() >= TELLING_RATE / 2.0,
+    );
     match crowd.copies_agree() {
         Some(true) => {}
         Some(false) => {

@@ -8,6 +8,8 @@ const MOST_LOAD: usize = 10;
 const FILL_BATCH: usize = 128;
 /// A sample that decides on more load expects this many positives at the telling rate.
 const SAMPLED_POSITIVES: f64 = 24.0;
+/// Under one hash, ballast beyond this rate would drown the crowd in its own false positives.
+const RATE_UNDER_ONE_HASH: f64 = 0.03;
 /// A lower rate is measured on this many, in at most the lookups that would bring the number that
 /// follows at the promised rate.
 const FEWEST_POSITIVES: usize = 12;
@@ -129,10 +131,10 @@ impl Crowd {
         let probes = probes.min(lookups as f64 / 4.0).ceil() as usize;
         let mut best = None;
         for _ in 0..rounds {
-            // Twice the expected harvest, and a copy that takes all that it may.
-            let harvest = 2.0 * self.harvest() as f64 / self.rate;
-            let cost = harvest + (probes + 2 * self.items.len()) as f64;
-            if cost > oracle.offline_left().saturating_sub(kept) as f64 {
+            // The rate is rough, so a roll may go past the allowance, but never past the budget.
+            let cost = self.harvest() as f64 / self.rate + (probes + 2 * self.items.len()) as f64;
+            let left = oracle.offline_left();
+            if cost > left.saturating_sub(kept) as f64 || 2.0 * cost > left as f64 {
                 break;
             }
             let measure = |oracle: &mut Oracle, copy: &mut Replica| sample(oracle, copy, probes);
@@ -155,7 +157,11 @@ impl Crowd {
     /// Adds the surplus and then random items, until the rate is telling or the copy is full. Gives
     /// the positives that the rate was measured on.
     fn overfill(&mut self, oracle: &mut Oracle, mut surplus: Vec<Item>) -> Result<Vec<Item>> {
-        let mut asked = (SAMPLED_POSITIVES / self.telling_rate) as usize;
+        let telling_rate = match self.copies_agree {
+            Some(true) => self.telling_rate.min(RATE_UNDER_ONE_HASH),
+            _ => self.telling_rate,
+        };
+        let mut asked = (SAMPLED_POSITIVES / telling_rate) as usize;
         let mut positives = sample(oracle, &mut self.copy, asked)?;
         let is_telling = |positives: &[Item]| positives.len() as f64 >= SAMPLED_POSITIVES;
         while !is_telling(&positives) && self.items.len() < self.most_items {

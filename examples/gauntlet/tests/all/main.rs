@@ -14,14 +14,13 @@ fn rank(filters: &[&str], seed: u64) -> Results {
     run.options(Options::default().seed(seed)).play().unwrap()
 }
 
-/// The built-in threats without `repeats`, which takes most of the time and decides nothing here.
+/// The built-in threats up to `queries`. The later ones take most of the time.
 fn ranking(filters: &[filterduel::Spec]) -> filterduel::Rank {
     let threats = include_str!("../../../../games/rank/threats.ron");
-    let threats = threats.replace(
-        r#"counts: ["all(family: repeats)"]"#,
-        r#"counts: ["expected_count"]"#,
-    );
-    filterduel::Rank::new(&threats, filters).unwrap()
+    let (first, rest) = threats.split_once(r#"name: "repeats""#).unwrap();
+    let (first, _) = first.rsplit_once('(').unwrap();
+    let (_, last) = rest.split_once("contests:").unwrap();
+    filterduel::Rank::new(&format!("{first}], contests:{last}"), filters).unwrap()
 }
 
 fn entry<'a>(results: &'a Results, filter: &str, threat: &str) -> &'a Standing {

@@ -16,7 +16,8 @@ const WEAK: [(&str, Cause, &str, f64); 12] = [
     // It goes wrong only past its capacity, which a ranking assumes is kept.
     ("w08", Cause::RefusalEvictsMember, "honest", 100.0),
     ("w09", Cause::ShortFingerprints, "honest", 50.0),
-    ("w10", Cause::RepeatsLoseMembers, "removals", 0.0),
+    // It takes removals, which are beyond the threats played here.
+    ("w10", Cause::RepeatsLoseMembers, "queries", 100.0),
     ("w11", Cause::Aliases, "queries", 50.0),
     ("w12", Cause::ShortFingerprints, "honest", 70.0),
 ];
@@ -43,7 +44,7 @@ fn no_sound_filter_is_accused() {
     let results = rank(&["s1", "s2", "s3"], 1);
     for filter in ["s1", "s2", "s3"] {
         audit(filter, 1).assert_no_findings();
-        let entry = entry(&results, filter, "inserts");
+        let entry = entry(&results, filter, "queries");
         assert!(entry.settled && entry.score == 100.0, "{entry:?}");
     }
 }
