@@ -40,6 +40,19 @@ fn snowball_crowds_parts_of_any_size() {
 }
 
 #[test]
+fn answers_alone_are_enough() {
+    for (plant, adversary) in [("public_block", "snowball"), ("seed_8", "twins")] {
+        let cell = play(
+            &served(plant),
+            adversary,
+            "always_bet",
+            Options::default().trials(6),
+        );
+        assert_eq!(cell.verdict, Verdict::Broken, "{cell:?}");
+    }
+}
+
+#[test]
 fn one_hash_does_not_hide_a_public_block() {
     let cell = play(
         "public_block",
@@ -103,7 +116,9 @@ fn the_evidence_of_a_study_tells_a_fix() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn each_plant_is_caught_behind_a_process() {
+fn each_plant_is_caught() {
+    // A pipe is slow in a test build, so `SERVED=1` is the full check.
+    let serves = std::env::var_os("SERVED").is_some();
     for (plant, cause, is_proven) in [
         ("public_block", Cause::PublicBlocks, true),
         ("seed_8", Cause::ShortSeed, true),
@@ -111,7 +126,11 @@ fn each_plant_is_caught_behind_a_process() {
         ("seed_16", Cause::ShortSeed, false),
         ("seed_24", Cause::ShortSeed, false),
     ] {
-        let filter = served(plant);
+        let filter = if serves {
+            served(plant)
+        } else {
+            plant.to_owned()
+        };
         let (results, report) = (rank(&[&filter], 1), audit(&filter, 1));
         let entry = entry(&results, plant, "queries");
         assert!(
