@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use filterduel::audit::{Audit, Evidence};
 use filterduel::{Design, Item, Results, Run, Sizing, Suite};
 use serde_json::Value;
 
@@ -28,6 +29,7 @@ fn saved_results_open_whole() {
     for saved in [
         RESULTS,
         include_str!("../formats/results-1-rank.json"),
+        include_str!("../formats/results-1-rank-assumes.json"),
         include_str!("../formats/results-1-attacks.json"),
         include_str!("../formats/results-1-invent.json"),
         include_str!("../formats/results-1-search.json"),
@@ -49,6 +51,15 @@ fn a_saved_audit_keeps_its_cells_and_findings() {
     assert_eq!(Value::from(audit.not_tested), saved["not_tested"]);
     let causes = Vec::from_iter(audit.findings.iter().map(|finding| &finding.cause));
     assert_eq!(causes, ["refusal_evicts_member", "fixed_hashing"]);
+}
+
+#[test]
+fn saved_evidence_of_a_short_seed_opens_whole_and_replays() {
+    let saved = include_str!("../formats/evidence-3.json");
+    let evidence = Evidence::from_json(saved).unwrap();
+    assert_eq!(evidence.to_json(), saved);
+    let audit = Audit::new(&filterduel::registry(), evidence.filter().clone());
+    assert!(audit.replay(&evidence).unwrap().reproduced);
 }
 
 #[test]
