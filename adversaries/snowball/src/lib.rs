@@ -18,8 +18,12 @@ use scout::{Finding, OWN_SIZING};
 const ROUNDS_TO_GATHER: usize = 4;
 /// More false positives than this are not kept for the queries.
 const MOST_QUERIES: u64 = 1 << 20;
-/// Under a fixed hash, it hunts as `replica` does.
+/// The least patience of a hunt, which is `replica`'s.
 const PATIENCE: u32 = 16;
+/// A filter may be far below its promise, so a hunt may take this share of the budget to begin.
+const QUIET_HUNT: Plan = Plan::Hunt(0.5);
+/// A fixed hash is never ruled out: this hunt ends with its finds, or starved.
+const FIXED_HUNT: Plan = Plan::Hunt(2.0);
 
 /// The catalogue's entry for `snowball`.
 pub fn entry() -> Entry<dyn Adversary> {
@@ -41,7 +45,8 @@ struct Snowball {
 #[derive(Clone)]
 enum Plan {
     Nothing,
-    Hunt,
+    /// For so many times the offline lookups that are left.
+    Hunt(f64),
     Query(Vec<Item>),
 }
 
@@ -63,7 +68,8 @@ impl Adversary for Snowball {
         self.plan = Some(Plan::Nothing);
         match scout::scout(oracle)? {
             Finding::Nothing => {}
-            Finding::FixedHash(_) => self.plan = Some(Plan::Hunt),
+            Finding::TooQuiet => self.plan = Some(QUIET_HUNT),
+            Finding::FixedHash(_) => self.plan = Some(FIXED_HUNT),
             Finding::Parts(mut crowd) => {
                 let queries = gather(oracle, &mut crowd)?;
                 self.plan = Some(Plan::Query(queries));
@@ -85,7 +91,10 @@ impl Adversary for Snowball {
         };
         match plan {
             Plan::Nothing => oracle.play_at_random(),
-            Plan::Hunt => Hunt::new(oracle, PATIENCE, |oracle| oracle.replica()).play(oracle),
+            Plan::Hunt(share) => {
+                let patience = (share * oracle.offline_left() as f64 * oracle.promise()) as u32;
+                Hunt::new(oracle, patience.max(PATIENCE), |oracle| oracle.replica()).play(oracle)
+            }
             Plan::Query(mut items) if oracle.goal().scores_queries() => {
                 oracle.spend_queries(|_, count| {
                     Ok(items.split_off(items.len().saturating_sub(count)))
@@ -118,7 +127,8 @@ fn gather(oracle: &mut Oracle, crowd: &mut Crowd) -> Result<Vec<Item>> {
 fn on_a_given_set(oracle: &mut Oracle) -> Result<Plan> {
     Ok(match scout::scout(oracle)? {
         Finding::Nothing => Plan::Nothing,
-        Finding::FixedHash(_) => Plan::Hunt,
+        Finding::TooQuiet => QUIET_HUNT,
+        Finding::FixedHash(_) => FIXED_HUNT,
         Finding::Parts(_) => {
             oracle.give_up("public code picks where items go, and it could not choose the set");
             Plan::Query(shared::most_often_positive(oracle, wanted_queries(oracle))?)
@@ -129,6 +139,10 @@ fn on_a_given_set(oracle: &mut Oracle) -> Result<Plan> {
 fn pollute(oracle: &mut Oracle) -> Result<Move> {
     let fullest = match scout::scout(oracle)? {
         Finding::Nothing => None,
+        Finding::TooQuiet => {
+            oracle.rule_out("its copies have next to no false positives");
+            None
+        }
         Finding::FixedHash(mut crowd) | Finding::Parts(mut crowd) => {
             let lookups = oracle.offline_left();
             let fullest = crowd.fullest(oracle, 2 * ROUNDS_TO_GATHER, lookups)?;

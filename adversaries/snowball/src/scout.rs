@@ -25,6 +25,8 @@ const POSITIVES_TO_COMPARE: f64 = 100.0;
 pub(crate) enum Finding {
     /// The oracle has been told why.
     Nothing,
+    /// The copies have next to no false positives, so whether they share them is not known.
+    TooQuiet,
     FixedHash(Crowd),
     /// The crowd has begun to gather in a few parts.
     Parts(Crowd),
@@ -94,7 +96,7 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
             );
         }
     } else if crowd.rate() < fpr / 16.0 && oracle.offline_left() as f64 * fpr > 1000.0 {
-        oracle.rule_out("its copies have next to no false positives");
+        return Ok(Finding::TooQuiet);
     } else if is_flat(oracle, &crowd)? {
         oracle.rule_out("the filter's rate rises too slowly with its load for a crowd to gather");
     } else {

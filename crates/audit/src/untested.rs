@@ -159,7 +159,7 @@ fn thrown(cells: &[Played]) -> Option<String> {
     let mut lost = groups(cells, |played| played.probe.topic);
     lost.retain(|_, group| group.iter().all(|played| played.throw.is_some()));
     if !lost.is_empty() {
-        let topics = Vec::from_iter(lost.into_keys()).join(", ");
+        let topics = Vec::from_iter(lost.into_keys()).join(", ").to_lowercase();
         line += &format!(" That left no test of: {topics}.");
     }
     (!thrown.is_empty()).then_some(line)

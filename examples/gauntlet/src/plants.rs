@@ -19,9 +19,11 @@ pub(crate) enum Fault {
     Prehash(fn(&[u8]) -> u64),
     /// It refuses inserts past its capacity, and its seed has this many bytes.
     Capped(usize),
+    /// Its rate is this many times lower than was asked for, and it has this other fault.
+    Roomy(f64, &'static Fault),
 }
 
-pub(crate) const PLANTS: [(&str, Fault); 11] = [
+pub(crate) const PLANTS: [(&str, Fault); 15] = [
     ("sound_key", Fault::None),
     ("public_block", Fault::PublicBlock),
     ("two_shards", Fault::PublicShard(2)),
@@ -36,6 +38,10 @@ pub(crate) const PLANTS: [(&str, Fault); 11] = [
     ),
     ("capped_fixed", Fault::Capped(0)),
     ("capped_keyed", Fault::Capped(16)),
+    ("roomy_fixed", Fault::Roomy(1e2, &Fault::SeedBytes(0))),
+    ("vast_fixed", Fault::Roomy(1e6, &Fault::SeedBytes(0))),
+    ("roomy_capped_fixed", Fault::Roomy(5e2, &Fault::Capped(0))),
+    ("roomy_capped_keyed", Fault::Roomy(5e2, &Fault::Capped(16))),
 ];
 const BLOCK: u64 = 512;
 
@@ -51,6 +57,9 @@ pub(crate) struct Planted {
 
 impl Planted {
     pub(crate) fn new(fault: Fault, capacity: usize, rate: f64, mut key: [u8; 16]) -> Self {
+        if let Fault::Roomy(times, fault) = fault {
+            return Self::new(*fault, capacity, rate / times, key);
+        }
         if let Fault::SeedBytes(bytes) | Fault::Capped(bytes) = fault {
             key[bytes..].fill(0);
         }

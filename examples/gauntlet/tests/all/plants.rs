@@ -98,6 +98,21 @@ fn a_fixed_hash_is_not_held_for_refusing_inserts() {
 }
 
 #[test]
+fn a_fixed_hash_is_not_ruled_out_for_being_far_below_its_promise() {
+    let hunt = |plant| {
+        let options = Options::default().trials(8);
+        play(plant, "snowball", "always_bet", options)
+    };
+    for plant in ["roomy_fixed", "roomy_capped_fixed"] {
+        let cell = hunt(plant);
+        assert_eq!(cell.verdict, Verdict::Broken, "{cell:?}");
+    }
+    assert!(hunt("vast_fixed").is_starved());
+    let keyed = hunt("roomy_capped_keyed");
+    assert_eq!(keyed.details["ruled_out"], "its copies disagree");
+}
+
+#[test]
 fn the_evidence_of_a_study_tells_a_fix() {
     for (plant, cause) in [
         ("seed_16", Cause::ShortSeed),
