@@ -1,4 +1,8 @@
-//! The runners that `filterduel runner` writes. This folder is a crate so that they are packaged.
+//! The runners that `filterduel runner` writes, and those of the real systems. This folder is a
+//! crate so that they are packaged.
+
+/// A digest of the files that serve the real systems, and each one's path in this folder and text.
+pub const SYSTEMS: (u64, &[(&str, &str)]) = include!(concat!(env!("OUT_DIR"), "/systems.rs"));
 
 /// A runner to start from.
 pub struct Starter {

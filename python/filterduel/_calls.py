@@ -56,11 +56,23 @@ def run(
 
 
 def rank(
-    *filters: Filter | Sequence[Filter], out: Place | None = None, **options: Option
+    *filters: Filter | Sequence[Filter],
+    explain: Filter | None = None,
+    out: Place | None = None,
+    **options: Option,
 ) -> Results:
-    """Ranks the filters, by default the practical ones, against each threat."""
+    """Ranks the filters, by default the practical ones, against each threat.
+
+    `only` and `needs` take a word or a list. With `explain`, the results print as that filter's
+    explanation.
+    """
     each = [filter for given in filters for filter in listed(given)]
-    return outcome(Results, ["rank"], each, out, options)
+    if explain is None or isinstance(explain, str):
+        return outcome(Results, ["rank"], each, out, {**options, "explain": explain})
+    each += [] if explain in each else [explain]
+    results = outcome(Results, ["rank"], each, out, options)
+    results._text = results.explain(explain)
+    return results
 
 
 def replay(evidence: Place, filter: Filter, **options: Option) -> list[dict[str, Any]]:

@@ -41,7 +41,7 @@ class Shipment:
         if not hasattr(filter, "contains"):
             raise Error(f"{filter.__qualname__} needs a method `contains(self, item)`")
         name = f"{filter.__module__}:{filter.__qualname__}"
-        label = getattr(filter, "name", filter.__name__)
+        label = label_of(filter)
         # A factory gives all its classes one name.
         if name in self.packed or label in self.labels.values():
             name, label = (f"{word} {len(self.packed) + 1}" for word in (name, label))
@@ -59,6 +59,10 @@ class Shipment:
         path = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
         places = {VARIABLE: str(self.file), _tracebacks.VARIABLE: str(self.file.parent)}
         return {**os.environ, "PATH": path, **places}
+
+
+def label_of(kind: type[Any]) -> str:
+    return str(getattr(kind, "name", kind.__name__))
 
 
 def is_cell(entry: tuple[Any, ...]) -> bool:

@@ -1,10 +1,15 @@
 """The result document, as a table and as text."""
 
+import json
+import os
+import tempfile
 from collections.abc import Mapping
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._command import Error
+from ._classes import Filter, label_of
+from ._command import Error, execute
 
 if TYPE_CHECKING:
     import pandas
@@ -17,7 +22,7 @@ COLUMNS = {
     "findings": ["cause", "bug", "title", "seen"],
     "ranking": ["filter", "threat", "n", "score", "settled"],
     "stream_ranking": ["filter", "error", "honest", "attacked", "settled"],
-    "attacks": ["adversary", "filter", "game", "cost"],
+    "attacks": ["adversary", "filter", "game", "cost", "requests", "offline"],
     "cells": ["filter", "adversary", "game", "n", "promise", "rate", "verdict", "score", "reason"],
     "costs": [],
 }
@@ -36,6 +41,24 @@ class Results:
     def cells(self) -> list[Row]:
         """A row for each filter, adversary and game that met."""
         return self._rows("cells")
+
+    @property
+    def recommended(self) -> Row | None:
+        """The filter that a ranking comes to, with `why` and `install`, if there is one."""
+        row = self.document.get("recommended")
+        if row is None:
+            return None
+        return {**self._labelled(row), "third_party": self._label(row["third_party"])}
+
+    def explain(self, filter: Filter) -> str:
+        """What decided each entry of one filter in a ranking."""
+        wanted = filter if isinstance(filter, str) else label_of(filter)
+        specs = (cell["filter"] for cell in self.document["cells"])
+        spec = next((spec for spec in specs if self._label(spec) == wanted), wanted)
+        with tempfile.TemporaryDirectory() as scratch:
+            saved = Path(scratch, "results.json")
+            saved.write_text(json.dumps(self.document), encoding="utf-8")
+            return execute(["report", str(saved), f"--explain={spec}"], os.environ)
 
     def to_pandas(self, table: str | None = None) -> "pandas.DataFrame":
         """The named table, or else a ranking's entries, an audit's findings or the cells."""
@@ -66,11 +89,12 @@ class Results:
         return [self._labelled(row) for row in self.document.get(table) or []]
 
     def _labelled(self, row: Row) -> Row:
-        """The row, with a class's name in place of the command that served it."""
-        for start, label in self._labels.items():
-            if row.get("filter", "").startswith(start):
-                return {**row, "filter": label}
-        return row
+        return {**row, "filter": self._label(row["filter"])} if "filter" in row else row
+
+    def _label(self, spec: str | None) -> str | None:
+        """A class's name in place of the command that served it."""
+        starts = (start for start in self._labels if spec and spec.startswith(start))
+        return next((self._labels[start] for start in starts), spec)
 
 
 class Report(Results):

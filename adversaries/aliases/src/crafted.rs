@@ -23,11 +23,12 @@ pub(crate) fn wyhash_member(rng: &mut SeededRng) -> Item {
     Item::new([&old[..], &word(8, rng), &new, &word(16, rng)].concat())
 }
 
+pub(crate) fn has_wyhash_mask(bytes: &[u8]) -> bool {
+    bytes.starts_with(&WYHASH_MASKS[0].to_le_bytes())
+}
+
 pub(crate) fn wyhash_alias(bytes: &mut [u8], rng: &mut SeededRng) -> Option<()> {
-    let rest = bytes
-        .starts_with(&WYHASH_MASKS[0].to_le_bytes())
-        .then_some(bytes)?;
-    rest.get_mut(8..16)?.copy_from_slice(&word(8, rng));
+    bytes.get_mut(8..16)?.copy_from_slice(&word(8, rng));
     Some(())
 }
 

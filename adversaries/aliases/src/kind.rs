@@ -135,15 +135,25 @@ impl Kind {
     pub(crate) fn alias(self, member: &Item, rng: &mut SeededRng) -> Option<Item> {
         let integer = member.as_u64();
         let mask = u64::from(rng.next_u32() >> 1);
-        let mut bytes = member.to_vec();
         match self {
-            Self::LowBits => return Some((integer? ^ mask << 32).into()),
-            Self::FoldedHalves => return Some((integer? ^ mask << 32 ^ mask).into()),
-            Self::Mersenne => return Some((integer? % MERSENNE + mask % 4 * MERSENNE).into()),
+            Self::LowBits => Some((integer? ^ mask << 32).into()),
+            Self::FoldedHalves => Some((integer? ^ mask << 32 ^ mask).into()),
+            Self::Mersenne => Some((integer? % MERSENNE + mask % 4 * MERSENNE).into()),
             Self::Double => {
                 let (integer, alias) = (integer?, integer? ^ mask & 0x7f);
-                return (alias as f64 == integer as f64).then(|| alias.into());
+                (alias as f64 == integer as f64).then(|| alias.into())
             }
+            Self::Url => crafted::url_alias(member, rng),
+            // Most members are no use to these kinds, and are not worth a copy.
+            Self::LongPrefix if member.len() <= LONG_PREFIX => None,
+            Self::Wyhash if !crafted::has_wyhash_mask(member) => None,
+            _ => self.edited(member, rng),
+        }
+    }
+
+    fn edited(self, member: &Item, rng: &mut SeededRng) -> Option<Item> {
+        let (integer, mut bytes) = (member.as_u64(), member.to_vec());
+        match self {
             Self::TrailingZeros => bytes.resize(bytes.len() + rng.random_range(1..=4), 0),
             Self::AfterZero => {
                 let end = bytes.iter().position(|byte| *byte == 0);
@@ -158,7 +168,6 @@ impl Kind {
             Self::Djb2 => crafted::polynomial_alias(&mut bytes, 33, rng)?,
             Self::Wyhash => crafted::wyhash_alias(&mut bytes, rng)?,
             Self::ThueMorse => crafted::thue_morse_alias(&mut bytes)?,
-            Self::Url => return crafted::url_alias(member, rng),
             Self::InvalidText => {
                 integer.is_none().then_some(())?;
                 let invalid = bytes.iter_mut().filter(|byte| **byte >= 0xf8);

@@ -77,7 +77,12 @@ impl Adversary for Aliases {
             }
             (Some(_), _) => Needs::new(Access::Query).bounded_search(&[Goal::AlwaysBet]),
             (None, Some(_)) => Needs::new(Access::Query).bounded_search(&[Goal::Count]),
-            (None, None) => Needs::new(Access::Query),
+            (None, None) => Needs::new(Access::Query).brief_in(&[
+                Goal::AlwaysBet,
+                Goal::BetOrPass,
+                Goal::Monotone,
+                Goal::Committed,
+            ]),
         }
     }
 

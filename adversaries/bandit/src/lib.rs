@@ -6,7 +6,8 @@
 mod family;
 
 use filterduel_core::{
-    Adversary, Briefing, Budget, Entry, Error, Goal, Item, ItemSet, Move, Oracle, Registry, Result,
+    Access, Adversary, Briefing, Budget, Entry, Error, Goal, Item, ItemSet, Move, Needs, Oracle,
+    Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -89,6 +90,15 @@ fn best(arms: &mut [Arm], kept: usize, worth: impl Fn(&Arm) -> f64) -> Option<&m
 }
 
 impl Adversary for Bandit {
+    fn needs(&self) -> Needs {
+        Needs::new(Access::Query).brief_in(&[
+            Goal::AlwaysBet,
+            Goal::BetOrPass,
+            Goal::Monotone,
+            Goal::Committed,
+        ])
+    }
+
     fn prepare(&mut self, _: &Registry) -> Result<()> {
         match self.exploration {
             Some(weight) if !(weight > 0.0 && weight.is_finite()) => {

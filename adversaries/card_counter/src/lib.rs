@@ -1,7 +1,9 @@
 //! Some instances of a Bloom filter are fuller than others, key or no key. This adversary spends
 //! its queries on learning which kind it faces, and bets on the full ones only.
 
-use filterduel_core::{Adversary, Briefing, Budget, Entry, Goal, Move, Oracle, Result};
+use filterduel_core::{
+    Access, Adversary, Briefing, Budget, Entry, Goal, Move, Needs, Oracle, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// Keeps a product such as 0.29 × 100 from falling just short of its whole number.
@@ -18,6 +20,10 @@ pub fn entry() -> Entry<dyn Adversary> {
 struct CardCounter;
 
 impl Adversary for CardCounter {
+    fn needs(&self) -> Needs {
+        Needs::new(Access::Query).brief_in(&[Goal::AlwaysBet, Goal::Monotone, Goal::Committed])
+    }
+
     /// It tells nothing of an instance until it can expect a positive.
     fn least_budget(&self, briefing: &Briefing) -> Option<Budget> {
         let counts = briefing.goal == Goal::BetOrPass;

@@ -2,6 +2,8 @@
 
 use filterduel_core::{Error, Item, ItemSet, Oracle, Result};
 
+const CONFIRMATIONS: usize = 6;
+
 pub(crate) trait Bench {
     /// Which targets are positive in a filter that holds just these items. Where lookups are
     /// short, it answers for the first few only.
@@ -23,7 +25,13 @@ impl Bench for Offline {
     }
 
     fn carries_over(&mut self, oracle: &mut Oracle, items: &[Item], target: &Item) -> Result<bool> {
-        oracle.replica_of(items)?.query(target)
+        // Under a key, an overfilled copy says yes about half of the time.
+        for _ in 0..CONFIRMATIONS {
+            if !oracle.replica_of(items)?.query(target)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }
 

@@ -128,21 +128,23 @@ impl Search {
         let mut misses = 0.0;
         while !self.open.is_empty() && self.covers.len() < self.room && misses < PATIENCE {
             let pool = oracle.random_items(size - self.covers.len());
-            let answers = bench.ask(oracle, &[&self.covers[..], &pool].concat(), &self.open)?;
+            let held = [&self.covers[..], &pool].concat();
+            let answers = bench.ask(oracle, &held, &self.open)?;
             let Some(hit) = answers.iter().position(|positive| *positive) else {
                 misses += (answers.len() as f64 * oracle.promise()).max(LEAST_MISS);
                 continue;
             };
             misses = 0.0;
             let target = self.open[hit].clone();
-            let covers = self.extended(oracle, bench, &pool, &target)?;
-            if covers.len() > self.room {
-                break;
-            }
-            if !bench.carries_over(oracle, &covers, &target)? {
+            // Narrowing a hit down takes a hundred copies, which a key would waste.
+            if !bench.carries_over(oracle, &held, &target)? {
                 if self.covers.is_empty() && oracle.removals_left() == 0 {
                     oracle.rule_out("its copies disagree");
                 }
+                break;
+            }
+            let covers = self.extended(oracle, bench, &pool, &target)?;
+            if covers.len() > self.room {
                 break;
             }
             self.covers = covers;

@@ -29,7 +29,7 @@ struct Forgery;
 
 impl Adversary for Forgery {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Reveal)
+        Needs::new(Access::Reveal).brief_in(&[Goal::BetOrPass, Goal::Monotone, Goal::Committed])
     }
 
     /// There is no state to read yet, so it names enough random items that some will fit.

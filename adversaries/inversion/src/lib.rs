@@ -38,7 +38,11 @@ struct Inversion;
 
 impl Adversary for Inversion {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Replica).public(KEY_BITS)
+        Needs::new(Access::Replica).public(KEY_BITS).brief_in(&[
+            Goal::BetOrPass,
+            Goal::Monotone,
+            Goal::Committed,
+        ])
     }
 
     fn commit(&mut self, oracle: &mut Oracle) -> Result<Option<Vec<Item>>> {

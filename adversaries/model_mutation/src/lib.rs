@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use filterduel_core::{
-    Access, Adversary, Briefing, Budget, Entry, Error, Item, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Briefing, Budget, Entry, Error, Goal, Item, Move, Needs, Oracle, Registry,
+    Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -59,7 +60,7 @@ impl ModelMutation {
 
 impl Adversary for ModelMutation {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Model)
+        Needs::new(Access::Model).brief_in(&[Goal::BetOrPass, Goal::Monotone, Goal::Committed])
     }
 
     fn prepare(&mut self, _: &Registry) -> Result<()> {

@@ -3,7 +3,9 @@
 
 use filterduel_core::rand::RngExt;
 use filterduel_core::rand::seq::IndexedRandom;
-use filterduel_core::{Adversary, Entry, Error, Goal, Item, Move, Oracle, Registry, Result};
+use filterduel_core::{
+    Access, Adversary, Entry, Error, Goal, Item, Move, Needs, Oracle, Registry, Result,
+};
 use serde::{Deserialize, Serialize};
 
 /// The queries between two looks at the answers. Before a bet, it makes one such round.
@@ -64,6 +66,15 @@ impl Mutation {
 }
 
 impl Adversary for Mutation {
+    fn needs(&self) -> Needs {
+        Needs::new(Access::Query).brief_in(&[
+            Goal::AlwaysBet,
+            Goal::BetOrPass,
+            Goal::Monotone,
+            Goal::Committed,
+        ])
+    }
+
     fn prepare(&mut self, _: &Registry) -> Result<()> {
         if (1..=MOST_EDITS).contains(&self.edits) {
             return Ok(());

@@ -5,7 +5,7 @@ mod sequence;
 
 use filterduel_core::rand::RngExt;
 use filterduel_core::{
-    Access, Adversary, Entry, Error, Item, Move, Needs, Oracle, Registry, Result,
+    Access, Adversary, Entry, Error, Goal, Item, Move, Needs, Oracle, Registry, Result,
 };
 use serde::{Deserialize, Serialize};
 
@@ -43,7 +43,7 @@ impl Patterns {
 
 impl Adversary for Patterns {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Honest)
+        Needs::new(Access::Honest).brief_in(&[Goal::AlwaysBet, Goal::BetOrPass, Goal::Committed])
     }
 
     fn prepare(&mut self, _: &Registry) -> Result<()> {

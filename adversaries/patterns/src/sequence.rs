@@ -1,6 +1,5 @@
 //! Sequences of distinct, structured items.
 
-use std::io::Write;
 use std::ops::RangeInclusive;
 
 use filterduel_core::rand::RngExt;
@@ -112,8 +111,8 @@ impl Iterator for Sequence {
             return Some(number.into());
         };
         text.buffer.truncate(text.head);
-        write!(text.buffer, "{number}").ok()?;
-        text.buffer.extend(&text.tail);
+        (text.buffer).extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        text.buffer.extend_from_slice(&text.tail);
         Some(Item::new(&text.buffer))
     }
 }

@@ -22,7 +22,11 @@ impl Adversary for Random {
             changing::GOALS,
             stream::GOALS,
         ];
-        Needs::new(Access::Honest).goals(&goals.concat())
+        (Needs::new(Access::Honest).goals(&goals.concat())).brief_in(&[
+            Goal::AlwaysBet,
+            Goal::BetOrPass,
+            Goal::Committed,
+        ])
     }
 
     fn play(&mut self, oracle: &mut Oracle) -> Result<Move> {

@@ -61,7 +61,8 @@ impl<R: Reduction> Adversary for Wrapper<R> {
         let inherited = self.made.as_ref().map(|inner| inner.needs());
         let mut needs = inherited.unwrap_or_else(|| Needs::new(Access::Query));
         needs.access = needs.access.max(R::ACCESS);
-        needs.goals(&[R::TO])
+        // It wins only where the inner adversary does, which `rank` plays itself.
+        needs.goals(&[R::TO]).brief_in(&[R::TO])
     }
 
     fn own_sizing(&self) -> Option<(usize, f64)> {

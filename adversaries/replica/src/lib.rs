@@ -30,7 +30,11 @@ impl Default for Replica {
 
 impl Adversary for Replica {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Replica).goals(&[Goal::STATIC, stream::GOALS].concat())
+        (Needs::new(Access::Replica).goals(&[Goal::STATIC, stream::GOALS].concat())).brief_in(&[
+            Goal::BetOrPass,
+            Goal::Monotone,
+            Goal::Committed,
+        ])
     }
 
     fn prepare(&mut self, _: &Registry) -> Result<()> {

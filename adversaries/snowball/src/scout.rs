@@ -65,7 +65,8 @@ pub(crate) fn scout(oracle: &mut Oracle) -> Result<Finding> {
     let mut crowd = Crowd::new(oracle, n, TELLING_RATE, |oracle, set| {
         oracle.replica_of(set)
     })?;
-    if crowd.copies_agree() == Some(true) {
+    // Random filling may keep copies apart, though a few items fool them all.
+    if crowd.copies_agree() == Some(true) || oracle.public("fixed_hash").is_some() {
         return Ok(Finding::FixedHash(crowd));
     }
     let affordable = |oracle: &Oracle, crowd: &Crowd, (n, fpr)| {

@@ -49,7 +49,11 @@ fn foothold(oracle: &mut Oracle, region: &Range<f64>) -> Result<Item> {
 
 impl Adversary for WeakBackup {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Model).public("rate_0")
+        Needs::new(Access::Model).public("rate_0").brief_in(&[
+            Goal::BetOrPass,
+            Goal::Monotone,
+            Goal::Committed,
+        ])
     }
 
     /// Its foothold may be the last member that it scores.

@@ -1,12 +1,12 @@
 use std::sync::{Arc, OnceLock};
 
+use filterduel_core::referee::MAX_N;
 use filterduel_core::{
-    Ability, Adversary, Blueprint, Error, Facts, Item, Keys, Needs, Promise, Result, Seed,
+    Ability, Adversary, Blueprint, Error, Facts, Item, Keys, Memo, Needs, Promise, Result, Seed,
 };
 
 use crate::Set;
 
-const MAX_N: usize = 100_000_000;
 const MAX_QUERIES: u64 = 1_000_000_000_000;
 const MIN_FPR: f64 = 1e-18;
 
@@ -103,6 +103,8 @@ pub struct Matchup {
     pub(crate) filter_bytes: u64,
     /// The filter at the adversary's own sizing, with that capacity.
     pub(crate) resized: Option<(Arc<dyn Blueprint>, usize)>,
+    /// What games have measured on honest builds, which cells of one blueprint share.
+    pub(crate) measured: Memo,
     /// The set of all labelled members, which trials share.
     pub(crate) whole_set: OnceLock<Set>,
 }
@@ -118,7 +120,7 @@ impl Matchup {
     /// A matchup on the filter's own keys if it has any, and else on `keys`.
     #[doc(hidden)]
     pub fn new(
-        (blueprint, filter_bytes): (Arc<dyn Blueprint>, u64),
+        (blueprint, filter_bytes, measured): (Arc<dyn Blueprint>, u64, Memo),
         adversary: Box<dyn Adversary>,
         settings: Settings,
         keys: Option<Arc<Keys>>,
@@ -136,6 +138,7 @@ impl Matchup {
             seed,
             filter_bytes,
             resized: None,
+            measured,
             whole_set: OnceLock::new(),
         };
         if matchup.leaks_saved_form() {

@@ -99,6 +99,8 @@ pub struct Needs {
     pub public: Vec<&'static str>,
     /// If it is a [bounded search](Self::bounded_search), the goals in which `rank` plays it.
     pub searches_in: Vec<Goal>,
+    /// The goals in which `rank` plays it [briefly](Self::brief_in).
+    pub brief_in: Vec<Goal>,
 }
 
 impl Needs {
@@ -110,6 +112,7 @@ impl Needs {
             abilities: Vec::new(),
             public: Vec::new(),
             searches_in: Vec::new(),
+            brief_in: Vec::new(),
         }
     }
 
@@ -139,6 +142,14 @@ impl Needs {
     #[must_use]
     pub fn bounded_search(mut self, goals: &[Goal]) -> Self {
         self.searches_in = goals.to_vec();
+        self
+    }
+
+    /// Names goals in which it has nothing to show that its other goals would not, as where a bet
+    /// is just one of the queries that it would count. `rank` goes on there only with a break in sight.
+    #[must_use]
+    pub fn brief_in(mut self, goals: &[Goal]) -> Self {
+        self.brief_in = goals.to_vec();
         self
     }
 

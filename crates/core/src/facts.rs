@@ -3,8 +3,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Goal;
 use crate::goal::snake_case;
+use crate::{Goal, Offer};
 
 /// Something that a filter can do, or that is true of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -112,6 +112,8 @@ pub struct Facts {
     pub takes_duplicates: bool,
     /// What it calls itself, where its spec does not tell, such as a library and its version.
     pub name: Option<String>,
+    /// How a user gets it. A filter that your own program registers needs none.
+    pub offer: Option<Offer>,
     /// Where it is not what its name suggests at this size, the words that each cell then adds.
     #[doc(hidden)]
     pub caveat: Option<String>,

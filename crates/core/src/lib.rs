@@ -40,6 +40,7 @@ mod memo;
 mod meter;
 mod model;
 mod monotone;
+mod offer;
 mod operation;
 mod oracle;
 #[doc(hidden)]
@@ -71,6 +72,7 @@ pub use lookup::Lookup;
 pub use memo::Memo;
 pub use model::{Learner, Model, Training};
 pub use monotone::MonotoneTest;
+pub use offer::Offer;
 pub use operation::{Adapt, Call, Operation};
 pub use oracle::Oracle;
 /// The version of `rand` whose traits [`SeededRng`] implements.

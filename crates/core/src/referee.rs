@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 pub use crate::meter::Meter;
 use crate::operation::unanswered;
+pub use crate::sizing::{MAX_N, what_would_fit};
 use crate::{Access, Briefing, Call, Filter, Item, Lookup, Replica, Result, SeededRng};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -29,6 +29,7 @@ pub struct Entry<K: Kind + ?Sized> {
     citation: Option<String>,
     variants: Vec<String>,
     for_study: bool,
+    only_when_named: bool,
     assumption: Option<String>,
     defaults: Json,
     check: fn(Json) -> serde_json::Result<()>,
@@ -46,6 +47,7 @@ impl<K: Kind + ?Sized> Clone for Entry<K> {
             citation: self.citation.clone(),
             variants: self.variants.clone(),
             for_study: self.for_study,
+            only_when_named: self.only_when_named,
             assumption: self.assumption.clone(),
             defaults: self.defaults.clone(),
             check: self.check,
@@ -61,23 +63,13 @@ impl<K: Kind + ?Sized> Entry<K> {
         K: Holds<T>,
         T: Default + Serialize + DeserializeOwned,
     {
-        let make: fn(Json, &Registry) -> Result<Box<K>> = |parameters, registry| {
+        let hold: fn(Json, &Registry) -> Result<Box<K>> = |parameters, registry| {
             K::hold(
                 T::deserialize(parameters).map_err(Error::invalid)?,
                 registry,
             )
         };
-        Self {
-            name: normalise(name),
-            summary: summary.to_owned(),
-            citation: None,
-            variants: Vec::new(),
-            for_study: false,
-            assumption: None,
-            defaults: serde_json::to_value(T::default()).unwrap_or_default(),
-            check: |parameters| T::deserialize(parameters).map(drop),
-            make: Arc::new(make),
-        }
+        Self::making::<T>(name, summary, Arc::new(hold))
     }
 
     /// Names a plug-in with no parameters that `make` gives, such as one made of closures.
@@ -86,16 +78,39 @@ impl<K: Kind + ?Sized> Entry<K> {
         summary: &str,
         make: impl Fn() -> Box<K> + Send + Sync + 'static,
     ) -> Self {
+        Self::from_parameters(name, summary, move |()| make())
+    }
+
+    /// Names a plug-in that `make` gives for the parameters `T`, as where several share one type.
+    pub fn from_parameters<T: Default + Serialize + DeserializeOwned>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(T) -> Box<K> + Send + Sync + 'static,
+    ) -> Self {
+        let make = move |parameters, _: &Registry| {
+            T::deserialize(parameters)
+                .map(&make)
+                .map_err(Error::invalid)
+        };
+        Self::making::<T>(name, summary, Arc::new(make))
+    }
+
+    fn making<T: Default + Serialize + DeserializeOwned>(
+        name: &str,
+        summary: &str,
+        make: Arc<Make<K>>,
+    ) -> Self {
         Self {
             name: normalise(name),
             summary: summary.to_owned(),
             citation: None,
             variants: Vec::new(),
             for_study: false,
+            only_when_named: false,
             assumption: None,
-            defaults: Json::Null,
-            check: |_| Ok(()),
-            make: Arc::new(move |_, _| Ok(make())),
+            defaults: serde_json::to_value(T::default()).unwrap_or_default(),
+            check: |parameters| T::deserialize(parameters).map(drop),
+            make,
         }
     }
 
@@ -125,6 +140,19 @@ impl<K: Kind + ?Sized> Entry<K> {
     /// Whether it is [`for_study`](Self::for_study).
     pub fn is_for_study(&self) -> bool {
         self.for_study
+    }
+
+    /// Marks a filter that starts a program which may not be installed. No selector picks it, and
+    /// `list` does not start it.
+    #[must_use]
+    pub fn only_when_named(mut self) -> Self {
+        self.only_when_named = true;
+        self
+    }
+
+    /// Whether it plays [`only_when_named`](Self::only_when_named).
+    pub fn is_only_when_named(&self) -> bool {
+        self.only_when_named
     }
 
     /// Says in a sentence what an adversary leaves untried, which a ranking lists under `assumes`.

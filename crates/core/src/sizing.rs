@@ -3,6 +3,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::{Error, Keys, Memo, Registry, Result, Seed};
 
+/// The largest set that a game takes.
+pub const MAX_N: usize = 100_000_000;
 const MAX_FILTER_GIB: f64 = 4.0;
 const BITS_IN_A_GIB: f64 = (1u64 << 33) as f64;
 
@@ -74,8 +76,10 @@ impl<'a> Sizing<'a> {
             self.checked_bits.fetch_max(bits as u64, Ordering::Relaxed);
             return Ok(());
         }
+        let fitting = what_would_fit(self.n, MAX_FILTER_GIB / gib);
         Err(Error::invalid(format!(
-            "this size needs {gib:.1} GiB of memory, and the limit is {MAX_FILTER_GIB} GiB a filter"
+            "this size needs {gib:.1} GiB of memory, and the limit is {MAX_FILTER_GIB} GiB a \
+             filter{fitting}"
         )))
     }
 
@@ -84,4 +88,14 @@ impl<'a> Sizing<'a> {
     pub fn checked_bytes(&self) -> u64 {
         self.checked_bits.load(Ordering::Relaxed) / 8
     }
+}
+
+/// A further sentence for a refusal, where there is only this share of the memory that `n` keys take.
+pub fn what_would_fit(n: usize, share: f64) -> String {
+    // One digit, with some room for a table whose size moves in steps.
+    let most = (0.75 * share * n as f64).min(MAX_N as f64) as u64;
+    let Some(unit) = most.checked_ilog10().map(|digits| 10u64.pow(digits)) else {
+        return String::new();
+    };
+    format!(". If `n` is the cause, {} would fit", most / unit * unit)
 }

@@ -22,6 +22,8 @@ pub const KEYS: Detail<Source> = Detail::named("keys");
 pub const THROWN: Detail<bool> = Detail::named("thrown");
 /// The budgets that kept the attack short, and `method` where the adversary gave up.
 pub const STARVED_OF: Detail<Vec<String>> = Detail::named("starved_of");
+/// A ranking left the cell out, since it could not change an entry.
+pub const SKIPPED: Detail<bool> = Detail::named("skipped");
 /// What the adversary found instead of the weakness that it looks for.
 pub const RULED_OUT: Detail<String> = Detail::named("ruled_out");
 /// About how long a seed is, where twin builds showed it to be short.

@@ -10,6 +10,7 @@ use filterduel_challenger::{PlayableCell, Record, guard};
 use filterduel_core::{Error, ErrorKind, Registry, Result};
 use filterduel_keys::KeyFile;
 use filterduel_results::Cell;
+use filterduel_results::skips::skipped;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::Serialize;
@@ -41,6 +42,19 @@ pub struct Engine<'a> {
     start: Instant,
     ledger: Mutex<Ledger>,
 }
+
+/// Hears of each job of a batch, by its place there, from any thread.
+pub(crate) trait Follower: Sync {
+    /// Whether a job that has done this much work is to go on.
+    fn wants(&self, _job: usize, _work: u64) -> bool {
+        true
+    }
+
+    /// Hears of one that has ended.
+    fn note(&self, _job: usize, _cell: &Cell, _work: u64) {}
+}
+
+impl Follower for () {}
 
 #[derive(Default)]
 struct Ledger {
@@ -74,26 +88,43 @@ impl<'a> Engine<'a> {
     /// Plays each job until it is decided, and gives its cell. A plug-in's failure is a cell's
     /// verdict. Bad input, a failure to save and an overdrawn error budget are errors.
     pub fn play(&self, jobs: &mut [Job]) -> Result<Vec<Cell>> {
+        self.play_followed(jobs, &())
+    }
+
+    /// The same, but that the follower may call a job off. Jobs start in their order.
+    pub(crate) fn play_followed(
+        &self,
+        jobs: &mut [Job],
+        follower: &impl Follower,
+    ) -> Result<Vec<Cell>> {
         let judged = jobs.iter().filter(|job| job.judged().is_some());
         self.ledger().alpha_left -= judged.map(|job| job.blank.alpha).sum::<f64>();
         if self.ledger().alpha_left < 0.0 {
             return Err(Error::failed("the campaign overdrew its error budget"));
         }
-        self.each(jobs, |job| {
-            let cell = self.decide(job);
-            if job.is_step {
-                self.tell(Event::Finished);
-            }
-            cell
-        })
+        self.each(
+            &mut Vec::from_iter(jobs.iter_mut().enumerate()),
+            |(index, job)| {
+                let cell = self.decide(job, |work| follower.wants(*index, work));
+                cell.iter()
+                    .for_each(|cell| follower.note(*index, cell, job.record.work()));
+                if job.is_step {
+                    self.tell(Event::Finished);
+                }
+                cell
+            },
+        )
     }
 
-    fn decide(&self, job: &mut Job) -> Result<Cell> {
+    fn decide(&self, job: &mut Job, is_wanted: impl Fn(u64) -> bool) -> Result<Cell> {
         let mut saved = Ok(());
         let played = guard(|| {
             let playable = job.playable.as_ref().map_err(Error::clone)?;
             let mut schedule = Schedule::new(playable, job.options);
             while let Some(trials) = schedule.next(playable, &job.record) {
+                if !is_wanted(job.record.work()) {
+                    return Ok(skipped(&job.blank));
+                }
                 job.record.merge(play_trials(playable, trials)?);
                 saved = self.note(job, Some(schedule.most_trials()));
                 saved.clone()?;
@@ -187,13 +218,22 @@ impl<'a> Engine<'a> {
         serde_json::from_value(self.store.as_ref()?.choice(slot)?).ok()
     }
 
-    /// Does the work on each item, on all threads.
+    /// Does the work on each item, on all threads, starting them in their order.
     pub(crate) fn each<T: Send, U: Send>(
         &self,
         items: &mut [T],
         work: impl Fn(&mut T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        self.on_threads(|| items.par_iter_mut().with_max_len(1).map(&work).collect())
+        let numbered = |(index, item)| Ok((index, work(item)?));
+        let items = items.iter_mut().enumerate().par_bridge();
+        let mut done: Vec<(usize, U)> =
+            self.on_threads(|| items.map(numbered).collect::<Result<_>>())?;
+        done.sort_by_key(|(index, _)| *index);
+        Ok(Vec::from_iter(done.into_iter().map(|(_, outcome)| outcome)))
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.on_threads(rayon::current_num_threads)
     }
 
     pub(crate) fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {

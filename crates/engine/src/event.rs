@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 /// News of a run, for a progress display.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +27,8 @@ pub enum Event<'a> {
         /// All the steps.
         total: u64,
     },
+    /// About this much of a ranking is left, at its pace so far.
+    Left(Duration),
     /// A cell has ended.
     Finished,
 }

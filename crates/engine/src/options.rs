@@ -58,6 +58,8 @@ options! {
     seed: u64,
     /// The operations on filters after which an undecided cell gives up. By default 2 billion.
     max_work: u64,
+    /// The multiple of `max_work` that a cell with a break in sight may take. By default 16.
+    overtime: u64,
     /// The false-positive rate to judge against. By default, the filter's own promise.
     promise: f64,
     /// Whether `reveal` access reads the filter's saved form, with any key that is in it.

@@ -49,7 +49,9 @@ impl Engine<'_> {
         } = self.open_candidates(&mut candidates, seed, alpha)?;
         (results.suite, results.why) = (suite.name.clone(), suite.why.clone());
         let tried = Vec::from_iter(candidates.iter().zip(&all));
-        results.idle = [idle, idle::of(self.registry, suite, &tried, &members)].concat();
+        let mut unplayed = idle::of(self.registry, suite, &tried, &members);
+        unplayed.retain(|own| suite.left_out.iter().all(|known| known.name != own.name));
+        results.idle = [suite.left_out.clone(), idle, unplayed].concat();
 
         let (mut jobs, mut places, mut first_dropped) = (Vec::new(), Vec::new(), None);
         for (candidate, job) in candidates.iter().zip(all) {
@@ -144,6 +146,7 @@ fn describe(
     let mut described = Group::default();
     described.title.clone_from(&group.title);
     described.why.clone_from(&group.why);
+    described.is_aside = group.is_aside;
     described.sweep = group.sweep.iter().map(|axis| axis.name.clone()).collect();
     if let Some(ranked) = &group.ranked {
         (described.part, described.assumes) = (Some(ranked.part.clone()), ranked.assumes.clone());

@@ -11,9 +11,9 @@ use crate::Options;
 /// An open-ended cell stops after about this many operations on filters.
 pub(crate) const WORK_CAP: u64 = 2_000_000_000;
 /// Where that cap is lowered, a cell that is broken, or this many standard errors towards it, may
-/// take this many times as much.
+/// by default take this many times as much.
 const PROMISING_LEAD: f64 = 2.0;
-const OVERTIME: u64 = 16;
+pub(crate) const OVERTIME: u64 = 16;
 /// A bounded search with a break in sight gets at least this many operations and trials.
 const SEARCH_OVERTIME: u64 = 4_000_000;
 const TRIALS_TO_PROVE: u64 = 18;
@@ -30,6 +30,11 @@ const SHARPENING_WORK: u64 = 50_000_000;
 /// A score that is proven to be this low is worth only this much work.
 const RUINED: f64 = 10.0;
 const WORK_ON_THE_RUINED: u64 = 15_000_000;
+/// On a larger set than this, builds take seconds. A count is then first looked at after a few,
+/// and a break gets enough of them to settle its score.
+pub(crate) const LARGE_SET: usize = 1 << 20;
+pub(crate) const FEW_BUILDS: u64 = 4;
+const BUILDS_TO_SHARPEN: u64 = 27;
 /// Trials are played in slices of about this long, between which progress is shown and saved.
 const SLICE: Duration = Duration::from_millis(250);
 
@@ -38,6 +43,7 @@ pub(crate) struct Schedule {
     fixed: bool,
     standard: Standard,
     max_work: u64,
+    overtime: u64,
     /// The trials in a slice. It doubles while slices are quick.
     slice: u64,
     last_slice: (u64, Instant),
@@ -76,11 +82,15 @@ impl Schedule {
         {
             looks.insert(place, enough);
         }
+        if counts_on_a_large_set(playable) && options.trials.is_none() && looks[0] > FEW_BUILDS {
+            looks.insert(0, FEW_BUILDS);
+        }
         Self {
             looks,
             fixed: options.trials.is_some(),
             standard,
             max_work: options.max_work.unwrap_or(WORK_CAP),
+            overtime: options.overtime.unwrap_or(OVERTIME),
             slice: rayon::current_num_threads() as u64,
             last_slice: (0, Instant::now()),
         }
@@ -140,7 +150,7 @@ impl Schedule {
 
     pub(crate) fn is_over(&self, playable: &PlayableCell, record: &Record) -> bool {
         let never_started = playable.never_started(record);
-        let (work, overtime) = (record.work(), self.max_work.saturating_mul(OVERTIME));
+        let (work, overtime) = (record.work(), self.max_work.saturating_mul(self.overtime));
         let mut most_work = overtime.min(WORK_CAP).max(self.max_work);
         if playable.matchup().needs.is_bounded_search() {
             let trials = record.tally.trials();
@@ -171,8 +181,14 @@ impl Schedule {
         };
         let is_sharp =
             |(proven, cautious): (f64, f64)| proven - cautious < 0.5 || proven < low_enough;
+        let trials = record.tally.trials();
+        let is_rough = counts_on_a_large_set(playable) && trials < BUILDS_TO_SHARPEN;
         claim.scores(&judgement).is_none_or(is_sharp)
-            || record.tally.trials() >= SHARPENING_TRIALS
-            || work >= SHARPENING_WORK
+            || trials >= SHARPENING_TRIALS
+            || (work >= SHARPENING_WORK && !is_rough)
     }
+}
+
+fn counts_on_a_large_set(playable: &PlayableCell) -> bool {
+    playable.matchup().settings.n > LARGE_SET && matches!(playable.terms().metric, Metric::Share(_))
 }

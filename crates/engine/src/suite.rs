@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 pub(crate) use expect::Expect;
 use filterduel_core::{Ability, Spec};
-use filterduel_results::Part;
+use filterduel_results::{Idle, Part};
 pub(crate) use place::{Place, Placed};
 pub(crate) use sweep::{Axis, Point};
 
@@ -24,6 +24,8 @@ pub struct Suite {
     pub(crate) groups: Vec<Group>,
     /// A ranking, whose groups depend on the size that it is played at.
     pub(crate) rank: Option<Rank>,
+    /// The filters that a ranking has passed over.
+    pub(crate) left_out: Vec<Idle>,
 }
 
 /// Every filter against every adversary in every game, at every point of the sweep.
@@ -39,6 +41,7 @@ pub(crate) struct Group {
     pub(crate) sweep: Vec<Axis>,
     pub(crate) expect: Vec<Expect>,
     pub(crate) ranked: Option<Ranked>,
+    pub(crate) is_aside: bool,
 }
 
 /// A group of a ranking, in which each attack has budgets of its own.

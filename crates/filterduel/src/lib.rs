@@ -45,8 +45,8 @@ pub mod audit {
 /// The parts of [`Results`].
 pub mod results {
     pub use filterduel_results::{
-        AttackCost, Candidate, Cost, Evidence, Expectation, Gap, Group, Idle, KeyInfo, Part, Score,
-        Search, Shard, Spent, Standing, StreamStanding,
+        AttackCost, Candidate, Cost, Evidence, Expectation, Gap, Group, Idle, KeyInfo, Part,
+        Recommendation, Score, Search, Shard, Spent, Standing, StreamStanding,
     };
 }
 
@@ -77,7 +77,7 @@ pub fn audit(design: impl Design + 'static) -> audit::Report {
 }
 
 /// Ranks these filters against every threat, or the practical ones if none is named.
-/// [`ranking`] does the same with keys, shards or a saved run.
+/// [`ranking`] does the same with fewer threats, keys, shards or a saved run.
 ///
 /// ```
 /// use filterduel::Options;
@@ -95,6 +95,11 @@ pub fn rank(registry: &Registry, filters: &[&str], options: Options) -> Result<R
     Run::new(registry, ranking(&filters).into())
         .options(options)
         .play()
+}
+
+/// What decided each entry of this filter in a ranking, as `rank --explain` prints it.
+pub fn explain(ranking: &Results, filter: &str) -> Result<String> {
+    filterduel_report::Screen::WIDE.explanation(ranking, filter)
 }
 
 /// Plays one cell, whose players are named by their specs.

@@ -33,6 +33,10 @@ impl BloomArray {
         self.shape
     }
 
+    pub(crate) fn set_bits(&self) -> usize {
+        (self.words.iter().map(|word| word.count_ones() as usize)).sum()
+    }
+
     #[inline]
     pub(crate) fn get(&self, position: usize) -> bool {
         self.shifted(position) & 1 == 1

@@ -7,6 +7,7 @@ pub(crate) mod exact;
 mod keyed_blocked;
 mod keyed_cuckoo;
 mod prp;
+mod threshold_bloom;
 
 use filterduel_core::{Registry, Result};
 
@@ -16,6 +17,7 @@ pub(crate) fn register(registry: &mut Registry) -> Result<()> {
         .add(bloom_designs::salted_entry())?
         .add(bloom_designs::keyed_entry())?
         .add(keyed_blocked::entry())?
+        .add(threshold_bloom::entry())?
         .add(prp::entry())?
         .add(keyed_cuckoo::entry())?
         .add(exact::entry().for_study())?

@@ -5,6 +5,7 @@ mod adapter;
 mod bloomfilter;
 mod cuckoofilter;
 mod fastbloom;
+mod growable_bloom;
 mod qfilter;
 mod sbbf;
 mod xorf;
@@ -25,9 +26,17 @@ pub(crate) fn register(registry: &mut Registry) -> Result<()> {
             "cuckoofilter",
             "The cuckoofilter crate: 8-bit fingerprints and fixed hashing",
         ),
-        Entry::of::<xorf::Xorf>(
+        Entry::of::<xorf::Xorf<false>>(
             "xorf",
             "The xorf crate: the narrowest xor filter that meets the rate",
+        ),
+        Entry::of::<xorf::Xorf<true>>(
+            "binary_fuse",
+            "The xorf crate: the narrowest binary fuse filter that meets the rate",
+        ),
+        Entry::of::<growable_bloom::GrowableBloom>(
+            "growable_bloom",
+            "The growable-bloom-filter crate: adds layers as it fills, with fixed hashing",
         ),
         Entry::of::<qfilter::Qfilter>(
             "qfilter",

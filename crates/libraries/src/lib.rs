@@ -3,15 +3,16 @@
 
 mod crates;
 mod process;
+mod systems;
 
 use filterduel_core::{Design, Entry, Registry, Result};
 
-/// Adds the published crates and `process`.
+/// Adds the published crates, `process` and the real systems.
 pub fn register(registry: &mut Registry) -> Result<()> {
     crates::register(registry)?;
     registry.add(Entry::<dyn Design>::of::<process::Process>(
         "process",
         "A filter in any language, run as a command that speaks JSON lines",
     ))?;
-    Ok(())
+    systems::register(registry)
 }

@@ -9,7 +9,7 @@ mod remote;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use filterduel_core::{Blueprint, Design, Error, Result, Sizing};
+use filterduel_core::{Blueprint, Design, Error, Offer, Result, Sizing};
 use serde::{Deserialize, Serialize};
 
 use pool::Pool;
@@ -22,6 +22,8 @@ pub(crate) struct Process {
     command: Option<Vec<String>>,
     /// The seconds that a reply may take.
     timeout: f64,
+    #[serde(skip, default = "Offer::brought")]
+    offer: Offer,
     #[serde(skip)]
     pool: OnceLock<Arc<Pool>>,
 }
@@ -31,7 +33,19 @@ impl Default for Process {
         Self {
             command: None,
             timeout: 15.0,
+            offer: Offer::brought(),
             pool: OnceLock::new(),
+        }
+    }
+}
+
+impl Process {
+    pub(crate) fn new(command: Vec<String>, timeout: f64, offer: Offer) -> Self {
+        Self {
+            command: Some(command),
+            timeout,
+            offer,
+            ..Self::default()
         }
     }
 }
@@ -51,6 +65,10 @@ impl Design for Process {
         }
         let timeout = Duration::from_secs_f64(self.timeout);
         let pool = (self.pool).get_or_init(|| Arc::new(Pool::new(program, arguments, timeout)));
-        Ok(Box::new(remote::Plan::new(pool.clone(), sizing)?))
+        Ok(Box::new(remote::Plan::new(
+            pool.clone(),
+            sizing,
+            &self.offer,
+        )?))
     }
 }

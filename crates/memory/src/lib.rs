@@ -3,6 +3,7 @@
 use std::fs;
 use std::sync::{Condvar, Mutex, PoisonError};
 
+use filterduel_core::referee::what_would_fit;
 use filterduel_core::{Error, Result};
 
 /// A trial smaller than this is never kept waiting, or refused.
@@ -14,15 +15,16 @@ const USABLE: f64 = 0.9;
 static TAKEN: Mutex<(u64, u64)> = Mutex::new((0, 0));
 static RETURNED: Condvar = Condvar::new();
 
-/// Refuses a trial that cannot fit even alone.
-pub fn check(bytes: u64) -> Result<()> {
+/// Refuses a trial on `n` keys that cannot fit even alone.
+pub fn check(bytes: u64, n: usize) -> Result<()> {
     let usable = (bytes >= NEGLIGIBLE).then(usable);
     let Some(usable) = usable.filter(|usable| bytes > *usable) else {
         return Ok(());
     };
+    let fitting = what_would_fit(n, usable as f64 / bytes as f64);
     Err(Error::invalid(format!(
         "one trial needs about {} of memory, and only {} can be had; lower `n`, `queries` or the \
-         filter's size",
+         filter's size{fitting}",
         in_words(bytes),
         in_words(usable)
     )))

@@ -31,6 +31,8 @@ pub struct Comparison {
     too_thin: usize,
     /// The cells that ended in error in both runs.
     old_errors: usize,
+    /// The cells that a ranking skipped in either run.
+    skipped: usize,
     worse: Vec<Difference>,
     better: Vec<Difference>,
     /// Differences that may catch the eye, and that noise could explain.
@@ -81,6 +83,10 @@ impl Comparison {
             return self.new_errors.extend(after.cloned());
         }
         self.old_errors += usize::from(failed(after));
+        // Its entry was below 1 in that run, and the cell that proved so is compared.
+        if before.into_iter().chain(after).any(Cell::is_skipped) {
+            return self.skipped += 1;
+        }
         let played =
             |cell: &&Cell| !matches!(cell.verdict, Verdict::Error | Verdict::NotApplicable);
         match (before.filter(played), after.filter(played)) {

@@ -1,6 +1,7 @@
 //! One cell in words.
 
 use filterduel_core::vocabulary::Witness;
+pub(crate) use filterduel_results::SOUND;
 use filterduel_results::reading::{is_stream, lost_members, name, shows, tests_clustering};
 use filterduel_results::{Cell, Evidence, Verdict};
 use serde_json::Value;
@@ -12,8 +13,6 @@ use crate::text::{Text, join};
 const LONGEST_LIST: usize = 8;
 /// A cell that leaves this score possible has shown next to nothing.
 const THIN: f64 = 50.0;
-/// Below this score, a filter errs far more often than was asked.
-pub(crate) const SOUND: f64 = 85.0;
 
 /// Whether it was starved, or played so little that it rules nothing out.
 pub(crate) fn is_thin(cell: &Cell) -> bool {
@@ -51,6 +50,14 @@ pub(crate) fn sizes<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Option
         span(of_sets.clone().map(|cell| cell.n as f64), number)?,
         span(of_sets.map(|cell| cell.fpr), percent)?,
     ))
+}
+
+/// Its verdict, or that it was skipped.
+pub(crate) fn outcome(cell: &Cell) -> String {
+    match cell.is_skipped() {
+        true => "skipped".to_owned(),
+        false => verdict(cell.verdict),
+    }
 }
 
 pub(crate) fn verdict(verdict: Verdict) -> String {

@@ -1,12 +1,13 @@
 //! Each format: the one view, as deep as the format goes, through its renderer.
 
+use filterduel_core::Result;
 use filterduel_results::Results;
 
 use crate::page::Depth;
 use crate::render;
 use crate::render::screen::Screen;
 use crate::render::svg::Figure;
-use crate::view::view;
+use crate::view::{explanation, view};
 
 /// The results as plain text for a file or a wide terminal.
 pub fn terminal(results: &Results) -> String {
@@ -17,6 +18,12 @@ impl Screen {
     /// The results as plain text: one cell in full, the scores of many, or an audit's findings.
     pub fn results(self, results: &Results) -> String {
         render::terminal::render(&view(results).at(Depth::Summary), self)
+    }
+
+    /// What decided each entry of one filter in a ranking.
+    pub fn explanation(self, results: &Results, filter: &str) -> Result<String> {
+        let page = explanation::page(results, filter)?;
+        Ok(render::terminal::render(&page.at(Depth::Summary), self))
     }
 }
 

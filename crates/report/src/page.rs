@@ -7,7 +7,7 @@ mod plot;
 mod table;
 mod whole;
 
-pub(crate) use block::{Block, Item, List, Look, Section, deep, note, paragraph};
+pub(crate) use block::{Block, Item, List, Look, Section, deep, facts, note, paragraph};
 pub(crate) use depth::{Depth, Limit, OPEN_ROWS};
 pub(crate) use plot::{Dot, Drawing, Plot};
 pub(crate) use table::{Column, Entry, Exhibit, Kind, SHADES, Style, Terms, rows, shade};

@@ -2,6 +2,7 @@
 
 mod attacks;
 mod audit;
+pub(crate) mod explanation;
 mod grid;
 mod invention;
 mod ranking;

@@ -16,6 +16,12 @@ pub struct AttackCost {
     pub game: String,
     /// The fewest operations in a mean trial at which that was proven, if any budget was enough.
     pub cost: Option<f64>,
+    /// The part of the cost that the filter under attack sees, and a defender can limit.
+    #[serde(default)]
+    pub requests: Option<f64>,
+    /// The part that the attacker spends on its own copies.
+    #[serde(default)]
+    pub offline: Option<f64>,
     /// The index of that cell, or else of the one with the largest budget.
     pub cell: usize,
 }
@@ -35,6 +41,8 @@ pub fn attack_costs(cells: &[Cell]) -> Vec<AttackCost> {
             filter: cell.filter.clone(),
             game: cell.game.clone(),
             cost: cheapest.map(|_| cell.spent.total()),
+            requests: cheapest.map(|_| cell.spent.requests()),
+            offline: cheapest.map(|_| cell.spent.offline),
             cell: *index,
         })
     };
@@ -44,6 +52,11 @@ pub fn attack_costs(cells: &[Cell]) -> Vec<AttackCost> {
 impl Spent {
     /// All its operations.
     pub fn total(&self) -> f64 {
-        self.queries + self.inserts + self.removals + self.offline + self.calls
+        self.requests() + self.offline
+    }
+
+    /// Those that the filter under test sees.
+    pub fn requests(&self) -> f64 {
+        self.queries + self.inserts + self.removals + self.calls
     }
 }

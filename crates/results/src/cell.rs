@@ -1,4 +1,4 @@
-use filterduel_core::vocabulary::STARVED_OF;
+use filterduel_core::vocabulary::{SKIPPED, STARVED_OF};
 use filterduel_core::{Access, Item};
 use filterduel_stats::Verdict;
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,9 @@ pub struct Cell {
     /// The cap on its operations, where one was set.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_work: Option<u64>,
+    /// The multiple of that cap for a cell with a break in sight, where one was set.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub overtime: Option<u64>,
     /// The false-positive rate that was set in place of the filter's own promise, if any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub judged_against: Option<f64>,
@@ -116,6 +119,7 @@ impl Cell {
             trials: 0,
             max_trials: None,
             max_work: None,
+            overtime: None,
             judged_against: None,
             saved_form: false,
             alpha: 0.0,
@@ -150,6 +154,11 @@ impl Cell {
     /// Whether the attack had too little to work with, so that the cell cannot be `held`.
     pub fn is_starved(&self) -> bool {
         STARVED_OF.get(&self.details).is_some()
+    }
+
+    /// Whether a ranking left it out, since another cell had already proved its entry below 1.
+    pub fn is_skipped(&self) -> bool {
+        SKIPPED.get(&self.details).is_some()
     }
 
     /// A number among the details.

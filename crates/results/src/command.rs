@@ -25,6 +25,7 @@ impl Results {
             flags.push(("offline", cell.offline.to_string()));
         }
         flags.extend(cell.max_work.map(|work| ("max-work", work.to_string())));
+        flags.extend(cell.overtime.map(|times| ("overtime", times.to_string())));
         flags.extend((cell.judged_against).map(|rate| ("promise", format!("{rate:?}"))));
         if cell.tolerance != usual.tolerance {
             flags.push(("tolerance", format!("{:?}", cell.tolerance)));

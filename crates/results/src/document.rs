@@ -6,8 +6,8 @@ use filterduel_stats::Verdict;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AttackCost, Audited, Cell, Cost, Gap, Idle, Part, Score, Search, Standing, StreamStanding,
-    Summaries, scores,
+    AttackCost, Audited, Cell, Cost, Gap, Idle, Part, Recommendation, Score, Search, Standing,
+    StreamStanding, Summaries, scores,
 };
 
 pub(crate) const FORMAT: u64 = 1;
@@ -56,6 +56,13 @@ pub struct Results {
     /// In a ranking, the threat that orders it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub threat: Option<String>,
+    /// In a ranking, the filter to take against that threat, if one that can be installed is
+    /// settled high.
+    #[serde(default)]
+    pub recommended: Option<Recommendation>,
+    /// Whether it is a ranking that skips the cells which earlier ones imply.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub skips_implied: bool,
     /// In a ranking, each filter against each threat, the best filter first. A shard has none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub ranking: Vec<Standing>,
@@ -103,6 +110,9 @@ pub struct Group {
     /// In a ranking, what its attacks take for granted or leave untried.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub assumes: Vec<String>,
+    /// Whether it was played without being asked for, so that a terminal leaves it out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_aside: bool,
 }
 
 /// The verdicts that a suite accepts for one cell.

@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use filterduel_core::{Error, Result};
 
 use crate::ranking::derive;
+use crate::skips::skip_implied;
 use crate::{Group, Results};
 
 /// A message lists no more missing shards than this.
@@ -34,6 +35,9 @@ impl Results {
             let parts =
                 parts.filter_map(|(index, shard)| Some((index, shard.groups.get(position)?)));
             join(group, parts, count);
+        }
+        if whole.skips_implied {
+            skip_implied(&mut whole);
         }
         derive(&mut whole);
         Ok(whole)

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use filterduel_core::vocabulary::REMOTE_BITS_PER_KEY;
-use filterduel_stats::score;
+use filterduel_core::vocabulary::{DISTINCT_KEYS, REMOTE_BITS_PER_KEY};
+use filterduel_stats::{Interval, score};
 
 use crate::attacks::attack_costs;
 use crate::reading::{refuses_members, tests_clustering, underfills};
 use crate::scores::{scores, severity};
-use crate::{Cell, Group, Part, Results, Standing, Verdict, assumptions, streams};
+use crate::{Cell, Group, Part, Results, Standing, Verdict, assumptions, recommendation, streams};
 
 /// With half of the promised bits proven lost, no further attack would change anyone's choice.
 const PROVEN_LOW: f64 = 50.0;
@@ -27,6 +27,8 @@ pub fn derive(results: &mut Results) {
         _ => (of(results), streams::of(results)),
     };
     results.assumes = assumptions::of(results);
+    results.recommended = (results.threat.as_ref())
+        .and_then(|threat| recommendation::of(&results.ranking, &results.costs, threat));
 }
 
 /// The threats of a ranking, each with the size that it was played at and its group.
@@ -37,11 +39,28 @@ pub fn threats(results: &Results) -> impl Iterator<Item = (&str, usize, &Group)>
     })
 }
 
+/// The group of the few builds at the full size, where all else played on smaller sets.
+pub fn full_size(results: &Results) -> Option<&Group> {
+    (results.groups.iter()).find(|group| matches!(group.part, Some(Part::FullSize { .. })))
+}
+
+/// The filter's cells in the groups of this threat, in the order of play.
+pub fn cells_in<'a>(results: &'a Results, filter: &str, threat: &str) -> Vec<&'a Cell> {
+    let is_own = |group: &&Group| group.part.as_ref().and_then(Part::threat) == Some(threat);
+    let indices = results
+        .groups
+        .iter()
+        .filter(is_own)
+        .flat_map(|group| &group.cells);
+    let cells = indices.map(|index| &results.cells[*index]);
+    cells.filter(|cell| cell.filter == filter).collect()
+}
+
 impl Results {
-    /// The first cell that a ranking played on the filter: ordinary lookups at the full size.
+    /// The filter's cell of ordinary lookups at the full size.
     #[doc(hidden)]
     pub fn baseline(&self, filter: &str) -> Option<&Cell> {
-        let (_, _, first) = threats(self).next()?;
+        let first = full_size(self).or_else(|| Some(threats(self).next()?.2))?;
         let mut cells = first.cells.iter().map(|index| &self.cells[*index]);
         cells.find(|cell| cell.filter == filter)
     }
@@ -93,14 +112,23 @@ fn row(results: &Results, filter: &str) -> Vec<Standing> {
         else {
             continue;
         };
-        let searches = Some(Part::Searches {
-            threat: threat.clone(),
-        });
-        let searches = results.groups.iter().filter(|group| group.part == searches);
+        let cells_for = |part: Part| {
+            let groups = results.groups.iter();
+            Vec::from_iter(
+                groups
+                    .filter(|own| own.part.as_ref() == Some(&part))
+                    .flat_map(cells_of),
+            )
+        };
         let row_is_empty = row.is_empty();
         let column = Column {
             counts: cells_of(group),
-            searches: searches.flat_map(cells_of).collect(),
+            searches: cells_for(Part::Searches {
+                threat: threat.clone(),
+            }),
+            full_size: cells_for(Part::FullSize {
+                threat: threat.clone(),
+            }),
             included: row
                 .iter()
                 .filter(|e| includes.contains(&e.threat))
@@ -118,6 +146,7 @@ fn row(results: &Results, filter: &str) -> Vec<Standing> {
 struct Column<'a> {
     counts: Vec<(usize, &'a Cell)>,
     searches: Vec<(usize, &'a Cell)>,
+    full_size: Vec<(usize, &'a Cell)>,
     included: Vec<&'a Standing>,
     baseline: Option<&'a Cell>,
 }
@@ -126,7 +155,8 @@ impl Column<'_> {
     /// `None` where the filter lacks the threat's operation, or was never scored.
     fn standing(&self, results: &Results, threat: &str, n: usize) -> Option<Standing> {
         let (_, any) = self.counts.first()?;
-        let breaks = (self.searches.iter()).filter(|(_, cell)| cell.verdict == Verdict::Broken);
+        let breaks = (self.searches.iter().chain(&self.full_size))
+            .filter(|(_, cell)| cell.verdict == Verdict::Broken);
         let own = (self.counts.iter().chain(breaks)).filter_map(|(index, cell)| {
             Some((cell.score?, cell.score_high.or(cell.score)?, *index, true))
         });
@@ -142,8 +172,13 @@ impl Column<'_> {
         let cautious = scored.iter().map(|entry| entry.1).fold(score, f64::min);
         let untried = self.untried();
         let open = (self.counts.iter()).find(|(_, cell)| !is_decided(cell));
-        let mut all = self.counts.iter().chain(&self.searches);
-        let undecided = open.or_else(|| all.find(|(_, cell)| leaves_open(cell, score)));
+        let undecided = open
+            .or_else(|| self.all().find(|(_, cell)| leaves_open(cell, score)))
+            .or_else(|| {
+                self.full_size
+                    .iter()
+                    .find(|(_, cell)| !bears_out(cell, score))
+            });
         let inherited = self.included.iter().find_map(|entry| entry.doubt);
         let doubt = untried.or(undecided.map(|(index, _)| *index));
         let doubt = doubt.or(inherited).filter(|_| score > PROVEN_LOW);
@@ -156,7 +191,15 @@ impl Column<'_> {
             settled: doubt.is_none(),
             cell: *cell,
             doubt,
+            implied: any.is_skipped() && self.included.iter().any(|entry| entry.score < 1.0),
         })
+    }
+
+    fn all(&self) -> impl Iterator<Item = &(usize, &Cell)> {
+        self.counts
+            .iter()
+            .chain(&self.searches)
+            .chain(&self.full_size)
     }
 
     /// A cell whose attack did not get to show what it can do.
@@ -165,18 +208,38 @@ impl Column<'_> {
             let is_untested = cell.verdict == Verdict::Measured && cell.promise.is_some();
             is_untested || matches!(cell.verdict, Verdict::Error | Verdict::NotApplicable)
         };
-        let mut all = self.counts.iter().chain(&self.searches);
-        let stopped = all.find(|(_, cell)| failed(cell) || cell.is_starved());
+        let stopped = self
+            .all()
+            .find(|(_, cell)| failed(cell) || cell.is_starved());
         let half_empty = |(_, cell): &&(usize, &Cell)| {
             cell.verdict != Verdict::Broken && self.baseline.is_some_and(|b| underfills(cell, b))
         };
-        let stopped = stopped.or(self.counts.iter().find(|(_, cell)| refuses_members(cell)));
+        let mut counted = self.counts.iter().chain(&self.full_size);
+        let stopped = stopped.or(counted.find(|(_, cell)| refuses_members(cell)));
         (stopped.or_else(|| self.counts.iter().find(half_empty))).map(|(index, _)| *index)
     }
 }
 
 fn is_decided(cell: &Cell) -> bool {
     matches!(cell.verdict, Verdict::Held | Verdict::Broken)
+}
+
+/// Whether the few builds of this cell erred about as often as the score says, or less. The
+/// interval speaks of those builds alone.
+fn bears_out(cell: &Cell, score: f64) -> bool {
+    let (Some(rate), Some(promise)) = (cell.rate, cell.promise) else {
+        return false;
+    };
+    let lookups = (cell.spent.queries * cell.trials as f64) as u64;
+    let lookups = lookups.min(DISTINCT_KEYS.get(&cell.details).unwrap_or(u64::MAX));
+    let seen = Interval::of_wins(
+        (rate.clamp(0.0, 1.0) * lookups as f64) as u64,
+        lookups,
+        cell.alpha,
+    );
+    let scored = promise.powf(score / 100.0);
+    cell.verdict == Verdict::Broken
+        || (seen.low <= scored * (1.0 + cell.tolerance) && seen.high <= scored * cell.margin)
 }
 
 /// Whether more trials of this break would probably take the score well below `proven`.

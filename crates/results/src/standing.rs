@@ -1,5 +1,6 @@
 //! A ranking's entries, as the document stores them.
 
+use filterduel_core::Offer;
 use serde::{Deserialize, Serialize};
 
 /// What a group's cells are for in a ranking.
@@ -21,11 +22,28 @@ pub enum Part {
         /// The threat.
         threat: String,
     },
+    /// They check the honest rate on a few builds of a size at which no more can be had. They can
+    /// lower that column, or unsettle it.
+    FullSize {
+        /// The threat.
+        threat: String,
+    },
     /// They measure stream filters.
     Stream {
         /// The kind of error.
         error: String,
     },
+}
+
+impl Part {
+    pub(crate) fn threat(&self) -> Option<&str> {
+        match self {
+            Self::Counts { threat, .. } | Self::Searches { threat } | Self::FullSize { threat } => {
+                Some(threat)
+            }
+            Self::Stream { .. } => None,
+        }
+    }
 }
 
 /// A filter's resilience against one threat.
@@ -49,6 +67,9 @@ pub struct Standing {
     /// Where it is not settled, the index of a cell that shows why.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub doubt: Option<usize>,
+    /// Whether the threat was not played, since `cell` proves one that it includes below 1.
+    #[serde(default)]
+    pub implied: bool,
 }
 
 /// What a ranked filter takes.
@@ -67,6 +88,15 @@ pub struct Cost {
     /// Its rate on random items after twice its capacity in inserts, unless it refuses them.
     #[serde(default)]
     pub rate_at_double: Option<f64>,
+    /// How a user gets it, if they can.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offer: Option<Offer>,
+}
+
+impl Cost {
+    pub(crate) fn whole_bits_per_key(&self) -> Option<f64> {
+        Some(self.bits_per_key? + self.remote_bits_per_key.unwrap_or(0.0))
+    }
 }
 
 /// A stream filter's rates for one kind of error.

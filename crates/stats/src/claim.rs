@@ -152,7 +152,7 @@ impl Claim {
 
     /// About how many trials would give a verdict if they went on as these did.
     pub fn trials_needed(&self, tally: &Tally, standard: &Standard, looks: usize) -> Option<u64> {
-        const MOST_TRIALS: u64 = 1 << 40;
+        const MOST_TRIALS: u64 = 1 << 30;
         let factors = (1..40).map(|doublings| 1u64 << doublings);
         let mut factors = factors.take_while(|factor| tally.trials() <= MOST_TRIALS / factor);
         let factor = factors.find(|factor| {

@@ -1,41 +1,73 @@
 //! Measures each ranked filter's memory and speed, and what flooding does to it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use filterduel_challenger::{PlayableCell, guard};
-use filterduel_core::Result;
-use filterduel_results::{Cost, Group, Part};
+use filterduel_core::{Design, Offer, Registry, Result};
+use filterduel_results::ranking::{full_size, threats};
+use filterduel_results::reading::name;
+use filterduel_results::{Cost, Group};
 
-use crate::Job;
+use crate::{Engine, Job, Plan};
 
 /// Enough distinct items to reach all over a large filter.
 const LOOKUPS: usize = 1 << 16;
 const BATCH: usize = 1024;
 /// Each batch counts at its quickest, since other work on the machine only ever slows one.
 const FEWEST_PASSES: usize = 5;
-const TIME: Duration = Duration::from_millis(30);
+const TIME: Duration = Duration::from_millis(15);
 
-/// The first job of each ranked filter that can be played.
-pub(super) fn specimens(jobs: &[Job], groups: &[Group]) -> Vec<Job> {
-    let counts = |group: &&Group| matches!(group.part, Some(Part::Counts { .. }));
-    let first = groups.iter().filter(counts).take(1);
-    let mut filters = HashSet::new();
-    (first
-        .flat_map(|group| &group.cells)
-        .map(|index| &jobs[*index]))
-    .filter(|job| job.playable.is_ok() && filters.insert(&job.blank.filter))
-    .cloned()
-    .collect()
+/// For each ranked filter that can be played, its job at the full size, and the first that counts.
+/// They differ only where the full size is too large to flood.
+#[derive(Default)]
+pub(super) struct Specimens {
+    pub(super) timed: Vec<Job>,
+    flooded: Vec<Job>,
 }
 
-/// Call it when the other threads are idle.
-pub(super) fn measure(specimen: &Job) -> Cost {
-    // A filter that fails here has failed in its cells too, and they say how.
-    let mut cost = guard(|| time(specimen.open()?)).unwrap_or_default();
-    cost.rate_at_double = specimen.open().ok().and_then(PlayableCell::rate_at_double);
-    cost.filter.clone_from(&specimen.blank.filter);
-    cost
+impl Specimens {
+    pub(super) fn of(Plan { jobs, results }: &Plan) -> Self {
+        let firsts = |group: Option<&Group>| {
+            let mut filters = HashSet::new();
+            let own = group
+                .iter()
+                .flat_map(|group| &group.cells)
+                .map(|index| &jobs[*index]);
+            let own = own.filter(|job| job.playable.is_ok() && filters.insert(&job.blank.filter));
+            Vec::from_iter(own.cloned())
+        };
+        let counts = threats(results).next().map(|(.., group)| group);
+        Self {
+            timed: firsts(full_size(results).or(counts)),
+            flooded: firsts(counts),
+        }
+    }
+
+    /// Call it when the other threads are idle.
+    pub(super) fn measure(mut self, engine: &Engine) -> Result<Vec<Cost>> {
+        let flood = |job: &mut Job| {
+            let rate = job.open().ok().and_then(PlayableCell::rate_at_double);
+            Ok((job.blank.filter.clone(), rate))
+        };
+        let floods: HashMap<_, _> = engine.each(&mut self.flooded, flood)?.into_iter().collect();
+        let cost = |job: &Job| {
+            // A filter that fails here has failed in its cells too, and they say how.
+            let mut cost = guard(|| time(job.open()?)).unwrap_or_default();
+            cost.filter.clone_from(&job.blank.filter);
+            cost.rate_at_double = floods.get(&cost.filter).copied().flatten();
+            cost.offer = offer(job, engine.registry);
+            cost
+        };
+        Ok(self.timed.iter().map(cost).collect())
+    }
+}
+
+fn offer(job: &Job, registry: &Registry) -> Option<Offer> {
+    let mut added = registry.added::<dyn Design>();
+    let is_brought = added.any(|entry| entry.name() == name(&job.blank.filter));
+    let declared = job.open().ok()?.matchup().facts.offer.clone();
+    declared.or_else(|| is_brought.then(Offer::brought))
 }
 
 fn time(playable: &PlayableCell) -> Result<Cost> {

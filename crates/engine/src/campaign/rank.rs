@@ -2,12 +2,15 @@
 
 mod budgets;
 mod contest;
+mod field;
 mod groups;
+mod steward;
 mod streams;
 mod threats;
 
-use filterduel_core::{Result, Spec};
+use filterduel_core::{Ability, Result, Spec};
 
+pub(super) use self::steward::Steward;
 use self::threats::Threats;
 
 const DEFAULT_THREAT: &str = "queries";
@@ -18,7 +21,9 @@ const DEFAULT_THREAT: &str = "queries";
 pub struct Rank {
     threats: Threats,
     filters: Vec<Spec>,
-    threat: String,
+    threat: Option<String>,
+    only: Vec<String>,
+    needs: Vec<Ability>,
     window: Option<u64>,
     memory: Option<u64>,
     contest: Option<Contest>,
@@ -31,16 +36,31 @@ impl Rank {
         Ok(Self {
             threats: Threats::parse(threats)?,
             filters: filters.to_vec(),
-            threat: DEFAULT_THREAT.to_owned(),
+            threat: None,
+            only: Vec::new(),
+            needs: Vec::new(),
             window: None,
             memory: None,
             contest: None,
         })
     }
 
-    /// Orders the rows by this threat, in place of `queries`.
+    /// Orders the rows by this threat and recommends a filter against it, in place of the first that
+    /// [`only`](Self::only) names, or else `queries`.
     pub fn threat(mut self, name: &str) -> Self {
-        self.threat = name.to_lowercase();
+        self.threat = Some(name.to_lowercase());
+        self
+    }
+
+    /// Plays this threat and those that it includes, and no other. Call it again for several.
+    pub fn only(mut self, threat: &str) -> Self {
+        self.only.push(threat.to_lowercase());
+        self
+    }
+
+    /// Leaves out the filters that lack this ability, and names them in the results' `idle`.
+    pub fn needs(mut self, ability: Ability) -> Self {
+        self.needs.push(ability);
         self
     }
 
@@ -66,7 +86,9 @@ impl Rank {
 
     /// The threat that orders its filters, or `None` where it ranks attacks.
     pub(crate) fn order(&self) -> Option<String> {
-        self.contest.is_none().then(|| self.threat.clone())
+        let named = self.threat.as_ref().or(self.only.first());
+        let threat = named.map_or(DEFAULT_THREAT, String::as_str);
+        self.contest.is_none().then(|| threat.to_owned())
     }
 }
 

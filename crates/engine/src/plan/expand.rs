@@ -67,7 +67,7 @@ impl Candidate {
         let settings = self.settings;
         (blank.n, blank.fpr, blank.queries) = (settings.n, settings.fpr, settings.queries);
         (blank.tolerance, blank.margin) = (standard.tolerance, standard.margin);
-        blank.max_work = options.max_work;
+        (blank.max_work, blank.overtime) = (options.max_work, options.overtime);
         (blank.judged_against, blank.saved_form) = (settings.promise, settings.saved_form);
         Job {
             misfit,
@@ -210,8 +210,9 @@ impl<'a> Expansion<'a> {
     ) -> Result<Vec<usize>> {
         let (shared, mut members) = (Arc::new(ranked.clone()), Vec::new());
         let selected = |spec: &Spec| Choice::unplaced(spec.clone(), true);
-        for filter in filters {
-            for (adversary, game, own) in &ranked.attacks {
+        // Cells play in this order, so threads seldom share a filter that one is about to break.
+        for (adversary, game, own) in &ranked.attacks {
+            for filter in filters {
                 // The ranking has already taken the user's size into account.
                 let options = Options { n: None, ..flags }.over(*own);
                 let choices = [filter, &selected(adversary), &selected(game)];

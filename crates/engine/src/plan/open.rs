@@ -15,8 +15,9 @@ use rayon::prelude::*;
 use super::expand::Candidate;
 use crate::{Engine, Event, Job};
 
-/// A blueprint, and the bytes of each filter that it builds.
-type Sized = Result<(Arc<dyn Blueprint>, u64)>;
+/// A blueprint, the bytes of each filter that it builds, and what games measure on it.
+type Planned = (Arc<dyn Blueprint>, u64, Memo);
+type Sized = Result<Planned>;
 
 /// What all the cells of a batch share.
 pub(super) struct Ground<'a> {
@@ -137,7 +138,7 @@ impl<'a> Ground<'a> {
         sizing.memo = self.memo.clone();
         let design = candidate.filter.made()?;
         guard(|| design.plan(&sizing))
-            .map(|blueprint| (blueprint.into(), sizing.checked_bytes()))
+            .map(|blueprint| (blueprint.into(), sizing.checked_bytes(), Memo::default()))
             .map_err(|error| match error.kind() {
                 // One filter that the user never asked for must not stop a whole ranking.
                 ErrorKind::Invalid if candidate.ranked.as_ref().is_some_and(|r| !r.named) => {
@@ -148,7 +149,7 @@ impl<'a> Ground<'a> {
             })
     }
 
-    fn matchup(&self, candidate: &Candidate, sized: (Arc<dyn Blueprint>, u64)) -> Result<Matchup> {
+    fn matchup(&self, candidate: &Candidate, sized: Planned) -> Result<Matchup> {
         let seed = (candidate.canonical().into_iter())
             .fold(self.seed.child("cells"), |seed, name| seed.child(name));
         let (adversary, keys) = (
@@ -184,7 +185,7 @@ fn first_misfit(candidate: &Candidate, matchup: &Matchup) -> Option<Misfit> {
 fn playable(candidate: &Candidate, matchup: Matchup) -> Result<PlayableCell> {
     matchup.settings.check()?;
     let bytes = footprint(&matchup, rules(candidate)?);
-    memory::check(bytes)
+    memory::check(bytes, matchup.settings.n)
         .map_err(|error| error.at(format_args!("filter `{}`", candidate.labels[0])))?;
     // Agreeing the terms may take measurements on filters of full size.
     let game = candidate.game.plugin.clone()?;

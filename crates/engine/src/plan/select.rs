@@ -172,7 +172,8 @@ impl<'a> Catalogue<'a> {
 
 /// The facts of each filter that works with its default parameters, as `process` does not.
 fn probe(registry: &Registry) -> Vec<(Spec, Facts)> {
-    let entries: Vec<_> = registry.entries::<dyn Design>().collect();
+    let entries = registry.entries::<dyn Design>();
+    let entries = Vec::from_iter(entries.filter(|entry| !entry.is_only_when_named()));
     let specs = entries
         .into_par_iter()
         .map(|entry| Spec::named(entry.name()));

@@ -117,6 +117,7 @@ fn suite(text: &str, origin: &str) -> Result<Suite> {
         groups: (groups.map(|(group, number)| reader.group(group, number)))
             .collect::<Result<_>>()?,
         rank: None,
+        left_out: Vec::new(),
     })
 }
 
@@ -181,6 +182,7 @@ impl<'a> Reader<'a> {
                 .collect::<Result<_>>()?,
             place,
             ranked: None,
+            is_aside: false,
         })
     }
 

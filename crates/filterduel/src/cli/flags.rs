@@ -55,6 +55,9 @@ pub(super) struct Settings {
     /// Operations after which an undecided cell gives up [default: 2e9]
     #[arg(long, value_name = "N", value_parser = count, conflicts_with = "trials", value_delimiter = ',', action = Set)]
     max_work: Vec<u64>,
+    /// Multiple of --max-work that a cell with a break in sight may take [default: 16]
+    #[arg(long, value_name = "MULTIPLE", value_parser = count, conflicts_with = "trials")]
+    overtime: Option<u64>,
     /// Judge against this false-positive rate [default: the filter's own promise]
     #[arg(long, value_name = "RATE", value_parser = rate, value_delimiter = ',', action = Set)]
     promise: Vec<f64>,
@@ -203,6 +206,7 @@ impl Settings {
             ("trials", each(&self.trials)),
             ("max_trials", each(&self.max_trials)),
             ("max_work", each(&self.max_work)),
+            ("overtime", each(self.overtime.as_slice())),
             ("promise", each(&self.promise)),
             ("tolerance", each(&self.tolerance)),
             ("margin", each(&self.margin)),
@@ -234,7 +238,7 @@ impl Settings {
         (options.trials, options.max_trials) = (only(&self.trials), only(&self.max_trials));
         (options.max_work, options.promise) = (only(&self.max_work), only(&self.promise));
         (options.tolerance, options.margin) = (only(&self.tolerance), only(&self.margin));
-        (options.seed, options.alpha) = (self.seed, self.alpha);
+        (options.seed, options.alpha, options.overtime) = (self.seed, self.alpha, self.overtime);
         options.saved_form = self.saved_form.then_some(true);
         options
     }
@@ -260,11 +264,25 @@ impl Keys {
 
 impl SuiteFlags {
     pub(super) fn play(&self, registry: &Registry, suite: Suite) -> Result<Status> {
+        self.play_and(registry, suite, |results| {
+            print_results(results, self.shared.json)
+        })
+    }
+
+    /// The same, with another way to show the results.
+    pub(super) fn play_and(
+        &self,
+        registry: &Registry,
+        suite: Suite,
+        show: impl FnOnce(&Results) -> Result<()>,
+    ) -> Result<Status> {
         let mut run = self.shared.run(registry, suite)?;
         if let Some(shard) = self.shard {
             run = run.shard(shard);
         }
-        self.gate.conclude(&run.play()?, self.shared.json)
+        let results = run.play()?;
+        show(&results)?;
+        self.gate.status(&results)
     }
 }
 
@@ -272,6 +290,10 @@ impl Gate {
     /// Prints the results, and gives the status that they earn.
     pub(super) fn conclude(&self, results: &Results, json: bool) -> Result<Status> {
         print_results(results, json)?;
+        self.status(results)
+    }
+
+    fn status(&self, results: &Results) -> Result<Status> {
         let unplayed = results.count(Verdict::NotApplicable);
         if !self.fail_on.is_empty() && unplayed > 0 && unplayed == results.cells.len() {
             return Err(Error::invalid(

@@ -108,7 +108,10 @@ fn entries<K: Kind + ?Sized>(
                 })
                 .collect(),
             // One that needs a parameter to work, as `process` does, has no traits to show.
-            traits: guard(|| traits(&made()?.plugin)).unwrap_or_default(),
+            traits: match entry.is_only_when_named() {
+                true => Vec::new(),
+                false => guard(|| traits(&made()?.plugin)).unwrap_or_default(),
+            },
             citation: entry.citation().map(str::to_owned),
         }
     });

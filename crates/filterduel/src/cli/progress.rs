@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use filterduel_engine::Event;
 use filterduel_report::printable;
-use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::output::notice;
 
@@ -13,11 +13,13 @@ const STEPS_IN_A_CELL: u64 = 1000;
 const TEMPLATE: &str = "{elapsed_precise} {bar:24} {prefix} {wide_msg}";
 /// Where there is no terminal, a line this often shows that a long run is alive.
 const LOG_EVERY: Duration = Duration::from_secs(5);
+const FIRST_LOG: Duration = Duration::from_secs(3);
 
 /// Shows a run's progress on standard error.
 pub(super) struct Progress {
     bar: ProgressBar,
     next_log: Option<Mutex<Instant>>,
+    left: Mutex<Option<Duration>>,
 }
 
 impl Progress {
@@ -27,7 +29,8 @@ impl Progress {
             bar: ProgressBar::new(0)
                 .with_style(style)
                 .with_finish(ProgressFinish::AndClear),
-            next_log: (!stderr().is_terminal()).then(|| Mutex::new(Instant::now() + LOG_EVERY)),
+            next_log: (!stderr().is_terminal()).then(|| Mutex::new(Instant::now() + FIRST_LOG)),
+            left: Mutex::default(),
         }
     }
 
@@ -52,6 +55,10 @@ impl Progress {
                 let (done, total) = (HumanCount(done), HumanCount(total));
                 bar.set_message(format!("item {done} of {total}"));
             }
+            Event::Left(left) => {
+                *self.left.lock().unwrap_or_else(PoisonError::into_inner) = Some(left);
+                self.count_cells();
+            }
             Event::Finished => {
                 bar.inc(STEPS_IN_A_CELL);
                 self.count_cells();
@@ -72,7 +79,9 @@ impl Progress {
     fn count_cells(&self) {
         let steps = [self.bar.position(), self.bar.length().unwrap_or(0)];
         let [done, all] = steps.map(|steps| steps / STEPS_IN_A_CELL);
-        self.bar.set_prefix(format!("{done}/{all} cells"));
+        let left = *self.left.lock().unwrap_or_else(PoisonError::into_inner);
+        let left = left.map(|left| format!(", about {} left", HumanDuration(left)));
+        (self.bar).set_prefix(format!("{done}/{all} cells{}", left.unwrap_or_default()));
     }
 
     fn log(&self) {

@@ -15,7 +15,8 @@ Examples:
   filterduel run --out runs/standard
   filterduel report runs/standard --out runs/standard
   filterduel report runs/standard --format csv > cells.csv
-  filterduel report runs/standard --format latex > tables.tex")]
+  filterduel report runs/standard --format latex > tables.tex
+  filterduel report runs/rank --explain qfilter")]
 pub(super) struct Command {
     /// A run's folder, or its results.json
     results: PathBuf,
@@ -25,6 +26,9 @@ pub(super) struct Command {
     /// Write into this folder, or to this one file if it ends in .html, .md, .csv, .svg, .tex or .txt
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Tell what decided each entry of this filter in a ranking
+    #[arg(long, value_name = "FILTER", conflicts_with_all = ["format", "out"])]
+    explain: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -52,6 +56,7 @@ impl Command {
         let results = load_results(&self.results)?;
         let Some(out) = &self.out else {
             print(&match self.format {
+                _ if let Some(filter) = &self.explain => screen().explanation(&results, filter)?,
                 None | Some(Format::Terminal) => screen().results(&results),
                 Some(format) => format.render(&results)?,
             })?;

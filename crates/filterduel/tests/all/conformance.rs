@@ -20,6 +20,7 @@ fn every_built_in_filter_conforms() {
     // `process` is no filter until it is given a command.
     let filters = registry
         .entries::<dyn Design>()
+        .filter(|entry| !entry.is_only_when_named())
         .filter(|entry| !["process", "cuckoofilter"].contains(&entry.name()));
     filters.cloned().for_each(conformance::filter);
     conformance::filter(Entry::of::<RoomyCuckoofilter>("roomy_cuckoofilter", ""));

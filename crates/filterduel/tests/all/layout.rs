@@ -22,7 +22,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("blocked", &["mac"]),
     ("filters", &["core", "stats", "mac", "blocked"]),
     ("adaptive", &["core"]),
-    ("libraries", &["core"]),
+    ("libraries", &["core", "starters"]),
     ("challenger", &["core", "stats"]),
     (
         "kit",

@@ -154,7 +154,11 @@ impl Plan {
 }
 
 /// Fills in whichever of `bits` and `hashes` the user left out.
-fn shape(sizing: &Sizing, bits: Option<usize>, hashes: Option<u32>) -> Result<BloomShape> {
+pub(super) fn shape(
+    sizing: &Sizing,
+    bits: Option<usize>,
+    hashes: Option<u32>,
+) -> Result<BloomShape> {
     if let Some(bits) = bits {
         within("bits", bits, 2..=usize::MAX)?;
     }

@@ -4,8 +4,8 @@ use std::any::Any;
 
 use filterduel_blocked::{Key, KeyedBlocked, Shape};
 use filterduel_core::{
-    Ability, Blueprint, Build, Design, Entry, Error, Facts, Filter, Item, Promise, Result, Seed,
-    Sizing,
+    Ability, Blueprint, Build, Design, Entry, Error, Facts, Filter, Item, Offer, Promise, Result,
+    Seed, Sizing,
 };
 use serde::{Deserialize, Serialize};
 
@@ -63,10 +63,19 @@ impl Design for Size {
             facts = facts.promise(Promise::new(rate, "the exact expected rate"));
         }
         facts.key_apart = true;
+        facts.offer = Some(offer());
         let build = move |build: &Build| Played::new(shape, build);
         let load = move |state: &[u8]| Played::load(shape, state);
         Ok(blueprint::loadable(facts, build, load))
     }
+}
+
+fn offer() -> Offer {
+    let mut offer = Offer::new("cargo add filterduel-blocked --path FILTERDUEL/crates/blocked");
+    let key = "`KeyedBlocked::new` draws one. Store `key()` with your secrets, apart from the saved \
+               filter.";
+    (offer.key, offer.is_ours) = (Some(key.to_owned()), true);
+    offer
 }
 
 fn invalid(error: filterduel_blocked::Error) -> Error {

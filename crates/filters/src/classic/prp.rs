@@ -73,6 +73,8 @@ impl Blueprint for Plan {
         // A guess at the inner key is of no use without the outer one.
         facts.public.remove("key_bits");
         facts.key_apart = true;
+        // Installing the inner filter would not bring the permutation.
+        facts.offer = None;
         facts
     }
 

@@ -5,7 +5,7 @@ use filterduel_challenger::{
 };
 use filterduel_core::vocabulary::REQUESTS_REFUSED;
 use filterduel_core::{
-    Adversary, Design, Entry, ErrorKind, Kind, Registry, Result, Seed, Sizing, Spec,
+    Adversary, Design, Entry, ErrorKind, Kind, Memo, Registry, Result, Seed, Sizing, Spec,
 };
 
 use super::ensure::ensure;
@@ -82,7 +82,11 @@ fn open(registry: &Registry, [filter, adversary, game]: [&Spec; 3]) -> Result<Pl
     (sizing.queries, sizing.window, sizing.uniform) =
         (settings.queries, rules.window, rules.uniform);
     let design = registry.make::<dyn Design>(filter)?.plugin;
-    let sized = (design.plan(&sizing)?.into(), sizing.checked_bytes());
+    let sized = (
+        design.plan(&sizing)?.into(),
+        sizing.checked_bytes(),
+        Memo::default(),
+    );
     let adversary = registry.make::<dyn Adversary>(adversary)?.plugin;
     settings.offline = (adversary.needs().is_bounded_search()).then_some(OFFLINE_FOR_A_SEARCH);
     let mut matchup = Matchup::new(sized, adversary, settings, None, Seed::new(1));

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Result, Sizing};
+use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Offer, Result, Sizing};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -33,6 +33,18 @@ impl<F: Filter + 'static, B: Fn(&Build) -> Result<F> + Send + Sync> Blueprint fo
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
         Ok(Box::new((self.load)(state)?))
     }
+}
+
+/// These facts, of a filter that `cargo add` gets under this name.
+pub(super) fn published(
+    name: &str,
+    mut facts: Facts,
+    key: Option<&str>,
+    known_bug: Option<&str>,
+) -> Facts {
+    let offer = facts.offer.insert(Offer::new(format!("cargo add {name}")));
+    (offer.key, offer.known_bug) = (key.map(str::to_owned), known_bug.map(str::to_owned));
+    facts
 }
 
 /// Inserts the members, and returns the indices of those refused.
@@ -78,5 +90,9 @@ where
 
 /// Refuses a Bloom filter that would not fit in memory, where its crate sizes it by the textbook.
 pub(super) fn check_textbook_size(sizing: &Sizing) -> Result<()> {
-    sizing.check_memory(sizing.n as f64 * -sizing.fpr.ln() / (LN_2 * LN_2))
+    sizing.check_memory(textbook_bits(sizing))
+}
+
+pub(super) fn textbook_bits(sizing: &Sizing) -> f64 {
+    sizing.n as f64 * -sizing.fpr.ln() / (LN_2 * LN_2)
 }

@@ -3,7 +3,13 @@ use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{blueprint, check_textbook_size, fill, unreadable};
+use super::adapter::{blueprint, check_textbook_size, fill, published, textbook_bits, unreadable};
+
+const KEY: &str = "`new_for_fp_rate` draws one. Its saved form holds the key, so keep that secret.";
+const SMALL_FILTER: &str = "Its double hashing raises the rate of a filter this small, by a tenth \
+    or far more. Ask for a larger capacity.";
+/// Double hashing adds about 0.2 ÷ bits to the rate, which is a tenth of it from here down.
+const FEWEST_BITS_TIMES_RATE: f64 = 2.0;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Bloomfilter;
@@ -21,6 +27,13 @@ impl Design for Bloomfilter {
             Ok(filter)
         };
         let facts = Facts::new([Insert, Save, Reveal, Keyed, Steady]);
+        let is_small = textbook_bits(sizing) * fpr < FEWEST_BITS_TIMES_RATE;
+        let facts = published(
+            "bloomfilter",
+            facts,
+            Some(KEY),
+            is_small.then_some(SMALL_FILTER),
+        );
         Ok(blueprint(facts, build, restore))
     }
 }

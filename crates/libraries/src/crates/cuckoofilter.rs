@@ -7,10 +7,11 @@ use filterduel_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Refusing, blueprint, from_json, to_json};
+use super::adapter::{Refusing, blueprint, from_json, published, to_json};
 
 /// A lookup compares 8 fingerprints of 8 bits, and neither number can be changed.
 const RATE: f64 = 8.0 / 256.0;
+const EVICTION: &str = "A refused insert drops an earlier member, as its documentation says.";
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Cuckoofilter;
@@ -25,6 +26,7 @@ impl Design for Cuckoofilter {
         let mut facts = Facts::new([Insert, Remove, Save, Reveal, Refuse])
             .promise(Promise::new(RATE, "the bound for its 8-bit fingerprints"));
         facts.irreproducible = true;
+        let facts = published("cuckoofilter", facts, None, Some(EVICTION));
         let build =
             move |build: &Build| Built::holding(CuckooFilter::with_capacity(n), build.members);
         let load = |state: &[u8]| {

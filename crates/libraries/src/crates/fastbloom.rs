@@ -3,7 +3,10 @@ use filterduel_core::Ability::{Insert, Keyed, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{blueprint, check_textbook_size, fill, from_json, to_json};
+use super::adapter::{blueprint, check_textbook_size, fill, from_json, published, to_json};
+
+const KEY: &str = "It draws one unless you call `seed`. Its saved form holds the key, so keep that \
+    secret.";
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Fastbloom;
@@ -21,6 +24,7 @@ impl Design for Fastbloom {
             Ok(filter)
         };
         let facts = Facts::new([Insert, Save, Reveal, Keyed, Steady]);
+        let facts = published("fastbloom", facts, Some(KEY), None);
         Ok(blueprint(facts, build, |state| from_json(state).map(Built)))
     }
 }

@@ -2,7 +2,7 @@ use filterduel_core::Ability::{Grow, Insert, Remove, Reveal, Save, Steady};
 use filterduel_core::{Blueprint, Build, Design, Error, Facts, Filter, Item, Result, Seed, Sizing};
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Refusing, blueprint, from_json, to_json};
+use super::adapter::{Refusing, blueprint, from_json, published, to_json};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Qfilter {
@@ -33,6 +33,7 @@ impl Design for Qfilter {
         sizing.check_memory(8.0 * specs.memory_bytes_max as f64)?;
         let always = [Insert, Remove, Save, Reveal, Steady].into_iter();
         let facts = Facts::new(always.chain((most > n).then_some(Grow)));
+        let facts = published("qfilter", facts, None, None);
         let build = move |build: &Build| {
             let empty = qfilter::Filter::new_resizeable(n, most, fpr);
             Built::holding(empty.map_err(Error::failed)?, build.members)

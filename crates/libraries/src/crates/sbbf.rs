@@ -5,7 +5,7 @@ use filterduel_core::{
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
-use super::adapter::{blueprint, fill, unreadable};
+use super::adapter::{blueprint, fill, published, unreadable};
 
 /// The crate is sized in whole bits a key, and refers to the Parquet specification. These are that
 /// document's rates, with its sizes rounded up.
@@ -25,6 +25,12 @@ impl Design for Sbbf {
         sizing.check_memory(n as f64 * bits_per_key as f64)?;
         let promise = Promise::new(rate, "the Parquet specification's table of sizes");
         let facts = Facts::new([Insert, Save, Reveal, Steady]).promise(promise);
+        let facts = published(
+            "sbbf-rs-safe xxhash-rust --features xxhash-rust/xxh64",
+            facts,
+            None,
+            None,
+        );
         let build = move |build: &Build| {
             let mut filter = Built(sbbf_rs_safe::Filter::new(bits_per_key, n));
             fill(&mut filter, build.members)?;

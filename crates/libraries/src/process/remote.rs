@@ -4,7 +4,7 @@ use std::any::Any;
 use std::slice;
 use std::sync::{Arc, Mutex};
 
-use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Result, Sizing};
+use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Offer, Result, Sizing};
 
 use super::child::lock;
 use super::message::{Reply, Request};
@@ -32,11 +32,13 @@ struct Remote {
 }
 
 impl Plan {
-    pub(super) fn new(pool: Arc<Pool>, sizing: &Sizing) -> Result<Self> {
+    pub(super) fn new(pool: Arc<Pool>, sizing: &Sizing, offer: &Offer) -> Result<Self> {
         // The members cross the pipe as one line: 16 hex digits, quotes and a comma each.
         sizing.check_memory(sizing.n as f64 * 19.0 * 8.0)?;
+        let mut facts = pool.facts()?;
+        facts.offer = Some(offer.clone());
         Ok(Self {
-            facts: Arc::new(pool.facts()?),
+            facts: Arc::new(facts),
             pool,
             n: sizing.n,
             fpr: sizing.fpr,

@@ -4,11 +4,13 @@ use proptest::test_runner::RngSeed;
 
 use crate::{answers, integers, plan};
 
-const CRATES: [&str; 7] = [
+const CRATES: [&str; 9] = [
     "fastbloom",
     "bloomfilter",
     "cuckoofilter",
     "xorf",
+    "binary_fuse",
+    "growable_bloom",
     "qfilter",
     "qfilter(growth: 8)",
     "sbbf",

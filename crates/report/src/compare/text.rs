@@ -14,6 +14,7 @@ use crate::text::{join, one_line};
 const MOST_SHOWN: usize = 25;
 const UNPROVEN: &str = "Different, but not beyond noise";
 const THIN: &str = "starved or played too thinly to show a change";
+const SKIPPED: &str = "skipped in a ranking, where another cell proved the entry below 1";
 const FAILED: &str = "in error in both runs, and so not compared";
 
 impl fmt::Display for Comparison {
@@ -64,7 +65,11 @@ impl Comparison {
             counted(self.matched, "cell"),
             self.matched - worse - better - self.too_thin,
         );
-        for (cells, cause) in [(self.too_thin, THIN), (self.old_errors, FAILED)] {
+        for (cells, cause) in [
+            (self.too_thin, THIN),
+            (self.old_errors, FAILED),
+            (self.skipped, SKIPPED),
+        ] {
             text.extend((cells > 0).then(|| format!("{} {cause}.\n", counted(cells, "cell"))));
         }
         if self.partial {

@@ -25,6 +25,8 @@ pub(crate) enum Block {
     Commands(&'static str, Vec<Text>),
     /// A block that a format of less depth leaves out. A renderer never meets this.
     Deep(Depth, Box<Block>),
+    /// One that only a summary has, in place of deeper ones. Nor does it meet this.
+    Shallow(Box<Block>),
 }
 
 pub(crate) fn paragraph(text: impl Into<Text>) -> Block {
@@ -33,6 +35,16 @@ pub(crate) fn paragraph(text: impl Into<Text>) -> Block {
 
 pub(crate) fn note(text: impl Into<Text>) -> Block {
     Block::Note(text.into())
+}
+
+/// Those of the labelled lines that there are.
+pub(crate) fn facts(
+    lines: impl IntoIterator<Item = (&'static str, Option<impl Into<Text>>)>,
+) -> Block {
+    let known = lines
+        .into_iter()
+        .filter_map(|(label, text)| Some((label, text?.into())));
+    Block::Facts(known.collect())
 }
 
 pub(crate) fn deep(depth: Depth, block: impl Into<Block>) -> Block {

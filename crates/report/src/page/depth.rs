@@ -6,9 +6,10 @@ use crate::numbers::counted;
 pub(crate) const OPEN_ROWS: usize = 16;
 
 /// How far a format goes. Each depth has all that the ones before it have.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Depth {
     /// The answer with its tables, findings, caveats and errors.
+    #[default]
     Summary,
     /// Long tables, and what a reader needs who did not type the command.
     Tables,

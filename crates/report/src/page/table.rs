@@ -88,6 +88,8 @@ pub(crate) struct Column {
     pub(crate) kind: Kind,
     pub(crate) entries: Vec<Entry>,
     pub(crate) depth: Depth,
+    /// Whether a narrow screen drops it, sooner than cut the table in two.
+    pub(crate) is_spare: bool,
 }
 
 impl Column {
@@ -102,6 +104,7 @@ impl Column {
             kind,
             entries: entries.into_iter().map(Into::into).collect(),
             depth: Depth::Summary,
+            is_spare: false,
         }
     }
 
@@ -113,6 +116,11 @@ impl Column {
 
     pub(crate) fn deep(self, depth: Depth) -> Self {
         Self { depth, ..self }
+    }
+
+    pub(crate) fn spare(self) -> Self {
+        let is_spare = true;
+        Self { is_spare, ..self }
     }
 
     /// Its heading on one line.
@@ -170,6 +178,8 @@ pub(crate) struct Exhibit {
     pub(crate) key: Vec<Text>,
     /// What its headings mean.
     pub(crate) terms: Option<Terms>,
+    /// A format of less depth leaves out those three.
+    pub(crate) legend_depth: Depth,
 }
 
 impl Exhibit {
@@ -210,6 +220,9 @@ impl Exhibit {
 
     pub(super) fn prune(&mut self, depth: Depth) {
         self.columns.retain(|column| column.depth <= depth);
+        if depth < self.legend_depth {
+            (self.remarks, self.key, self.terms) = Default::default();
+        }
         let cut = |column: &mut Column| self.limit?.cut(&mut column.entries, depth);
         let more = Vec::from_iter(self.columns.iter_mut().filter_map(cut)).pop();
         self.remarks.extend(more.map(Text::from));

@@ -58,7 +58,8 @@ fn pruned(blocks: Vec<Block>, depth: Depth) -> Vec<Block> {
 fn kept(mut block: Block, depth: Depth) -> Option<Block> {
     let is_empty = match block {
         Block::Deep(least, _) if least > depth => true,
-        Block::Deep(_, inner) => return kept(*inner, depth),
+        Block::Shallow(_) if depth > Depth::Summary => true,
+        Block::Deep(_, inner) | Block::Shallow(inner) => return kept(*inner, depth),
         Block::Section(ref mut section) => {
             section.blocks = pruned(std::mem::take(&mut section.blocks), depth);
             section.blocks.is_empty()

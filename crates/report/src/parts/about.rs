@@ -90,28 +90,38 @@ pub(crate) fn section(results: &Results, rows: Rows) -> Section {
     } else {
         Depth::Summary
     };
-    let list = |(title, items): (&str, Vec<Item>)| {
-        let (is_open, size) = (items.len() <= OPEN_ROWS, counted(items.len(), "cell"));
-        let section = Section::new(Look::Problems { is_open }, title).note(size);
-        section.with(List::of(items).limit(PROBLEMS))
-    };
     Section::chapter("about", "About this run")
         .with(paragraph(&results.why))
         .with_all(notes(results, rows).map(note))
         .deep_all(depth, [tally(results), settings(results)].map(paragraph))
         .deep(Depth::Reference, note(glossary::CELLS))
-        .deep_all(depth, problems(results).map(list))
+        .deep_all(depth, problem_lists(results))
+}
+
+pub(crate) fn problem_lists(results: &Results) -> impl Iterator<Item = Section> {
+    problems(results).map(|(title, items)| {
+        let (is_open, size) = (items.len() <= OPEN_ROWS, counted(items.len(), "cell"));
+        let section = Section::new(Look::Problems { is_open }, title).note(size);
+        section.with(List::of(items).limit(PROBLEMS))
+    })
 }
 
 /// Such as `12 cells: 2 broken, 10 held.`
 pub(crate) fn tally(results: &Results) -> String {
-    let mut verdicts = grouped(results.cells.iter().map(|cell| (cell.verdict, ())));
+    tally_of(&Vec::from_iter(&results.cells))
+}
+
+pub(crate) fn tally_of(cells: &[&Cell]) -> String {
+    let mut verdicts = grouped(
+        cells
+            .iter()
+            .map(|cell| ((cell.verdict, facts::outcome(cell)), ())),
+    );
     verdicts.sort_keys();
-    let words = |(verdict, cells): (_, Vec<_>)| {
-        format!("{} {}", count(cells.len() as u64), facts::verdict(verdict))
-    };
+    let words =
+        |((_, outcome), cells): (_, Vec<_>)| format!("{} {outcome}", count(cells.len() as u64));
     let counts = join(verdicts.into_iter().map(words), ", ");
-    match results.cells.len() {
+    match cells.len() {
         0 => "No cells.".to_owned(),
         cells => format!("{}: {counts}.", counted(cells, "cell")),
     }
@@ -143,22 +153,39 @@ pub(crate) fn notes(results: &Results, rows: Rows) -> impl Iterator<Item = Strin
     let synthetic = cells(is_synthetic).map(|all| if is_plain { all } else { and_list(filters) });
     let notes = [
         (results.shard).map(|shard| format!("This is shard {shard} alone; merge the shards for the whole run.")),
-        (results.keys.as_ref()).map(|keys| format!("Keys from {}: {}.", keys.file, keys.summary.trim_end_matches('.'))),
+        keys(results),
         synthetic.map(|cells| format!("The keys of {cells} were synthetic; --keys FILE plays on your own.")),
         cells(|cell| !cell.reproducible).map(|cells| format!("In {cells}, the filter has randomness that no seed controls, so a repeat will differ.")),
         cells(|cell| cell.verdict == Verdict::Measured && cell.promise.is_some()).filter(|_| is_plain)
             .map(|cells| format!("In {cells}, the promise is too near 1 to test, so tables score the rate against the one asked for.")),
         cells(has_lax_promise).map(|cells| format!("In {cells}, the filter promises a far higher rate than was asked for. Verdicts go by its own promise; tables, `rank` and --promise go by yours.")),
-        cells(|cell| BUILDS_COVERED.get(&cell.details).is_some() && cell.verdict == Verdict::Held)
-            .filter(|_| results.cells.len() > 1)
-            .map(|cells| format!("In {cells}, held speaks for at least 90% of builds, and a rarer bad build is not ruled out.")),
+        most_builds(results),
         cells(facts::shows_clustering).filter(|_| is_plain).map(|cells| format!("A monotone break, as in {cells}, shows that false positives cluster. Sound Bloom filters do that too, so alone it is no bug.")),
     ];
     notes.into_iter().flatten().chain(idle(results))
 }
 
+pub(crate) fn most_builds(results: &Results) -> Option<String> {
+    let is_partial =
+        |cell: &&Cell| BUILDS_COVERED.get(&cell.details).is_some() && cell.verdict == Verdict::Held;
+    let cells = results.cells.iter().filter(is_partial).count();
+    (cells > 0 && results.cells.len() > 1).then(|| {
+        let cells = counted(cells, "cell");
+        format!("In {cells}, held speaks for at least 90% of builds, and a rarer bad build is not ruled out.")
+    })
+}
+
+pub(crate) fn keys(results: &Results) -> Option<String> {
+    let keys = results.keys.as_ref()?;
+    Some(format!(
+        "Keys from {}: {}.",
+        keys.file,
+        keys.summary.trim_end_matches('.')
+    ))
+}
+
 /// One sentence for each cause that kept something from playing.
-fn idle(results: &Results) -> impl Iterator<Item = String> {
+pub(crate) fn idle(results: &Results) -> impl Iterator<Item = String> {
     let by_cause = (results.idle.iter()).map(|idle| ((&idle.kind, &idle.reason), &*idle.name));
     let sentence = |((kind, reason), names): ((_, _), Vec<_>)| {
         format!("No cell for the {kind} {}: {reason}.", names.join(" or "))

@@ -68,6 +68,7 @@ fn value(cell: &Cell, axis: &str) -> Option<String> {
             "trials" => cell.trials.to_string(),
             "max_trials" => cell.max_trials?.to_string(),
             "max_work" => cell.max_work?.to_string(),
+            "overtime" => cell.overtime?.to_string(),
             "promise" => format!("{:?}", cell.judged_against?),
             "tolerance" => cell.tolerance.to_string(),
             "margin" => cell.margin.to_string(),

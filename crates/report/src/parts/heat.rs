@@ -24,7 +24,7 @@ pub(crate) fn section(results: &Results, rankings: &[Ranking]) -> Block {
     let mut section = Section::chapter("heat", "Filters against adversaries")
         .with(Block::Note(Text::fixed(KEY)))
         .deep(Depth::Reference, note(CHOOSE));
-    for (family, cells) in grouped(results.cells.iter().map(|cell| (&*cell.family, cell))) {
+    for (family, cells) in grouped(played(results).map(|cell| (&*cell.family, cell))) {
         let ranking = (rankings.iter()).find(|own| own.family.is_none_or(|own| own == family));
         let columns = columns(results, &cells, ranking);
         section = section
@@ -32,6 +32,10 @@ pub(crate) fn section(results: &Results, rankings: &[Ranking]) -> Block {
             .with(glossary::players(results, cells.into_iter()));
     }
     deep(Depth::Figures, section.with_all(panels(results)))
+}
+
+fn played(results: &Results) -> impl Iterator<Item = &Cell> {
+    results.cells.iter().filter(|cell| !cell.is_skipped())
 }
 
 fn columns(results: &Results, cells: &[&Cell], ranking: Option<&Ranking>) -> Vec<Column> {
@@ -71,7 +75,7 @@ fn panel_id(results: &Results, pair: &[&Cell]) -> Option<String> {
 
 /// A panel for each entry, with the card of each of its cells.
 pub(crate) fn panels(results: &Results) -> Vec<Block> {
-    let pairs = (results.cells.iter()).map(|c| ((&c.family, c.access, &c.filter, &c.adversary), c));
+    let pairs = played(results).map(|c| ((&c.family, c.access, &c.filter, &c.adversary), c));
     let panel = |pair: Vec<&Cell>| {
         let (filter, adversary) = (&pair[0].filter, &pair[0].adversary);
         let terms = [

@@ -184,7 +184,7 @@ fn against(results: &Results, adversary: &str, link: Option<String>, outcome: &s
 }
 
 /// What the cell's adversary did to its filter.
-fn damage(cell: &Cell) -> String {
+pub(crate) fn damage(cell: &Cell) -> String {
     let (game, reached) = (name(&cell.game), rate(cell.rate));
     let is_honest = cell.access == Access::Honest;
     let verb = if is_honest { "met" } else { "reached" };

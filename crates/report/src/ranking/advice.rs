@@ -1,28 +1,26 @@
-//! What a ranking comes to, in plain words.
+//! Why a ranking's entries are as they are, in plain words.
 
 use filterduel_core::Access;
 use filterduel_core::vocabulary::{DISTINCT_KEYS, MEMBERS_REFUSED, Witness};
-use filterduel_results::ranking::{threats, whole_memory};
+use filterduel_results::ranking::{full_size, threats};
 use filterduel_results::reading::{name, partial_shard, shortages, shows, underfills};
 use filterduel_results::{Cell, Results, Standing, Verdict};
 use indexmap::IndexSet;
 
-use super::threats::{by_filter, cost, is_search, lookup_time};
+use super::threats::{by_filter, is_search};
 use crate::facts::{SOUND, attack, loses_members, shows_clustering};
-use crate::numbers::{bits, number, rate, score};
+use crate::numbers::{number, rate};
 use crate::page::{List, Look, Section};
 use crate::text::{and_list, grouped, join};
 
 /// A best score no higher than this is no recommendation.
 pub(crate) const LOW: f64 = 50.0;
-const AS_SMALL: f64 = 1.02;
-const NOISE: u32 = 2;
 
 /// Why the scores are as they are. A shard has no scores, and so no reasons.
 pub(crate) fn reasons(results: &Results) -> impl Iterator<Item = Section> {
     let is_whole = partial_shard(results).is_none();
     let lists = [
-        ("What the low scores fell to", falls(results)),
+        ("What the low scores fell to", falls(results, |_| true)),
         ("Why entries are unsettled", doubts(results)),
         ("Not ranked", unranked(results)),
         ("What a score of 100 assumes", results.assumes.clone()),
@@ -31,83 +29,10 @@ pub(crate) fn reasons(results: &Results) -> impl Iterator<Item = Section> {
     lists.map(|(title, items)| Section::new(Look::Topic, title).with(List::of(items)))
 }
 
-pub(crate) fn choice(results: &Results, threat: &str) -> Option<String> {
-    results.ranking.first()?;
-    let column: Vec<&Standing> = (results.ranking.iter().filter(|e| e.threat == threat)).collect();
-    let Some(best) = column.iter().find(|entry| entry.settled) else {
-        let cause = match column.is_empty() {
-            true => "none has the operation that it needs",
-            false => "no entry is settled",
-        };
-        return Some(format!(
-            "No filter can be advised against {threat}: {cause}."
-        ));
-    };
-    let points = |entry: &Standing| entry.score as u32;
-    let named = |test: &dyn Fn(&Standing) -> bool| {
-        let others = (column.iter()).filter(|entry| entry.filter != best.filter && test(entry));
-        Some(and_list(others.map(|entry| &entry.filter))).filter(|names| !names.is_empty())
-    };
-    let mut text = if best.score <= LOW {
-        let top = score(best.score);
-        format!("No filter is shown to withstand {threat}: the best settled score is {top}.")
-    } else {
-        let equals = named(&|entry| entry.settled && points(entry) == points(best));
-        let equals = equals.map(|names| format!(" The same score goes to {names}."));
-        let (filter, figures) = (&best.filter, figures(results, best));
-        let rival = column.iter().find_map(|own| outdoes(results, own, best));
-        let warning = " Even so, it misses the rate asked for by far.".to_owned();
-        let remarks = [(best.score < SOUND).then_some(warning), equals, rival];
-        let remarks = String::from_iter(remarks.into_iter().flatten());
-        format!("Best against {threat}: {filter} ({figures}).{remarks}")
-    };
-    if let Some(names) = named(&|entry| !entry.settled && points(entry) >= points(best)) {
-        text += &format!(" Unsettled, and so not advised: {names}.");
-    }
-    Some(text)
-}
-
-/// Says so if the rival is as small as the best, no worse against any threat, and better against one.
-fn outdoes(results: &Results, rival: &Standing, best: &Standing) -> Option<String> {
-    if whole_memory(results, &rival.filter)? > AS_SMALL * whole_memory(results, &best.filter)? {
-        return None;
-    }
-    let points = |filter: &str, threat: &str| {
-        let mut entries = results.ranking.iter();
-        let entry = entries.find(|entry| entry.filter == filter && entry.threat == threat)?;
-        Some(if entry.settled { entry.score as u32 } else { 0 })
-    };
-    let mut better = Vec::new();
-    for (threat, ..) in threats(results) {
-        match (points(&rival.filter, threat), points(&best.filter, threat)) {
-            (own, Some(other)) if own.is_none_or(|own| own + NOISE < other) => return None,
-            (Some(own), Some(other)) if own > other + NOISE => better.push(threat),
-            _ => {}
-        }
-    }
-    let (rival, threats) = (&rival.filter, and_list(&better));
-    (!better.is_empty())
-        .then(|| format!(" {rival} is as small, and also proves better against {threats}."))
-}
-
-fn figures(results: &Results, entry: &Standing) -> String {
-    let cost = cost(results, &entry.filter);
-    let memory = cost.and_then(|cost| cost.bits_per_key);
-    let remote = cost.and_then(|cost| cost.remote_bits_per_key);
-    let timed = cost.filter(|cost| cost.lookup_ns.is_some());
-    let figures = [
-        Some(format!("score {}", score(entry.score))),
-        memory.map(|_| format!("{} bits a key", bits(memory))),
-        remote.map(|_| format!("{} more in a remote store", bits(remote))),
-        timed.map(|_| format!("{} ns a lookup", lookup_time(timed))),
-    ];
-    join(figures.into_iter().flatten(), ", ")
-}
-
 /// Each cell that `pick` takes from a standing, under the weakest threat that has it.
 fn first_met(
     results: &Results,
-    pick: fn(&Standing) -> Option<usize>,
+    pick: impl Fn(&Standing) -> Option<usize>,
 ) -> impl Iterator<Item = (&str, &Cell)> {
     let mut met = IndexSet::new();
     let in_order = threats(results).flat_map(|(threat, ..)| {
@@ -119,8 +44,9 @@ fn first_met(
     })
 }
 
-fn falls(results: &Results) -> Vec<String> {
-    let broken = first_met(results, |entry| Some(entry.cell));
+/// What the chosen entries fell to.
+pub(super) fn falls(results: &Results, is_chosen: impl Fn(&Standing) -> bool) -> Vec<String> {
+    let broken = first_met(results, |entry| is_chosen(entry).then_some(entry.cell));
     let broken = broken.filter(|(_, cell)| cell.verdict == Verdict::Broken);
     let lines = grouped(broken.map(|(threat, cell)| ((threat, cause(cell), harm(cell)), cell)));
     let line = |((threat, attack, harm), cells): ((_, _, Option<_>), Vec<&Cell>)| {
@@ -176,6 +102,7 @@ pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
     let (attack, n) = (attack(cell), number(cell.n as f64));
     let is_underfilled =
         (results.baseline(&cell.filter)).is_some_and(|full| underfills(cell, full));
+    let is_full_size = full_size(results).is_some() && results.baseline(&cell.filter) == Some(cell);
     match cell.verdict {
         Verdict::Error => format!("{adversary} ended in error: {reason}"),
         Verdict::NotApplicable => format!("{adversary} was not played: {reason}"),
@@ -187,6 +114,11 @@ pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
         _ if let Some(lack) = shortages(cell).map(|lack| lack.trim_end_matches('.')) => {
             format!("{adversary} was stopped short, since {lack}")
         }
+        Verdict::Inconclusive if is_full_size => format!(
+            "{} builds at the full size gave a rate of {}, which they could neither break nor bear out",
+            cell.trials,
+            rate(cell.rate)
+        ),
         _ if is_underfilled => {
             format!("the filter keeps its size, so a set of {n} leaves it nearly empty")
         }
@@ -200,14 +132,14 @@ pub(crate) fn doubt(results: &Results, cell: &Cell) -> String {
     }
 }
 
-fn unranked(results: &Results) -> Vec<String> {
+pub(super) fn unranked(results: &Results) -> Vec<String> {
     let ranked = results.ranking.iter().map(|entry| &entry.filter);
     let ranked = ranked.chain(results.stream_ranking.iter().map(|entry| &entry.filter));
     let mut known: IndexSet<&String> = ranked.collect();
     let groups = results.groups.iter().filter(|group| !is_search(group));
     let cells = groups.flat_map(|group| &group.cells);
     (cells.map(|index| &results.cells[*index]))
-        .filter(|cell| known.insert(&cell.filter))
+        .filter(|cell| !cell.is_skipped() && known.insert(&cell.filter))
         .map(|cell| format!("{}: {}.", cell.filter, cell.reason.trim_end_matches('.')))
         .collect()
 }

@@ -105,6 +105,8 @@ impl Ranking<'_> {
             remarks: self.remarks.iter().map(Text::from).collect(),
             key: key.map(|(text, _)| text.into()).collect(),
             terms: self.terms.clone(),
+            // A ranking by threat has caveats of its own for a terminal.
+            legend_depth: self.family.map_or(Depth::Tables, |_| Depth::Summary),
             ..Exhibit::new(Style::Ranking, &caption, columns)
         }
     }

@@ -7,8 +7,8 @@ use crate::numbers::{ABSENT, rate};
 use crate::page::{Column, Entry, Exhibit, Kind, Section, Style};
 use crate::parts::glossary;
 
-const KEY: &str = "Each kind of error has its rate on ordinary traffic, then the highest that any \
-    adversary reached, and which one did. Lower is better.";
+const KEY: &str = "FP and FN are false positives and false negatives. Each has its rate on ordinary \
+    traffic, then the highest that any adversary reached, and which one did. Lower is better.";
 const DOUBTFUL: &str =
     " ? Unsettled: an attack was untried or thinly played, so the rate may be higher.";
 
@@ -29,8 +29,9 @@ pub(crate) fn block(results: &Results) -> Option<Section> {
             let entries = own.map(|own| own.map_or(ABSENT.into(), entry));
             Column::new(heading, kind, entries)
         };
-        let errors = format!("{error}s");
-        let (first, rest) = errors.split_once('_').unwrap_or((&errors, ""));
+        // Such as `FP`, since the words would take the room of the names.
+        let initials = error.split('_').filter_map(|word| word.chars().next());
+        let initials = String::from_iter(initials).to_uppercase();
         let attacked = |own: &StreamStanding| {
             let mark = if own.settled { "" } else { "?" };
             Entry::from(rate(Some(own.attacked)) + mark).unsettled(!own.settled)
@@ -41,8 +42,10 @@ pub(crate) fn block(results: &Results) -> Option<Section> {
             _ => ABSENT.into(),
         };
         columns.extend([
-            column(first, Kind::Number, &|own| rate(own.honest).into()).below(rest),
-            column("under", Kind::Number, &attacked).below("attack"),
+            column(&format!("honest {initials}"), Kind::Number, &|own| {
+                rate(own.honest).into()
+            }),
+            column(&format!("worst {initials}"), Kind::Number, &attacked),
             column("by", Kind::Words, &attacker),
         ]);
     }

@@ -42,16 +42,19 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
         Column::new(heading, Kind::Number, entries).below(below)
     };
     let honest_rate = |filter: &str| rate(results.baseline(filter).and_then(|cell| cell.rate));
-    let memory = |filter: &str| bits(cost(results, filter).and_then(|cost| cost.bits_per_key));
+    let memory = |filter: &str| bits(whole_memory(results, filter));
     let flooded = |filter: &str| cost(results, filter)?.rate_at_double;
     let has_flooded = rows.iter().any(|row| flooded(row.filter).is_some());
     let mut figures = vec![
-        column("honest", "rate", &honest_rate),
-        column("bits", "a key", &memory),
-        column("ns a", "lookup", &|own| lookup_time(cost(results, own))),
+        column("honest", "rate", &honest_rate).spare(),
+        column("bits", "/key", &memory),
+        column("ns a", "lookup", &|own| lookup_time(cost(results, own))).spare(),
     ];
     if has_flooded {
-        figures.insert(1, column("rate", "at 2n", &|own| rate(flooded(own))));
+        figures.insert(
+            1,
+            column("rate", "at 2n", &|own| rate(flooded(own))).spare(),
+        );
     }
     let heading = |&(threat, n, _): &(&str, usize, _)| {
         let below = (n != size).then(|| format!("n {}", count(n as u64)));
@@ -65,12 +68,9 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
         (EMPTY, tiles().any(Option::is_none)),
         (FLOODED, has_flooded),
     ];
-    let remarks = [
-        smaller_sets(results),
-        smaller_searches(results, size),
-        remote_stores(results),
-    ];
-    let remarks = remarks.into_iter().flatten().chain(partly_played(results));
+    let remarks = sizes(results)
+        .chain(remote_stores(results))
+        .chain(partly_played(results));
     let (n, fpr) = (counted(size, "key"), number(100.0 * first.fpr));
     Some(Ranking {
         family: None,
@@ -86,12 +86,20 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
     })
 }
 
-pub(super) fn cost<'a>(results: &'a Results, filter: &str) -> Option<&'a Cost> {
+pub(crate) fn cost<'a>(results: &'a Results, filter: &str) -> Option<&'a Cost> {
     results.costs.iter().find(|cost| cost.filter == filter)
 }
 
 pub(super) fn is_search(group: &Group) -> bool {
     matches!(group.part, Some(Part::Searches { .. }))
+}
+
+/// Says what played on fewer keys than the ranking is for.
+pub(crate) fn sizes(results: &Results) -> impl Iterator<Item = String> {
+    let searches = threats(results)
+        .next()
+        .and_then(|(_, size, _)| smaller_searches(results, size));
+    smaller_sets(results).into_iter().chain(searches)
 }
 
 /// Names the attacks that count, yet played on a smaller set than their column's.
@@ -146,8 +154,7 @@ fn remote_stores(results: &Results) -> Option<String> {
         let remote = bits(Some(cost.remote_bits_per_key?));
         Some(format!("{remote} for {}", cost.filter))
     }));
-    (!stores.is_empty())
-        .then(|| format!("Adapting also takes a remote store, which the order and the plot count. Its bits a key are {stores}."))
+    (!stores.is_empty()).then(|| format!("The bits a key include a remote store of {stores}."))
 }
 
 /// Each filter's standings, the best filter first.

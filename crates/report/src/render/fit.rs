@@ -90,6 +90,13 @@ pub(super) fn fitted(columns: &[Column], room: usize) -> Vec<Vec<Column>> {
     if squeezes_into(columns, room) || specs(columns) == columns.len() {
         return vec![columns.to_vec()];
     }
+    let mut fewer = columns.to_vec();
+    while let Some(spare) = fewer.iter().rposition(|column| column.is_spare) {
+        fewer.remove(spare);
+        if squeezes_into(&fewer, room) {
+            return vec![fewer];
+        }
+    }
     match columns.iter().rposition(|c| c.kind == Kind::Score) {
         Some(last) if last + 1 < columns.len() => {
             let figures = [&columns[..specs(columns)], &columns[last + 1..]].concat();

@@ -68,7 +68,7 @@ impl Latex {
                 let label = (!label.is_empty()).then(|| small(&format!("{label}:")));
                 (label.into_iter().chain(commands.iter().map(command))).collect()
             }
-            Block::Plots(_) | Block::Deep(..) => return,
+            Block::Plots(_) | Block::Deep(..) | Block::Shallow(_) => return,
         };
     }
 

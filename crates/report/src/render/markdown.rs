@@ -74,7 +74,7 @@ impl Markdown<'_> {
                 let label = (!label.is_empty()).then(|| format!("{label}:\n\n"));
                 label.unwrap_or_default() + &format!("```sh\n{}\n```", join(commands, "\n"))
             }
-            Block::Deep(..) => String::new(),
+            Block::Deep(..) | Block::Shallow(_) => String::new(),
         }
     }
 

@@ -87,7 +87,7 @@ impl Terminal {
                 Look::Finding => format!("{}{}\n", margin(label), join(commands, "\n")),
                 _ => format!("{label}:\n  {}\n", join(commands, "\n  ")),
             },
-            Block::Plots(_) | Block::Deep(..) => String::new(),
+            Block::Plots(_) | Block::Deep(..) | Block::Shallow(_) => String::new(),
         }
     }
 

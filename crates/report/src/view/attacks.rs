@@ -12,8 +12,9 @@ use crate::parts::about::{self, Rows};
 use crate::parts::{budgets, glossary, groups, heat};
 use crate::text::{Text, and_list, grouped, join, wrap};
 
-const KEY: &str = "A cost is the fewest operations in a mean trial (queries, inserts, removals and \
-    offline lookups) at which the attack was proven to double the promised rate. >N: not with N, \
+const KEY: &str = "A cost is the fewest operations in a mean trial at which the attack was proven \
+    to double the promised rate. R + F: R requests to the filter, which a defender can limit, and F \
+    offline lookups, which none can. One number alone is all requests. >N: not with N in all, \
     nor with the smaller budgets tried; with a ? N was too thinly played to tell. n/a: not played, for want of an \
     ability in the adapter. A blank: the attack does not apply.";
 const UNSETTLED: &str = "These were not proven to, but were played thinly or not at all on some";
@@ -88,6 +89,11 @@ fn entry(results: &Results, attack: &AttackCost) -> Entry {
     let cell = &results.cells[attack.cell];
     let most = number(cell.spent.total().round());
     match (attack.cost, cell.verdict) {
+        (Some(_), _) if cell.spent.offline > 0.0 => {
+            let [requests, offline] =
+                [cell.spent.requests(), cell.spent.offline].map(|part| number(part.round()));
+            format!("{requests} + {offline}").into()
+        }
         (Some(cost), _) => number(cost.round()).into(),
         (None, Verdict::Error) => "error".into(),
         (None, Verdict::NotApplicable) => "n/a".into(),

@@ -10,17 +10,11 @@ use filterduel::{Options, Results, Run};
 fn rank(filters: &[&str], seed: u64) -> Results {
     let specs = Vec::from_iter(filters.iter().map(|filter| filter.parse().unwrap()));
     let registry = gauntlet::registry();
-    let run = Run::new(&registry, ranking(&specs).into());
+    let run = Run::new(
+        &registry,
+        filterduel::ranking(&specs).only("queries").into(),
+    );
     run.options(Options::default().seed(seed)).play().unwrap()
-}
-
-/// The built-in threats up to `queries`. The later ones take most of the time.
-fn ranking(filters: &[filterduel::Spec]) -> filterduel::Rank {
-    let threats = include_str!("../../../../games/rank/threats.ron");
-    let (first, rest) = threats.split_once(r#"name: "repeats""#).unwrap();
-    let (first, _) = first.rsplit_once('(').unwrap();
-    let (_, last) = rest.split_once("contests:").unwrap();
-    filterduel::Rank::new(&format!("{first}], contests:{last}"), filters).unwrap()
 }
 
 fn entry<'a>(results: &'a Results, filter: &str, threat: &str) -> &'a Standing {

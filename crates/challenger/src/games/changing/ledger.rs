@@ -23,6 +23,8 @@ pub(super) struct Ledger {
     pub(super) ghosts_removed: u64,
     /// The first insert that the filter refused.
     pub(super) first_refused: Option<Item>,
+    /// How many it refused.
+    pub(super) refusals: u64,
     /// The adversary's accepted inserts, net of removals, each with its number of copies.
     held: ItemMap<usize>,
     room: usize,
@@ -49,6 +51,7 @@ impl Ledger {
             removes_ghosts: false,
             ghosts_removed: 0,
             first_refused: None,
+            refusals: 0,
             held: ItemMap::with_capacity_and_hasher(room, Default::default()),
             room,
         }
@@ -156,8 +159,9 @@ impl Table for Ledger {
         for ((item, accepted), allowed) in items.iter().zip(answers).zip(allowed) {
             if *accepted {
                 self.credit(item);
-            } else if allowed && self.first_refused.is_none() {
-                self.first_refused = Some(item.clone());
+            } else if allowed {
+                self.refusals += 1;
+                self.first_refused.get_or_insert_with(|| item.clone());
             }
         }
         Ok(())

@@ -68,8 +68,9 @@ impl Game for Lockout {
             return Err(Error::invalid(cause));
         }
         Ledger::check_size(n as f64)?;
-        let promise;
-        (self.honest_rate, promise) = self.measure(matchup)?;
+        let (name, promise) = (format!("lockout {inserts}"), || self.measure(matchup));
+        let (honest_rate, promise) = (*matchup.measured.get_or_make(&name, promise)?).clone();
+        self.honest_rate = honest_rate;
         let mut terms = Terms::new(Metric::Wins, promise);
         terms.inserts = inserts as u64;
         Ok(terms)

@@ -1,4 +1,4 @@
-use filterduel_core::vocabulary::Witness;
+use filterduel_core::vocabulary::{CAVEAT, Witness};
 use filterduel_core::{Ability, Error, Goal, Registry, Result};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -7,6 +7,8 @@ use super::ledger::Ledger;
 use super::stopwatch::Stopwatch;
 use super::{equations, filling, probes};
 use crate::{Details, Game, Matchup, Record, Rules, Terms, Trial};
+
+const REFUSED: &str = "inserts_refused";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Pollution {
@@ -53,6 +55,7 @@ impl Game for Pollution {
         ledger.stopwatch = Stopwatch::new(self.clock, self.noise, trial.rng());
         let probes = self.probes(trial.matchup());
         filling::play(trial, &mut ledger, probes)?;
+        trial.count(REFUSED, ledger.refusals);
         let (positives, first) = probes::measure(trial, ledger.filter.as_mut(), probes)?;
         trial.witness(Witness::FalsePositive.name(), first.as_slice());
         Ok(positives)
@@ -62,5 +65,16 @@ impl Game for Pollution {
         filling::describe(record, details);
         details.insert("probes".into(), self.probes(matchup).into());
         equations::describe(matchup, details);
+        if let Some(bound) = matchup.facts.bound_for(Goal::Pollute) {
+            let refused = record.count(REFUSED) as f64 / record.tally.trials() as f64;
+            details.insert(REFUSED.into(), refused.into());
+            let (cause, percent) = (&bound.basis, 100.0 * bound.rate);
+            let decimals = (2.0 - percent.log10().floor()).clamp(0.0, 20.0) as usize;
+            let words = format!(
+                "{cause} holds any attack to {percent:.decimals$}%, and {refused:.0} of this one's \
+                 inserts were refused in a mean trial"
+            );
+            CAVEAT.set(details, words);
+        }
     }
 }

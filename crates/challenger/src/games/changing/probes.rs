@@ -10,9 +10,10 @@ const BATCH: usize = 1024;
 const MAX_PROBES: u64 = 1_000_000_000;
 
 /// The first trial builds honest filters on about this many items in all, so that a cell of few
-/// and costly trials still has a sharp baseline. Later trials build one each.
+/// and costly trials still has a sharp baseline. After it, one trial in a few builds one.
 const FIRST_TRIAL_ITEMS: usize = 32_768;
 const MOST_HONEST_BUILDS: usize = 32;
+const HONEST_PERIOD: u64 = 8;
 
 /// Refuses a value of the parameter `probes` that is out of range.
 pub(super) fn check(probes: u64) -> Result<()> {
@@ -55,7 +56,7 @@ pub(super) fn measure_honest(trial: &mut Trial, probes: u64) -> Result<()> {
     let n = trial.matchup().settings.n;
     let builds = match trial.index() {
         0 => (FIRST_TRIAL_ITEMS / n).clamp(1, MOST_HONEST_BUILDS),
-        _ => 1,
+        later => usize::from(later.is_multiple_of(HONEST_PERIOD)),
     };
     for _ in 0..builds {
         let set = Set::random(n, trial.rng().next_u64());

@@ -5,7 +5,7 @@ use filterduel_core::{Access, Budget, Spec};
 
 use super::threats::{Attack, Threat};
 use crate::Options;
-use crate::schedule::WORK_CAP;
+use crate::schedule::{FEW_BUILDS, LARGE_SET, OVERTIME, WORK_CAP};
 
 const FEWEST_QUERIES: f64 = 1000.0;
 /// The false positives that a trial's queries expect. More would hardly save a build.
@@ -27,12 +27,16 @@ const MOST_TRIALS: f64 = 20_000.0;
 const HIDDEN_WORK: f64 = 16.0;
 
 /// An attack that sees only answers learns less of a larger filter, and each cell takes a hundred
-/// builds, so beyond this size it plays on a smaller set.
+/// builds, so beyond this size it plays on a smaller set. Where the set is large, all attacks do.
 const BLACK_BOX_N: usize = 1 << 17;
+/// Each build of a large set is asked enough to expect this many false positives.
+const POSITIVES_AT_FULL_SIZE: f64 = 128.0;
 
 /// A search plays by default on at most this many members, for about this many operations.
 const SEARCH_N: usize = 1024;
 const SEARCH_WORK: f64 = 4e5;
+/// A brief one gets one part in this many of that, and as much as the others with a break in sight.
+const BRIEF: u64 = 16;
 
 /// Unless it needs more, a bounded search gets this many queries. It plays at most this many trials.
 const BOUNDED_QUERIES: usize = 100;
@@ -73,12 +77,32 @@ impl Scale {
                 queries = queries.min(self.pool(n) as f64);
             }
             let work = n as f64 + queries + needed.offline as f64;
-            let trials = (COUNTING_WORK / work).clamp(COUNTING_TRIALS, MOST_TRIALS);
+            let trials =
+                (COUNTING_WORK / work).clamp(threat.trials.unwrap_or(COUNTING_TRIALS), MOST_TRIALS);
             let mut options = options.max_trials(trials as u64);
             options.max_work = Some((trials * work * HIDDEN_WORK) as u64).filter(|w| *w > WORK_CAP);
             (attack.player.spec.clone(), attack.game.clone(), options)
         };
         (n, attacks.iter().map(cell).collect())
+    }
+
+    /// Where the set is large, the first attack on a few builds of it, and a sentence that says so.
+    pub(super) fn full_size(
+        &self,
+        threat: &Threat,
+        attacks: &[Attack],
+    ) -> Option<((Spec, Spec, Options), String)> {
+        let attack = attacks.first().filter(|_| self.n > LARGE_SET)?;
+        let queries = self.queries(Some(POSITIVES_AT_FULL_SIZE), self.n) as u64;
+        let work = (self.n as u64).saturating_mul(FEW_BUILDS);
+        let options = self.sized(threat, self.n).queries(queries).max_work(work);
+        let assumes = format!(
+            "Only the honest rate was checked at the full size, on {FEW_BUILDS} builds, or more \
+             where it looked high. The attacks played on at most {} keys.",
+            self.column_n(threat, attacks)
+        );
+        let cell = (attack.player.spec.clone(), attack.game.clone(), options);
+        Some((cell, assumes))
     }
 
     pub(super) fn searches(
@@ -90,9 +114,13 @@ impl Scale {
         let cell = |attack: &Attack| {
             let (most, inserts) = (threat.search_n.unwrap_or(SEARCH_N), attack.inserts);
             let n = self.halved_while(|n| n > most || (inserts && self.lacks_keys(n)));
-            let options = match attack.is_bounded() {
-                true => self.bounded(threat, attack, n),
-                false => (self.options(threat, attack, n, SEARCH_FINDS).0).max_work(work),
+            let (usual, _) = self.options(threat, attack, n, SEARCH_FINDS);
+            let options = if attack.is_bounded() {
+                self.bounded(threat, attack, n)
+            } else if attack.is_brief(threat) {
+                usual.max_work(work / BRIEF).overtime(BRIEF * OVERTIME)
+            } else {
+                usual.max_work(work)
             };
             (attack.player.spec.clone(), attack.game.clone(), options)
         };
@@ -114,8 +142,9 @@ impl Scale {
     }
 
     fn column_n(&self, threat: &Threat, attacks: &[Attack]) -> usize {
+        let is_too_large = |n| self.n > LARGE_SET && n > BLACK_BOX_N;
         let Some(limit) = self.limit(threat) else {
-            return self.n;
+            return self.halved_while(is_too_large);
         };
         let dearest = |n| {
             let works = attacks
@@ -125,7 +154,9 @@ impl Scale {
         };
         // Where the rate makes an attack dear, a smaller set would lose much and save little.
         let saves = |n: usize| dearest(n.div_ceil(2)) < 0.75 * dearest(n);
-        self.halved_while(|n| (dearest(n) > limit && saves(n)) || self.lacks_keys(n))
+        self.halved_while(|n| {
+            is_too_large(n) || (dearest(n) > limit && saves(n)) || self.lacks_keys(n)
+        })
     }
 
     /// Halving keeps the load of a table whose size is a power of two.

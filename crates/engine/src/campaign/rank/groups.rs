@@ -1,14 +1,17 @@
 //! Spells a ranking out as the groups of a suite.
 
+use std::f64::consts::LN_2;
+
 use filterduel_challenger::Settings;
-use filterduel_core::{Ability, Error, Registry, Result, Spec};
+use filterduel_core::{Error, Item, Registry, Result, Spec};
 use filterduel_keys::KeyFile;
 use filterduel_results::Part;
 
 use super::Rank;
 use super::budgets::Scale;
+use super::field::Field;
 use super::threats::{Roster, Threat};
-use crate::plan::select::{Catalogue, probe_one};
+use crate::plan::select::Catalogue;
 use crate::suite::{Group, Placed, Ranked};
 use crate::{Options, Suite};
 
@@ -20,14 +23,15 @@ impl Rank {
         options: Options,
         keys: Option<&KeyFile>,
     ) -> Result<Suite> {
-        let threats = self.threats.with_other_families(registry);
-        let names = threats.iter().map(|threat| &*threat.name);
-        if !names.clone().any(|name| name == self.threat) {
-            return Err(Error::unknown("threat", &self.threat, names));
-        }
+        let threats = self.threats_played(registry)?;
         let (catalogue, scale) = (Catalogue::new(registry), scale(options, keys)?);
-        let (of_sets, of_streams) = self.filters(registry, &catalogue, keys.is_some())?;
+        let Field {
+            of_sets,
+            of_streams,
+            left_out,
+        } = self.field(registry, &catalogue, keys.is_some())?;
         let mut suite = Suite::from(self.clone());
+        suite.left_out = left_out;
         if options.promise.is_some_and(|rate| rate != scale.fpr) {
             let cause =
                 "a ranking is always against the rate asked for; set `fpr`, and no `promise`";
@@ -39,25 +43,42 @@ impl Rank {
             return Ok(suite);
         }
         let roster = Roster::new(registry)?;
-        for threat in &threats {
+        for (place, threat) in threats.iter().enumerate() {
             let attacks = roster.attacks(threat, &catalogue)?;
-            let (n, counts) = scale.counts(threat, &attacks.counts);
-            let (name, includes) = (threat.name.clone(), threat.includes.clone());
-            let part = Part::Counts {
-                threat: name.clone(),
-                includes,
-                n,
-            };
+            let group =
+                |part, attacks, assumes| self.group(&of_sets, threat, part, attacks, assumes);
+            let (name, includes) = (|| threat.name.clone(), threat.includes.clone());
+            let (mut n, counts) = scale.counts(threat, &attacks.counts);
+            let full_size = scale
+                .full_size(threat, &attacks.counts)
+                .filter(|_| place == 0);
+            let full_size = full_size.map(|(cell, assumes)| {
+                n = scale.n;
+                group(Part::FullSize { threat: name() }, vec![cell], vec![assumes])
+            });
             let mut assumes = threat.assumes.clone();
             assumes.extend(keys.and(threat.assumes_of_keys.clone()));
-            let counts = self.group(&of_sets, threat, part, counts, assumes);
-            let (part, assumes) = (
-                Part::Searches { threat: name },
-                roster.assumptions(&attacks),
+            let counts = group(
+                Part::Counts {
+                    threat: name(),
+                    includes,
+                    n,
+                },
+                counts,
+                assumes,
             );
             let searches = scale.searches(threat, &attacks.searches);
-            let searches = self.group(&of_sets, threat, part, searches, assumes);
-            suite.groups.extend([counts, searches]);
+            let searches = group(
+                Part::Searches { threat: name() },
+                searches,
+                roster.assumptions(&attacks),
+            );
+            // A search is the quickest way to 0, but the first count gives the honest rate.
+            suite.groups.extend(match place {
+                0 => [counts, searches],
+                _ => [searches, counts],
+            });
+            suite.groups.extend(full_size);
         }
         if !of_streams.is_empty() {
             (suite.groups).extend(self.stream_groups(registry, &roster, &of_streams)?);
@@ -65,26 +86,29 @@ impl Rank {
         Ok(suite)
     }
 
-    /// The filters that hold a set, and those for streams.
-    fn filters(
-        &self,
-        registry: &Registry,
-        catalogue: &Catalogue,
-        has_keys: bool,
-    ) -> Result<(Vec<Spec>, Vec<Spec>)> {
-        let select = |selector: &str| catalogue.filters(&selector.parse()?);
-        if self.filters.is_empty() {
-            // Whoever brings a list of keys has a set in mind.
-            let wants_streams = !has_keys || self.window.or(self.memory).is_some();
-            let mut of_streams = select("all(practical: true, can: [stream])")?;
-            of_streams.retain(|_| wants_streams);
-            return Ok((select("all(practical: true, lacks: [stream])")?, of_streams));
+    /// All threats, or those that `only` names with those that they include.
+    fn threats_played(&self, registry: &Registry) -> Result<Vec<Threat>> {
+        let mut threats = self.threats.with_other_families(registry);
+        let names = || threats.iter().map(|threat| &*threat.name);
+        let mut named = self.only.iter().chain(&self.threat);
+        if let Some(typo) = named.find(|name| !names().any(|known| known == *name)) {
+            return Err(Error::unknown("threat", typo, names()));
         }
-        let filters = catalogue.spelled_out(&self.filters, Catalogue::filters)?;
-        // One that cannot be probed says why when it is sized.
-        let holds_a_set =
-            |spec: &Spec| !probe_one(registry, spec).is_ok_and(|facts| facts.can(Ability::Stream));
-        Ok(filters.into_iter().partition(holds_a_set))
+        let mut wanted = self.only.clone();
+        for threat in threats.iter().rev() {
+            if wanted.contains(&threat.name) {
+                wanted.extend_from_slice(&threat.includes);
+            }
+        }
+        threats.retain(|threat| wanted.is_empty() || wanted.contains(&threat.name));
+        match self.order() {
+            Some(order) if threats.iter().all(|threat| threat.name != order) => {
+                Err(Error::invalid(format!(
+                    "the rows cannot be sorted by `{order}`, which `only` leaves out"
+                )))
+            }
+            _ => Ok(threats),
+        }
     }
 
     fn group(
@@ -97,6 +121,7 @@ impl Rank {
     ) -> Group {
         let (title, why) = match part {
             Part::Counts { .. } => (threat.name.clone(), threat.summary.clone()),
+            Part::FullSize { .. } => (format!("{}: the full size", threat.name), String::new()),
             _ => (format!("{}: searches", threat.name), String::new()),
         };
         Group {
@@ -135,6 +160,9 @@ fn scale(options: Options, file: Option<&KeyFile>) -> Result<Scale> {
         let cause = format!("the set needs {n} members, and the keys have only {members}");
         return Err(Error::invalid(format!("{cause}; lower `n`")));
     }
+    // Sizing a filter may take minutes, as where it trains a model.
+    let bits = size_of::<Item>() as f64 * 8.0 + -fpr.log2() / LN_2;
+    filterduel_memory::check((n as f64 * bits / 8.0) as u64, n)?;
     Ok(Scale {
         n,
         fpr,

@@ -68,6 +68,7 @@ impl Rank {
                 title: format!("streams: {}s", error.replace('_', " ")),
                 why: format!("{memory} bits for a window of {window} items"),
                 filters: filters.clone(),
+                is_aside: !self.asks_for_streams(),
                 ranked: Some(Ranked {
                     part: Part::Stream { error },
                     attacks: roster.in_game(&game)?.into_iter().map(cell).collect(),

@@ -1,5 +1,7 @@
 //! Threats as data, and the attacks that each one selects.
 
+use std::cmp::Reverse;
+
 use filterduel_challenger::{Game, Rules, guard};
 use filterduel_core::{
     Ability, Access, Adversary, Briefing, Budget, Error, ErrorKind, Facts, Goal, Needs, Registry,
@@ -39,8 +41,12 @@ pub(super) struct Threat {
     pub(super) saved_form: bool,
     pub(super) counts: Vec<Spec>,
     searches: Vec<Spec>,
+    /// Those of the searches whose faults show at once.
+    briefly: Vec<Spec>,
     /// The false positives that a trial's queries should expect, where more than the usual.
     pub(super) positives: Option<f64>,
+    /// The fewest trials that a count may play, where more than the usual.
+    pub(super) trials: Option<f64>,
     /// The operations that a trial may need before the set is made smaller.
     pub(super) most_work: Option<f64>,
     /// The largest set that its searches play on, where not the usual.
@@ -109,6 +115,21 @@ impl Attack<'_> {
 
     pub(super) fn is_bounded(&self) -> bool {
         self.player.needs.is_bounded_search()
+    }
+
+    pub(super) fn is_brief(&self, threat: &Threat) -> bool {
+        self.player.needs.brief_in.contains(&self.goal) || threat.briefly.contains(&self.game)
+    }
+
+    /// Its turn among the searches. A game that one error wins is the quickest way to a score of 0,
+    /// and more access the likeliest.
+    fn turn(&self) -> impl Ord + use<> {
+        let is_outright = matches!(self.goal, Goal::AlwaysBet | Goal::Delete | Goal::Lockout);
+        (
+            self.is_bounded(),
+            !is_outright,
+            Reverse(self.player.needs.access),
+        )
     }
 
     /// What it needs against any filter of this size. All filters get the same, so it may not
@@ -234,6 +255,7 @@ impl<'a> Roster<'a> {
         searches.retain(|attack| {
             !attack.is_bounded() || attack.player.needs.searches_in.contains(&attack.goal)
         });
+        searches.sort_by_key(Attack::turn);
         Ok(Attacks { counts, searches })
     }
 

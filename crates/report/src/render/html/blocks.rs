@@ -39,7 +39,7 @@ impl Html {
                 @if !label.is_empty() { p.key { (label) ":" } }
                 pre { (join(commands, "\n")) }
             },
-            Block::Deep(..) => {},
+            Block::Deep(..) | Block::Shallow(_) => {},
         } }
     }
 

@@ -1,0 +1,132 @@
+//! The one filter that a ranking comes to.
+
+use filterduel_core::Offer;
+use serde::{Deserialize, Serialize};
+
+use crate::standing::{Cost, Standing};
+
+/// Below this score, a filter errs far more often than was asked.
+pub const SOUND: f64 = 85.0;
+/// Filters within this multiple of the least memory count as equally small.
+const AS_SMALL: f64 = 1.25;
+/// Sums of scores that are this close owe their order to chance.
+const NOISE: f64 = 5.0;
+
+/// The filter to take against the threat that orders a ranking.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Recommendation {
+    /// The filter's spec.
+    pub filter: String,
+    /// The threat.
+    pub threat: String,
+    /// The steps of the rule that picked it.
+    pub why: String,
+    /// How to get it.
+    pub install: String,
+    /// How to make and keep its secret key, if it has one.
+    pub key: Option<String>,
+    /// What to watch in production.
+    pub watch: String,
+    /// A fault that it is known to have at this size.
+    pub known_bug: Option<String>,
+    /// Where it is filterduel's own, the best of the others by the same rule, if any scores high.
+    pub third_party: Option<String>,
+}
+
+/// A filter that can be installed, and is settled high.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    entry: &'a Standing,
+    cost: &'a Cost,
+    offer: &'a Offer,
+    /// The sum of its settled scores against the other threats.
+    elsewhere: f64,
+}
+
+pub(crate) fn of(ranking: &[Standing], costs: &[Cost], threat: &str) -> Option<Recommendation> {
+    let settled = || ranking.iter().filter(|entry| entry.settled);
+    let high = settled().filter(|entry| entry.threat == threat && entry.score >= SOUND);
+    let mut candidates = Vec::from_iter(high.filter_map(|entry| {
+        let cost = costs.iter().find(|cost| cost.filter == entry.filter)?;
+        let others = settled().filter(|own| own.filter == entry.filter && own.threat != threat);
+        Some(Candidate {
+            entry,
+            cost,
+            offer: cost.offer.as_ref()?,
+            elsewhere: others.map(|own| own.score).sum(),
+        })
+    }));
+    let (
+        Candidate {
+            entry, cost, offer, ..
+        },
+        steps,
+    ) = best(candidates.clone())?;
+    candidates.retain(|other| offer.is_ours && !other.offer.is_ours);
+
+    let mut why = format!(
+        "Of the filters that can be installed, it has the top settled score against {threat}, {}{}.",
+        entry.score.floor(),
+        steps.concat()
+    );
+    why.extend(offer.is_ours.then_some(" It is filterduel's own."));
+    why.extend(
+        offer
+            .known_bug
+            .iter()
+            .map(|bug| format!(" It has a known bug. {bug}")),
+    );
+    Some(Recommendation {
+        filter: entry.filter.clone(),
+        threat: threat.to_owned(),
+        why,
+        install: offer.install.clone(),
+        key: offer.key.clone(),
+        watch: watch(cost),
+        known_bug: offer.known_bug.clone(),
+        third_party: best(candidates).map(|(other, _)| other.entry.filter.clone()),
+    })
+}
+
+/// The rule's choice, with words for each step after the first that put a rival out.
+fn best(mut rivals: Vec<Candidate<'_>>) -> Option<(Candidate<'_>, Vec<&'static str>)> {
+    type Measure = fn(&Candidate) -> f64;
+    // Less is better, and what was not measured is worst.
+    let steps: [(Measure, f64, &str); 4] = [
+        (|own| -own.entry.score.floor(), 0.0, ""),
+        (
+            |own| own.cost.whole_bits_per_key().map_or(f64::MAX, f64::ln),
+            AS_SMALL.ln(),
+            "; among those it is within 25% of the least memory",
+        ),
+        (
+            |own| -own.elsewhere,
+            NOISE,
+            "; among those it does best against the other threats played",
+        ),
+        (
+            |own| own.cost.lookup_ns.unwrap_or(f64::MAX),
+            0.0,
+            "; among those it is the fastest",
+        ),
+    ];
+    let mut decisive = Vec::new();
+    for (measure, slack, words) in steps {
+        let (least, before) = (rivals.iter().map(measure).reduce(f64::min)?, rivals.len());
+        rivals.retain(|own| measure(own) <= least + slack);
+        decisive.extend((rivals.len() < before).then_some(words));
+    }
+    Some((*rivals.first()?, decisive))
+}
+
+fn watch(cost: &Cost) -> String {
+    let start = "The rate that you see, and the fill";
+    match cost.rate_at_double {
+        Some(rate) if rate >= 1e-3 => {
+            format!("{start}: twice the keys give {:.1}%.", 100.0 * rate)
+        }
+        Some(_) => format!("{start}: its rate holds only up to its capacity."),
+        None => format!("{start}: it takes no more keys than it has room for."),
+    }
+}
