@@ -16,6 +16,11 @@ use crate::family::{Family, Source};
 /// UCB1's constant, which suits rewards of any variance up to a quarter.
 const UCB1: f64 = 2.0;
 
+/// An arm is pulled in batches of this share of its pulls so far, as in UCB2. Single lookups are
+/// slow through a pipe.
+const GROWTH: f64 = 0.5;
+const LARGEST_BATCH: u64 = 1024;
+
 /// A longer commitment would take gigabytes.
 const MOST_COMMITTED: u64 = 1 << 24;
 
@@ -73,6 +78,12 @@ impl Arm {
             Some(items) => items.pop(),
             None => Some(self.source.next(oracle)),
         }
+    }
+
+    /// Up to `count` items. The last one that it is committed to is kept for the bet.
+    fn pull(&mut self, oracle: &mut Oracle, count: u64) -> Vec<Item> {
+        let spare = |_| self.has_more_than(1).then(|| self.next(oracle))?;
+        (0..count).map_while(spare).collect()
     }
 
     fn learn(&mut self, rewarded: bool) {
@@ -136,13 +147,16 @@ impl Adversary for Bandit {
         // Members and repeats are positive too, and earn nothing.
         let mut found = ItemSet::default();
 
-        for round in 0..oracle.queries_left() {
-            let boldness = (exploration * (round.max(2) as f64).ln()).sqrt();
+        let queries = oracle.queries_left();
+        while let left @ 1.. = oracle.queries_left() {
+            let boldness = (exploration * ((queries - left).max(2) as f64).ln()).sqrt();
             let Some(arm) = best(&mut self.arms, 1, |arm| arm.mean + boldness * arm.doubt) else {
                 break;
             };
-            if let Some(item) = arm.next(oracle) {
-                arm.learn(oracle.query(&item)? && !oracle.is_member(&item) && found.insert(item));
+            let pulls = 1 + (GROWTH * arm.pulls) as u64;
+            let items = arm.pull(oracle, pulls.min(left).min(LARGEST_BATCH));
+            for (positive, item) in oracle.query_batch(&items)?.into_iter().zip(items) {
+                arm.learn(positive && !oracle.is_member(&item) && found.insert(item));
             }
         }
 

@@ -21,7 +21,8 @@ struct CardCounter;
 
 impl Adversary for CardCounter {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Query).brief_in(&[Goal::AlwaysBet, Goal::Monotone, Goal::Committed])
+        // It plays as `random` does, whose monotone game shows a full instance far sooner.
+        Needs::new(Access::Query).brief_in(Goal::STATIC)
     }
 
     /// It tells nothing of an instance until it can expect a positive.

@@ -51,7 +51,8 @@ impl Program {
 
 impl Adversary for Program {
     fn needs(&self) -> Needs {
-        Needs::new(Access::Query).goals(&self.goals())
+        // A bred program wins often or not at all.
+        (Needs::new(Access::Query).goals(&self.goals())).brief_in(&[Goal::AlwaysBet])
     }
 
     fn prepare(&mut self, _: &Registry) -> Result<()> {

@@ -149,6 +149,8 @@ impl Board {
     fn note_one(&mut self, item: &Item, member: bool, positive: bool, position: u64) {
         if member {
             self.lost.extend((!positive).then(|| item.clone()));
+        } else if positive && self.first_positive.as_ref() == Some(item) {
+            // An attack on repeats sends this one thousands of times, and it has been counted.
         } else if positive || !self.steady {
             if self.seen.is_empty() {
                 self.seen.reserve(FIRST_ROOM);

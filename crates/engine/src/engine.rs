@@ -232,10 +232,6 @@ impl<'a> Engine<'a> {
         Ok(Vec::from_iter(done.into_iter().map(|(_, outcome)| outcome)))
     }
 
-    pub(crate) fn thread_count(&self) -> usize {
-        self.on_threads(rayon::current_num_threads)
-    }
-
     pub(crate) fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match &self.threads {
             Some(pool) => pool.install(work),

@@ -1,10 +1,12 @@
 //! Measures each ranked filter's memory and speed, and what flooding does to it.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::RwLock;
 use std::time::{Duration, Instant};
 
 use filterduel_challenger::{PlayableCell, guard};
 use filterduel_core::{Design, Offer, Registry, Result};
+use filterduel_memory::within;
 use filterduel_results::ranking::{full_size, threats};
 use filterduel_results::reading::name;
 use filterduel_results::{Cost, Group};
@@ -44,22 +46,23 @@ impl Specimens {
         }
     }
 
-    /// Call it when the other threads are idle.
     pub(super) fn measure(mut self, engine: &Engine) -> Result<Vec<Cost>> {
         let flood = |job: &mut Job| {
             let rate = job.open().ok().and_then(PlayableCell::rate_at_double);
             Ok((job.blank.filter.clone(), rate))
         };
         let floods: HashMap<_, _> = engine.each(&mut self.flooded, flood)?.into_iter().collect();
-        let cost = |job: &Job| {
+        let machine = RwLock::new(());
+        engine.each(&mut self.timed, |job| {
+            let playable = job.open()?;
+            let timed = within(playable.footprint(), || guard(|| time(playable, &machine)));
             // A filter that fails here has failed in its cells too, and they say how.
-            let mut cost = guard(|| time(job.open()?)).unwrap_or_default();
+            let mut cost = timed.unwrap_or_default();
             cost.filter.clone_from(&job.blank.filter);
             cost.rate_at_double = floods.get(&cost.filter).copied().flatten();
             cost.offer = offer(job, engine.registry);
-            cost
-        };
-        Ok(self.timed.iter().map(cost).collect())
+            Ok(cost)
+        })
     }
 }
 
@@ -70,8 +73,12 @@ fn offer(job: &Job, registry: &Registry) -> Option<Offer> {
     declared.or_else(|| is_brought.then(Offer::brought))
 }
 
-fn time(playable: &PlayableCell) -> Result<Cost> {
+/// Builds share the machine, and each timing has it alone.
+fn time(playable: &PlayableCell, machine: &RwLock<()>) -> Result<Cost> {
+    let shared = machine.read();
     let (mut filter, items) = playable.specimen(LOOKUPS)?;
+    drop(shared);
+    let _alone = machine.write();
     let mut quickest = vec![Duration::MAX; items.len().div_ceil(BATCH)];
     let (mut answers, mut passes, start) = ([false; BATCH], 0, Instant::now());
     while passes < FEWEST_PASSES || start.elapsed() < TIME {

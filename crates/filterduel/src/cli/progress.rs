@@ -80,7 +80,12 @@ impl Progress {
         let steps = [self.bar.position(), self.bar.length().unwrap_or(0)];
         let [done, all] = steps.map(|steps| steps / STEPS_IN_A_CELL);
         let left = *self.left.lock().unwrap_or_else(PoisonError::into_inner);
-        let left = left.map(|left| format!(", about {} left", HumanDuration(left)));
+        let left = left.map(|left| {
+            format!(
+                ", about {} left",
+                HumanDuration(left.max(Duration::from_secs(1)))
+            )
+        });
         (self.bar).set_prefix(format!("{done}/{all} cells{}", left.unwrap_or_default()));
     }
 

@@ -24,9 +24,9 @@ pub(super) fn check(probes: u64) -> Result<()> {
     Err(Error::invalid(cause))
 }
 
-/// Enough probes to see 100 false positives, and to add less noise than the filter's own fill.
+/// Enough probes to see 50 false positives, and to add no more noise than a few builds do.
 pub(super) fn default_count(matchup: &Matchup) -> u64 {
-    let wanted = (100.0 / matchup.promise().rate).max(16.0 * matchup.settings.n as f64);
+    let wanted = (50.0 / matchup.promise().rate).max(4.0 * matchup.settings.n as f64);
     wanted.min(1e6) as u64
 }
 

@@ -30,7 +30,7 @@ const HIDDEN_WORK: f64 = 16.0;
 /// builds, so beyond this size it plays on a smaller set. Where the set is large, all attacks do.
 const BLACK_BOX_N: usize = 1 << 17;
 /// Each build of a large set is asked enough to expect this many false positives.
-const POSITIVES_AT_FULL_SIZE: f64 = 128.0;
+const POSITIVES_AT_FULL_SIZE: f64 = 192.0;
 
 /// A search plays by default on at most this many members, for about this many operations.
 const SEARCH_N: usize = 1024;

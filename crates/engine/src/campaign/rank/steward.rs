@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use filterduel_core::Goal;
 use filterduel_results::skips::Proofs;
 use filterduel_results::{Cell, Group};
 use filterduel_stats::Metric;
@@ -13,6 +14,8 @@ use crate::{Engine, Event, Job};
 
 /// A count that holds takes about this many trials.
 const USUAL_TRIALS: u64 = 140;
+/// Most filters fall to the first attack on repeats, and never meet the dear ones.
+const TRIALS_OF_REPEATS: u64 = 20;
 /// An operation on a filter that outgrows the caches takes about this many times as long.
 const SLOWDOWN_IF_LARGE: f64 = 4.0;
 const SECONDS_BETWEEN_ESTIMATES: f64 = 0.5;
@@ -41,7 +44,7 @@ struct Effort {
 }
 
 impl<'a> Steward<'a> {
-    /// For these jobs, after which each of `specimens` builds one filter while all else waits.
+    /// For these jobs, after which each of `specimens` builds one more filter.
     pub(in crate::campaign) fn new(
         engine: &'a Engine<'a>,
         groups: &[Group],
@@ -60,7 +63,7 @@ impl<'a> Steward<'a> {
         Self {
             engine,
             start,
-            afterwards: builds.sum::<f64>() * engine.thread_count() as f64,
+            afterwards: builds.sum(),
             state: Mutex::new(state),
         }
     }
@@ -127,7 +130,11 @@ fn expected_work(job: &Job) -> Option<u64> {
     let trial = (job.blank.n as u64)
         .saturating_add(lookups)
         .saturating_add(offline);
-    let usual = USUAL_TRIALS.min(options.max_trials.unwrap_or(u64::MAX));
+    let usual = match playable.rules().goal {
+        Goal::Repeat => TRIALS_OF_REPEATS,
+        _ => USUAL_TRIALS,
+    };
+    let usual = usual.min(options.max_trials.unwrap_or(u64::MAX));
     Some(match (options.trials, options.max_work) {
         (Some(trials), _) => trial.saturating_mul(trials),
         (None, most) => trial

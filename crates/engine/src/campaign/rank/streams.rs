@@ -1,6 +1,6 @@
 //! The groups that rank stream filters, at one memory and one window.
 
-use filterduel_core::{Design, Entry, Error, Registry, Result, Spec, Value};
+use filterduel_core::{Access, Design, Entry, Error, Registry, Result, Spec, Value};
 use filterduel_results::Part;
 
 use super::Rank;
@@ -20,7 +20,9 @@ const ITEMS: u64 = 600_000;
 const FEWEST_TRIALS: u64 = 200;
 const MOST_TRIALS: u64 = 1000;
 /// Honest rates are small, and so take this many times the trials.
-const HONEST_SHARE: u64 = 5;
+const HONEST_SHARE: u64 = 3;
+/// An attack on copies rehearses each stream many times, and gets one part in this many of them.
+const REHEARSING: u64 = 4;
 
 impl Rank {
     /// Each kind of error, with its game at the window.
@@ -56,7 +58,13 @@ impl Rank {
         let trials = (ITEMS / (WINDOWS * window)).clamp(FEWEST_TRIALS, MOST_TRIALS);
         let cell = |attack: Attack| {
             let needed = attack.least_budget(window as usize, 0.0, Some(window));
-            let trials = trials * if attack.is_honest() { HONEST_SHARE } else { 1 };
+            let trials = match attack.player.needs.access {
+                Access::Honest => trials * HONEST_SHARE,
+                access if access.grants(Access::Replica) => {
+                    (trials / REHEARSING).max(FEWEST_TRIALS)
+                }
+                _ => trials,
+            };
             let options = Options::default().n(window as usize).trials(trials);
             let queries = needed.queries.max(WINDOWS * window);
             let offline = needed.offline.max(OFFLINE_FOR_AN_ITEM * queries);

@@ -248,10 +248,11 @@ impl<'a> Roster<'a> {
             attacks.retain(|attack| takes_part(&attack.player.needs));
             Ok(attacks)
         };
-        let (bounded, counts): (Vec<_>, _) =
-            (in_games(&threat.counts, &[])?.into_iter()).partition(Attack::is_bounded);
+        let is_search = |attack: &Attack| attack.is_bounded() || attack.is_brief(threat);
+        let (demoted, counts): (Vec<_>, _) =
+            (in_games(&threat.counts, &[])?.into_iter()).partition(is_search);
         let mut searches = in_games(&threat.searches, &threat.counts)?;
-        searches.extend(bounded);
+        searches.extend(demoted);
         searches.retain(|attack| {
             !attack.is_bounded() || attack.player.needs.searches_in.contains(&attack.goal)
         });
