@@ -105,7 +105,7 @@ def each(target: Any, method: str, items: list[bytes]) -> Any:
 
 
 def answer(kind: Any, filters: dict[int, Any], request: dict[str, Any]) -> dict[str, Any]:
-    items = [bytes.fromhex(item) for item in request.get("items", [])]
+    items = list(map(bytes.fromhex, request.get("items", [])))
     match request["op"]:
         case "hello":
             can = [method for method in METHODS if hasattr(kind, method)]

@@ -160,7 +160,13 @@ impl fmt::Debug for Item {
 
 impl Serialize for Item {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&hex::encode(self))
+        // Millions cross the pipe to a `process`, and most are short.
+        let mut room = [0; 64];
+        let Some(digits) = room.get_mut(..2 * self.len()) else {
+            return serializer.serialize_str(&hex::encode(self));
+        };
+        hex::encode_to_slice(self, digits).map_err(serde::ser::Error::custom)?;
+        serializer.serialize_str(str::from_utf8(digits).map_err(serde::ser::Error::custom)?)
     }
 }
 

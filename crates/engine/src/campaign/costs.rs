@@ -19,6 +19,8 @@ const BATCH: usize = 1024;
 /// Each batch counts at its quickest, since other work on the machine only ever slows one.
 const FEWEST_PASSES: usize = 5;
 const TIME: Duration = Duration::from_millis(15);
+/// A filter behind a pipe is slow enough for fewer passes to tell.
+const MOST_TIME: Duration = Duration::from_millis(300);
 
 /// For each ranked filter that can be played, its job at the full size, and the first that counts.
 /// They differ only where the full size is too large to flood.
@@ -81,7 +83,14 @@ fn time(playable: &PlayableCell, machine: &RwLock<()>) -> Result<Cost> {
     let _alone = machine.write();
     let mut quickest = vec![Duration::MAX; items.len().div_ceil(BATCH)];
     let (mut answers, mut passes, start) = ([false; BATCH], 0, Instant::now());
-    while passes < FEWEST_PASSES || start.elapsed() < TIME {
+    let allowed = |passes| {
+        if passes < FEWEST_PASSES {
+            MOST_TIME
+        } else {
+            TIME
+        }
+    };
+    while passes == 0 || start.elapsed() < allowed(passes) {
         for (batch, quickest) in items.chunks(BATCH).zip(&mut quickest) {
             let clock = Instant::now();
             filter.contains_batch(batch, &mut answers[..batch.len()])?;

@@ -1,5 +1,9 @@
 //! `rank`: its scores, what it leaves unsettled, and its runs.
 
+mod answer;
+mod large;
+mod skips;
+
 use std::sync::LazyLock;
 
 use filterduel::audit::Closures;

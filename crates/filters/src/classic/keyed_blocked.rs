@@ -72,8 +72,7 @@ impl Design for Size {
 
 fn offer() -> Offer {
     let mut offer = Offer::new("cargo add filterduel-blocked --path FILTERDUEL/crates/blocked");
-    let key = "`KeyedBlocked::new` draws one. Store `key()` with your secrets, apart from the saved \
-               filter.";
+    let key = "`new` draws one. Keep `key()` secret, apart from the saved filter.";
     (offer.key, offer.is_ours) = (Some(key.to_owned()), true);
     offer
 }

@@ -11,8 +11,8 @@ use crate::text::{few_of, grouped};
 
 const MARKS: &str = "100: no attack was shown to work. 0: one won outright. ?: unsettled, so it may \
     be lower. A dash: the filter lacks the operation.";
-const MORE: &str = "A 100 assumes, among other things, that the capacity is kept and the key stays \
-    secret. `--explain FILTER` tells the rest, and the attack behind each entry.";
+const MORE: &str = "A 100 assumes that the capacity is kept and the key stays secret. `--explain \
+    FILTER` tells what else, and the attack behind each entry.";
 
 pub(crate) fn section(results: &Results, threat: &str) -> Block {
     let has_table = !results.ranking.is_empty();
