@@ -35,6 +35,16 @@ def test_a_ranking_has_a_row_for_each_filter_and_threat():
     assert ("Exact", "removals") not in scores
 
 
+def test_a_ranking_of_one_threat_recommends_the_class_and_explains_it():
+    flags = {"only": ["queries"], "needs": "inserts", "max_work": "20k", **SMALL}
+    ranking = filterduel.rank(Exact, "bloom", "xorf", explain=Exact, **flags)
+    assert set(ranking.to_pandas()["threat"]) == {"honest", "queries"}
+    assert set(ranking.to_pandas()["filter"]) == {"Exact", "bloom"}
+    assert ranking.recommended["filter"] == "Exact"
+    assert "queries: 100" in repr(ranking)
+    assert "To repeat the attack" in ranking.explain("bloom")
+
+
 def test_a_suite_plays_the_class_in_place_of_its_own_filters(tmp_path):
     suite = tmp_path / "suite.ron"
     suite.write_text(

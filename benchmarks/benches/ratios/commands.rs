@@ -145,48 +145,38 @@ pub(crate) fn threads() -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn ranking() -> Result<()> {
-    let within = Target::AtMost(1.0);
-    let large = "rank --n 1M --fpr 0.1% keyed_bloom fastbloom qfilter --jobs 2";
-    let [seconds, memory] = cli(large)?;
-    row(
-        "`rank` of three at a million keys ÷ 3 minutes",
-        [seconds, 180.0],
-        "s",
-        within,
-    );
-    row(
-        "the same: peak memory ÷ 2 GB",
-        [memory, 2000.0],
-        "MB",
-        within,
-    );
-    let [seconds, _] = cli("rank --jobs 2")?;
-    row(
-        "`rank` with no flags ÷ a minute",
-        [seconds, 60.0],
-        "s",
-        Target::None,
-    );
-    Ok(())
-}
-
 /// The seconds and the peak megabytes of one whole run of the binary.
 fn cli(arguments: &str) -> Result<[f64; 2]> {
-    let mut command = Command::new(variable("FILTERDUEL")?);
+    let used = run("FILTERDUEL", arguments)?;
+    Ok([used.seconds, used.megabytes])
+}
+
+pub(crate) struct Usage {
+    pub(crate) seconds: f64,
+    pub(crate) cpu_seconds: f64,
+    pub(crate) megabytes: f64,
+    pub(crate) printed: Vec<u8>,
+}
+
+/// Runs the program that this variable names.
+pub(crate) fn run(program: &str, arguments: &str) -> Result<Usage> {
+    let printed = tempfile::NamedTempFile::new()?;
+    let mut command = Command::new(variable(program)?);
     command
         .args(arguments.split(' '))
-        .stdout(Stdio::null())
+        .stdout(printed.reopen()?)
         .stderr(Stdio::null());
     let clock = Instant::now();
     let ended = command.spawn()?.wait4()?;
     if !ended.status.success() {
         return Err(format!("`filterduel {arguments}` ended with {}", ended.status).into());
     }
-    Ok([
-        clock.elapsed().as_secs_f64(),
-        ended.rusage.maxrss as f64 / 1e6,
-    ])
+    Ok(Usage {
+        seconds: clock.elapsed().as_secs_f64(),
+        cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+        megabytes: ended.rusage.maxrss as f64 / 1e6,
+        printed: fs::read(printed)?,
+    })
 }
 
 pub(crate) fn variable(name: &str) -> Result<String> {

@@ -6,6 +6,7 @@
 mod commands;
 mod loops;
 mod machine;
+mod ranking;
 
 use std::env;
 use std::process::{Command, Stdio};
@@ -72,7 +73,7 @@ fn measure(section: &str) -> Result<()> {
         "trials" => commands::trials(),
         "growth" => commands::growth(),
         "threads" => commands::threads(),
-        "ranking" => commands::ranking(),
+        "ranking" => ranking::ranking(),
         _ => Err(format!("there is no section `{section}`").into()),
     }
 }

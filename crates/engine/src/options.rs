@@ -1,5 +1,6 @@
 use filterduel_challenger::Settings;
-use filterduel_core::{Error, Result, Value};
+use filterduel_core::referee::MAX_N;
+use filterduel_core::{Error, Item, Result, Value};
 use filterduel_stats::Standard;
 use serde::Deserialize;
 
@@ -82,6 +83,10 @@ impl Options {
     }
 
     pub(crate) fn check(self) -> Result<()> {
+        if let Some(n) = self.n.filter(|n| *n > MAX_N) {
+            // This refusal knows the machine, and so can name a size that fits.
+            filterduel_memory::check((n as u64).saturating_mul(size_of::<Item>() as u64), n)?;
+        }
         self.settings(None).check()?;
         let Standard {
             alpha,

@@ -7,8 +7,9 @@ use filterduel_core::vocabulary::{RULED_OUT, SEED_BITS_RULED_OUT};
 
 use crate::Results;
 
-/// What the threats and their attacks declare, and then what was learned of seeds.
-pub(crate) fn of(results: &Results) -> Vec<String> {
+/// What the threats and their attacks declare, and then what was learned of the seeds of one filter,
+/// or of all.
+pub fn of(results: &Results, filter: Option<&str>) -> Vec<String> {
     if results.ranking.is_empty() {
         return Vec::new();
     }
@@ -18,14 +19,14 @@ pub(crate) fn of(results: &Results) -> Vec<String> {
             sentences.push(sentence.clone());
         }
     }
-    sentences.extend(seeds(results));
+    sentences.extend(seeds(results, filter));
     sentences
 }
 
 /// A sentence for each length of seed that was ruled out, on the filters that owe a score to one.
-fn seeds(results: &Results) -> Vec<String> {
+fn seeds(results: &Results, only: Option<&str>) -> Vec<String> {
     let mut filters = BTreeMap::<_, Vec<&str>>::new();
-    for cell in &results.cells {
+    for cell in (results.cells.iter()).filter(|cell| only.is_none_or(|only| cell.filter == only)) {
         let mut entries = results
             .ranking
             .iter()

@@ -2,7 +2,7 @@
 //!
 //! Users get its types, and none of its free functions.
 
-mod assumptions;
+pub mod assumptions;
 mod attacks;
 mod audit;
 mod cell;

@@ -26,7 +26,7 @@ pub fn derive(results: &mut Results) {
         Some(shard) if shard.count() > 1 => Default::default(),
         _ => (of(results), streams::of(results)),
     };
-    results.assumes = assumptions::of(results);
+    results.assumes = assumptions::of(results, None);
     results.recommended = (results.threat.as_ref())
         .and_then(|threat| recommendation::of(&results.ranking, &results.costs, threat));
 }

@@ -72,10 +72,9 @@ fn a_missing_operation_is_empty_and_a_missing_adapter_unsettled() {
     assert!(entry(&SMALL, "fastbloom", "leak").unwrap().score < 2.0);
     assert!(entry(&SMALL, "keyed_bloom", "leak").unwrap().score > 90.0);
 
-    let said = said(&SMALL);
+    let said = filterduel_report::markdown(&SMALL, &[]).replace('\\', "");
     for phrase in [
-        "Best against queries: fastbloom (score 100, 4.8 bits a key",
-        "keyed_bloom is as small, and also proves better against timing and leak",
+        "Recommended against queries: fastbloom (score 100, 4.8 bits a key",
         "on xorf.",
         "crowding in lockout forced a refused insert on a half-empty cuckoo",
         "timing, for fastbloom: lookup_time was not played",
@@ -188,7 +187,7 @@ fn a_plug_in_gets_what_it_needs_or_unsettles_its_column() {
 
     let failed = rank(true, small()).unwrap();
     assert_eq!(settled(&failed), [true, false, false]);
-    assert!(said(&failed).contains("No filter can be advised against queries"));
+    assert!(said(&failed).contains("No filter is recommended against queries"));
 }
 
 #[test]
@@ -233,7 +232,7 @@ fn a_thin_run_advises_nothing() {
     let thin = filterduel::rank(&filterduel::registry(), &["keyed_bloom"], small().trials(2));
     let thin = thin.unwrap();
     assert!((thin.ranking.iter()).all(|entry| !entry.settled || entry.score <= 50.0));
-    assert!(said(&thin).contains("No filter can be advised"));
+    assert!(said(&thin).contains("No filter is recommended"));
 }
 
 #[test]
@@ -251,7 +250,7 @@ fn a_filter_that_cannot_be_built_is_named_and_not_ranked() {
     registry.add(design).unwrap();
     let ranked = filterduel::rank(&registry, &["unbuildable"], small()).unwrap();
     assert!(ranked.ranking.is_empty());
-    assert!(said(&ranked).contains("Not ranked: - unbuildable: "));
+    assert!(said(&ranked).contains("Not ranked: unbuildable: "));
 }
 
 #[test]
@@ -266,7 +265,7 @@ fn shards_merge_into_the_whole_ranking_and_show_none_alone() {
     for shard in ["0", "1"] {
         let part = format!("{shard}/2");
         let part = results(&rank(&["--shard", &part, "--out", text(&path(shard))]));
-        assert!(part.ranking.is_empty() && !said(&part).contains("Best"));
+        assert!(part.ranking.is_empty() && !said(&part).contains("ecommended"));
     }
     let merged = results(&cli(&[
         "merge",

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::adapter::{blueprint, check_textbook_size, fill, published, textbook_bits, unreadable};
 
 const KEY: &str = "`new_for_fp_rate` draws one. Its saved form holds the key, so keep that secret.";
-const SMALL_FILTER: &str = "Its double hashing raises the rate of a filter this small, by a tenth \
-    or far more. Ask for a larger capacity.";
-/// Double hashing adds about 0.2 ÷ bits to the rate, which is a tenth of it from here down.
+const SMALL_FILTER: &str = "Its double hashing raises the rate of a filter this small, and the \
+    more the smaller it is. Ask for a larger capacity.";
+/// Double hashing adds 0.1 to 0.3 ÷ bits to the rate, which is about a tenth of it here.
 const FEWEST_BITS_TIMES_RATE: f64 = 2.0;
 
 #[derive(Default, Serialize, Deserialize)]

@@ -6,6 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::adapter::{blueprint, fill, from_json, published, to_json};
 
+const GROWTH: &str = "The rate that you ask for is that of its first layer. As it grows, the layers' \
+    rates add up, towards 6.7 times as much, so ask for a seventh of the rate.";
+const SMALL_FILTER: &str = " A filter this small may also miss its rate before it grows. Ask for a \
+    larger capacity.";
+/// Its double hashing adds about 0.5 ÷ bits to the rate, which is a tenth of it here.
+const FEWEST_BITS_TIMES_RATE: f64 = 5.0;
+
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct GrowableBloom;
 
@@ -61,7 +68,9 @@ impl Design for GrowableBloom {
             Ok(built)
         };
         let facts = Facts::new([Insert, Grow, Save, Reveal, Steady]);
-        let facts = published("growable-bloom-filter", facts, None, None);
+        let mut bugs = GROWTH.to_owned();
+        bugs.extend((first_layer.bits() * fpr < FEWEST_BITS_TIMES_RATE).then_some(SMALL_FILTER));
+        let facts = published("growable-bloom-filter", facts, None, Some(&bugs));
         Ok(blueprint(facts, build, from_json))
     }
 }

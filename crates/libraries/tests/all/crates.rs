@@ -115,3 +115,32 @@ proptest! {
         }
     }
 }
+
+/// What `rank` says of these crates, shown on their own calls with no adapter between.
+#[test]
+fn the_known_bugs_show_without_filterduel() {
+    let rate = |is_positive: &dyn Fn(u64) -> bool| {
+        (1 << 40..(1 << 40) + 20_000)
+            .filter(|item| is_positive(*item))
+            .count() as f64
+            / 2e4
+    };
+    let growable = |asked, capacity, members: std::ops::Range<u64>| {
+        let mut filter = growable_bloom_filter::GrowableBloom::new(asked, capacity);
+        members.for_each(|item| _ = filter.insert(item));
+        rate(&|item| filter.contains(item))
+    };
+    // Six full layers, whose rates are each 0.85 of the one before, add up to 4.2 times the first.
+    assert!((0.025..0.045).contains(&growable(0.01, 1000, 0..63_000)));
+    assert!(growable(0.01 / 7.0, 1000, 0..63_000) < 0.01);
+
+    let mean = |rate: &dyn Fn(u64) -> f64| (0..50).map(rate).sum::<f64>() / 50.0;
+    assert!(mean(&|build| growable(0.001, 100, 100 * build..100 * (build + 1))) > 0.00115);
+    let small = mean(&|build| {
+        let seed = std::array::from_fn(|index| (build as u8).wrapping_mul(37) ^ index as u8);
+        let mut filter = bloomfilter::Bloom::new_for_fp_rate_with_seed(100, 1e-4, &seed).unwrap();
+        (0..100u64).for_each(|item| filter.set(&item));
+        rate(&|item| filter.check(&item))
+    });
+    assert!(small > 1.5e-4, "{small}");
+}

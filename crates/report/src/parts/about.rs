@@ -187,8 +187,9 @@ pub(crate) fn keys(results: &Results) -> Option<String> {
 /// One sentence for each cause that kept something from playing.
 pub(crate) fn idle(results: &Results) -> impl Iterator<Item = String> {
     let by_cause = (results.idle.iter()).map(|idle| ((&idle.kind, &idle.reason), &*idle.name));
-    let sentence = |((kind, reason), names): ((_, _), Vec<_>)| {
-        format!("No cell for the {kind} {}: {reason}.", names.join(" or "))
+    let sentence = |((kind, reason), names): ((_, _), Vec<_>)| match names.len() {
+        ..=2 => format!("No cell for the {kind} {}: {reason}.", names.join(" or ")),
+        _ => format!("No cell for {}: {reason}.", and_list(names)),
     };
     grouped(by_cause).into_iter().map(sentence)
 }

@@ -66,19 +66,27 @@ fn none(results: &Results, threat: &str, column: &[&Standing]) -> String {
         Some(best) => format!("the best settled score is {}", score(best.score)),
         None => "no entry is settled".to_owned(),
     };
-    let nearest = column.iter().find(is_offered).unwrap_or(top);
-    let help = match nearest.doubt.map(|cell| &results.cells[cell]) {
-        Some(cell) if nearest.score >= SOUND => {
-            format!(
-                "{} may do, once it is settled: {}.",
-                nearest.filter,
-                doubt(results, cell)
-            )
+    let high = || column.iter().filter(|entry| entry.score >= SOUND);
+    let unsettled = high().filter(is_offered).chain(high());
+    let mut unsettled = unsettled.filter_map(|entry| Some((&entry.filter, entry.doubt?)));
+    // Of those that fell, the one that stood longest shows what is left to mend.
+    let lasted = |entry: &&&Standing| {
+        let row = (results.ranking.iter()).filter(|own| own.filter == entry.filter);
+        (
+            entry.score as u32,
+            row.map(|own| own.score as u32).sum::<u32>(),
+        )
+    };
+    let nearest = column.iter().rev().max_by_key(lasted).unwrap_or(top);
+    let help = match unsettled.next() {
+        Some((filter, cell)) => {
+            let doubt = doubt(results, &results.cells[cell]);
+            format!("{filter} may do, once it is settled: {doubt}.")
         }
-        _ if nearest.score >= SOUND => {
+        None if top.score >= SOUND => {
             "With no filter named, `rank` plays all that can be installed.".to_owned()
         }
-        _ => format!("What would help: {}", remedy(&results.cells[nearest.cell])),
+        None => format!("What would help: {}", remedy(&results.cells[nearest.cell])),
     };
     format!("{lead}: {cause}. {help}")
 }

@@ -3,7 +3,7 @@
 use filterduel_core::{Error, Result, Spec};
 use filterduel_results::ranking::{cells_in, threats};
 use filterduel_results::reading::{name, partial_shard};
-use filterduel_results::{Cell, Outcome, Results, Standing, StreamStanding, Verdict};
+use filterduel_results::{Cell, Outcome, Results, Standing, StreamStanding, Verdict, assumptions};
 use indexmap::IndexSet;
 
 use crate::numbers::{counted, number, rate, score};
@@ -11,7 +11,7 @@ use crate::page::{Block, List, Look, Page, Section, facts, paragraph};
 use crate::parts::profile::damage;
 use crate::parts::remedy::remedy;
 use crate::parts::{about, glossary};
-use crate::ranking::advice::doubt;
+use crate::ranking::advice::{LOW, doubt};
 use crate::ranking::threats::{cost, sizes};
 use crate::text::{Text, and_list, join};
 
@@ -54,9 +54,11 @@ pub(crate) fn page(results: &Results, written: &str) -> Result<Page> {
     let unranked = cards
         .is_empty()
         .then(|| format!("It was not ranked: {}.", first.reason));
-    let assumes = results.assumes.iter().cloned().chain(sizes(results));
+    let assumes = assumptions::of(results, Some(filter))
+        .into_iter()
+        .chain(sizes(results));
     let assumes = assumes.chain(about::most_builds(results));
-    let has_pass = row.iter().any(|entry| entry.score > 50.0);
+    let has_pass = row.iter().any(|entry| entry.score > LOW);
     let body = Page::titled(filter)
         .with(paragraph(format!("{filter}: {summary}")))
         .with_all(unranked.map(paragraph))
@@ -85,7 +87,7 @@ fn find<'a>(results: &'a Results, written: &str) -> Result<&'a Cell> {
         let ranked = IndexSet::<_>::from_iter(results.cells.iter().map(|cell| &cell.filter));
         Error::invalid(
             match results.idle.iter().find(|idle| idle.name == written) {
-                Some(idle) => format!("`{written}` was left out: {}", idle.reason),
+                Some(idle) => format!("`{written}` has no cell: {}", idle.reason),
                 None => format!(
                     "`{written}` is not in this ranking, which has {}",
                     and_list(ranked)
@@ -129,6 +131,17 @@ fn entry(results: &Results, entry: &Standing, earlier: &[&Standing], side: Block
     let played = and_list(IndexSet::<_>::from_iter(
         played.map(|own| name(&own.adversary)),
     ));
+    let is_fruitless = |own: &&Cell| own.verdict == Verdict::Inconclusive;
+    let searches = match entry.settled && entry.score > LOW && own.iter().any(is_fruitless) {
+        true => " The inconclusive ones are searches that found nothing.",
+        false => "",
+    };
+    let counts = own.iter().filter(|own| own.verdict == Verdict::Held);
+    let closest = counts.max_by(|one, other| {
+        one.rate
+            .unwrap_or(0.0)
+            .total_cmp(&other.rate.unwrap_or(0.0))
+    });
     let mut lines = match (weaker, is_broken) {
         (Some(weaker), _) => vec![("attack", Some(format!("The same as in {}.", weaker.threat)))],
         (None, true) => {
@@ -151,16 +164,13 @@ fn entry(results: &Results, entry: &Standing, earlier: &[&Standing], side: Block
         ),
         (
             "played",
-            Some(format!(
-                "{} They were against {played}.",
-                about::tally_of(&own)
-            )),
+            Some(format!("{played}, in {}{searches}", about::tally_of(&own))),
         ),
     ]);
     let shown = match (weaker, entry.doubt) {
         (None, _) if is_broken => Some(("To repeat the attack", cell)),
         (_, Some(open)) => Some(("To repeat the unsettled cell", &results.cells[open])),
-        (None, None) => Some(("To repeat the closest cell", cell)),
+        (None, None) => closest.map(|cell| ("To repeat the closest cell", *cell)),
         (Some(_), None) => None,
     };
     card.with(facts(lines))

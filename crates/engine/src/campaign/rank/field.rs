@@ -40,7 +40,7 @@ impl Rank {
             let facts = probe_one(registry, &filter).ok();
             let lacks = |need: &&Ability| facts.as_ref().is_some_and(|facts| !facts.can(**need));
             if let Some(need) = self.needs.iter().find(lacks) {
-                let reason = format!("the ability `{need}` is needed, and lacking");
+                let reason = format!("left out for lack of `{need}`");
                 field.left_out.push(idle("filter", filter, reason));
             } else if facts.is_some_and(|facts| facts.can(Ability::Stream)) {
                 field.of_streams.push(filter);
@@ -53,7 +53,7 @@ impl Rank {
                 if field.of_sets.is_empty() && field.of_streams.is_empty() =>
             {
                 Err(Error::invalid(format!(
-                    "no filter has all that `needs` asks for; in `{name}`, {reason}"
+                    "no filter has all that `needs` asks for; `{name}` is {reason}"
                 )))
             }
             _ => Ok(field),

@@ -139,11 +139,25 @@ fn an_explanation_is_the_same_from_a_saved_ranking_and_its_command_repeats_the_a
 }
 
 #[test]
-fn the_shipped_ranking_fits_a_screen_and_agrees_with_the_readme() {
-    let output = binary().args(["rank", "--only", "queries"]).output();
-    let page = String::from_utf8(output.unwrap().stdout).unwrap();
-    assert!(page.lines().count() <= 45, "{page}");
-    assert!(page.starts_with("Recommended against queries: "), "{page}");
+#[ignore = "plays the whole default ranking"]
+fn the_default_ranking_fits_a_screen_and_agrees_with_the_readme() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = text(folder.path());
+    assert!(cli(&["rank", "--out", out]).status.success());
+    for columns in ["80", "100"] {
+        let output = binary()
+            .args(["report", out])
+            .env("COLUMNS", columns)
+            .output();
+        let page = String::from_utf8(output.unwrap().stdout).unwrap();
+        assert!(page.lines().count() <= 45, "{page}");
+        let (answer, _) = page.split_once(" (score").unwrap();
+        assert!(
+            answer.starts_with("Recommended against queries: "),
+            "{page}"
+        );
+        assert!(include_str!("../../../../../README.md").contains(answer));
+    }
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn a_comparison_does_not_count_a_skipped_cell_as_removed() {
         (cell.verdict, cell.trials) = (model.verdict, model.trials);
         (cell.details, revived) = (model.details.clone(), revived + 1);
     }
-    let comparison = filterduel_report::Comparison::of(&played, &SMALL);
+    let comparison = filterduel_report::Comparison::new(&played, &SMALL).unwrap();
     let document = serde_json::to_value(&comparison).unwrap();
     assert_eq!(document["skipped"], revived);
     assert_eq!(document["removed"], serde_json::json!([]));
