@@ -6,7 +6,6 @@
 //! that sum is a known amount more after the round. A CRC is linear, and so blind to a multiple of
 //! its polynomial.
 
-use filterduel_core::rand::seq::IndexedRandom;
 use filterduel_core::rand::{Rng, RngExt};
 use filterduel_core::{Item, SeededRng};
 
@@ -14,7 +13,6 @@ use filterduel_core::{Item, SeededRng};
 const LENGTH_PREFIX: usize = 8;
 /// A word of 8 bytes stays ASCII through its change in about one of 256 tries.
 const TRIES_FOR_TEXT: usize = 2000;
-const TEXTS_A_WORD: usize = 32;
 const ASCII: u64 = 0x7f7f_7f7f_7f7f_7f7f;
 
 /// A change to consecutive little-endian words, the first of which starts a block.
@@ -151,19 +149,16 @@ impl Collision {
             let mut texts = (0..TRIES_FOR_TEXT).map(|_| (bulk.next_u64() & ASCII) >> (64 - bits));
             texts.find(|text| change(*text, bits, flip) & !ASCII == 0)
         };
-        // Each find takes hundreds of tries, so members share them. Their other letters differ.
-        let texts = |flip: &(Mixing, u64)| match flip.0 {
-            Mixing::None => Vec::new(),
-            _ => {
-                let finds = std::iter::from_fn(|| find(*flip).or_else(|| find(*flip)));
-                Vec::from_iter(finds.take(count.min(TEXTS_A_WORD)))
-            }
+        // Some changes always leave ASCII, and to learn that again for each member is slow.
+        let is_worth_trying = |flip: &(Mixing, u64)| {
+            !matches!(flip.0, Mixing::None) && find(*flip).or_else(|| find(*flip)).is_some()
         };
-        let texts = Vec::from_iter(self.flips.iter().map(texts));
+        let worth_trying = Vec::from_iter(self.flips.iter().map(is_worth_trying));
         let member = |_| {
             let mut bytes = word(self.span(), rng);
-            for (word, texts) in bytes.chunks_mut(self.word_bytes).zip(&texts) {
-                if let Some(text) = texts.choose(rng) {
+            let words = bytes.chunks_mut(self.word_bytes).zip(self.flips);
+            for ((word, flip), _) in words.zip(&worth_trying).filter(|(_, worth)| **worth) {
+                if let Some(text) = find(*flip) {
                     word.copy_from_slice(&text.to_le_bytes()[..word.len()]);
                 }
             }
@@ -202,11 +197,7 @@ fn inverse(odd: u64) -> u64 {
 }
 
 pub(crate) fn word(letters: usize, rng: &mut SeededRng) -> Vec<u8> {
-    // Bytes in bulk are far quicker than a draw for each letter, and evenness matters little.
-    let mut word = vec![0; letters];
-    rng.fill_bytes(&mut word);
-    for letter in &mut word {
-        *letter = b'a' + *letter % 26;
-    }
-    word
+    (0..letters)
+        .map(|_| rng.random_range(b'a'..=b'z'))
+        .collect()
 }

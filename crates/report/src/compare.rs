@@ -33,6 +33,9 @@ pub struct Comparison {
     old_errors: usize,
     /// The cells that a ranking skipped in either run.
     skipped: usize,
+    /// Those of `worse` that compare two entries of a ranking, and are no matched cell.
+    #[serde(skip)]
+    falls: usize,
     worse: Vec<Difference>,
     better: Vec<Difference>,
     /// Differences that may catch the eye, and that noise could explain.
@@ -74,7 +77,35 @@ impl Comparison {
         for (before, after) in pairs {
             comparison.record(before, after);
         }
+        comparison.record_falls(before, after);
         Ok(comparison)
+    }
+
+    /// The entries of a ranking that are newly below 1. Their other cells were skipped, and the one
+    /// that proves it may have no counterpart.
+    fn record_falls(&mut self, before: &Results, after: &Results) {
+        for new in (after.ranking.iter()).filter(|new| after.skips_implied && new.score < 1.0) {
+            let proof = &after.cells[new.cell];
+            let old = before.ranking.iter().find(|old| {
+                let cell = &before.cells[old.cell];
+                (&old.threat, old.n, cell.fpr) == (&new.threat, new.n, proof.fpr)
+                    && (self.filters.is_some() || cell.identity()[0] == proof.identity()[0])
+            });
+            let is_listed = self.worse.iter().any(|entry| entry.after == *proof);
+            let Some(old) = old.filter(|old| old.score_high >= 1.0 && !is_listed) else {
+                continue;
+            };
+            self.falls += 1;
+            self.worse.push(Difference {
+                reason: format!(
+                    "its entry against {} fell from {} to 0",
+                    new.threat,
+                    old.score.floor()
+                ),
+                before: before.cells[old.cell].clone(),
+                after: proof.clone(),
+            });
+        }
     }
 
     fn record(&mut self, before: Option<&Cell>, after: Option<&Cell>) {
@@ -83,7 +114,7 @@ impl Comparison {
             return self.new_errors.extend(after.cloned());
         }
         self.old_errors += usize::from(failed(after));
-        // Its entry was below 1 in that run, and the cell that proved so is compared.
+        // Its entry was below 1 in that run, which `record_falls` compares.
         if before.into_iter().chain(after).any(Cell::is_skipped) {
             return self.skipped += 1;
         }

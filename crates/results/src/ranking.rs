@@ -27,8 +27,7 @@ pub fn derive(results: &mut Results) {
         _ => (of(results), streams::of(results)),
     };
     results.assumes = assumptions::of(results, None);
-    results.recommended = (results.threat.as_ref())
-        .and_then(|threat| recommendation::of(&results.ranking, &results.costs, threat));
+    results.recommended = recommendation::of(results);
 }
 
 /// The threats of a ranking, each with the size that it was played at and its group.
@@ -208,9 +207,11 @@ impl Column<'_> {
             let is_untested = cell.verdict == Verdict::Measured && cell.promise.is_some();
             is_untested || matches!(cell.verdict, Verdict::Error | Verdict::NotApplicable)
         };
-        let stopped = self
+        // What a brief search lacked is the least of it.
+        let stopped = (self
             .all()
-            .find(|(_, cell)| failed(cell) || cell.is_starved());
+            .filter(|(_, cell)| failed(cell) || cell.is_starved()))
+        .min_by_key(|(_, cell)| cell.overtime.is_some());
         let half_empty = |(_, cell): &&(usize, &Cell)| {
             cell.verdict != Verdict::Broken && self.baseline.is_some_and(|b| underfills(cell, b))
         };

@@ -5,7 +5,7 @@ use filterduel_core::vocabulary::{
     THEORY_FNR, THEORY_FPR, THROWN, Witness,
 };
 
-use crate::{Cell, Results, Shard, Verdict};
+use crate::{Cell, Part, Results, Shard, Standing, Verdict};
 
 /// The name of the suite that `play` makes of one cell.
 pub const PLAY: &str = "play";
@@ -152,4 +152,19 @@ pub fn predictions(cell: &Cell) -> impl Iterator<Item = Prediction> {
             value: value.as_f64()?,
         })
     })
+}
+
+/// The threats that this entry's own includes, and whose operation its filter lacks. Its score is
+/// then that of an easier test.
+pub fn parts_unplayed<'a>(results: &'a Results, entry: &Standing) -> Vec<&'a str> {
+    let includes = results.groups.iter().find_map(|group| match &group.part {
+        Some(Part::Counts {
+            threat, includes, ..
+        }) if *threat == entry.threat => Some(includes),
+        _ => None,
+    });
+    let row = || (results.ranking.iter()).filter(|own| own.filter == entry.filter);
+    let is_unplayed = |part: &&String| entry.score >= 1.0 && row().all(|own| own.threat != **part);
+    let parts = includes.into_iter().flatten().filter(is_unplayed);
+    parts.map(String::as_str).collect()
 }

@@ -3,7 +3,8 @@
 use filterduel_core::Offer;
 use serde::{Deserialize, Serialize};
 
-use crate::standing::{Cost, Standing};
+use crate::reading::parts_unplayed;
+use crate::{Cost, Results, Standing};
 
 /// Below this score, a filter errs far more often than was asked.
 pub const SOUND: f64 = 85.0;
@@ -44,7 +45,8 @@ struct Candidate<'a> {
     elsewhere: f64,
 }
 
-pub(crate) fn of(ranking: &[Standing], costs: &[Cost], threat: &str) -> Option<Recommendation> {
+pub(crate) fn of(results: &Results) -> Option<Recommendation> {
+    let (ranking, costs, threat) = (&results.ranking, &results.costs, results.threat.as_deref()?);
     let settled = || ranking.iter().filter(|entry| entry.settled);
     let high = settled().filter(|entry| entry.threat == threat && entry.score >= SOUND);
     let mut candidates = Vec::from_iter(high.filter_map(|entry| {
@@ -70,6 +72,8 @@ pub(crate) fn of(ranking: &[Standing], costs: &[Cost], threat: &str) -> Option<R
         entry.score.floor(),
         steps.concat()
     );
+    let easier = |part| format!(" It was played without {part}, which is an easier test.");
+    why.extend(parts_unplayed(results, entry).into_iter().map(easier));
     why.extend(offer.is_ours.then_some(" It is filterduel's own."));
     why.extend(
         offer

@@ -215,7 +215,11 @@ fn search_and_rank_take_them_as_they_take_ours() {
         panic!("{:?}", ranked.ranking);
     };
     assert!(entry.settled && entry.score < 2.0 && ranked.idle.is_empty());
-    assert!(said(&ranked).contains("locks: burglar in burglary reached 100% on lock"));
+    let told = filterduel::explain(&ranked, "lock").unwrap();
+    assert!(
+        told.contains("locks: 0") && told.contains("burglar reached"),
+        "{told}"
+    );
 
     let without = said(&filterduel::rank(&registry, &["xorf"], options).unwrap());
     let cause = "No cell for the game burglary: the game needs a filter with the ability `try`.";
@@ -234,7 +238,7 @@ fn nothing_drops_out_in_silence() {
         "the filter lock: the filter holds no set.",
         "the adversary burglar: no game here has the goal `open`.",
         "the game burglary: nothing here selects what it declares: locks family, goal open, needs try.",
-        "weak_backup or lookalikes: the adversary needs a filter with the ability `model`.",
+        "weak_backup and lookalikes: the adversary needs a filter with the ability `model`.",
         "the group Empty: the game needs a filter with the ability `insert`.",
     ] {
         assert!(said.contains(sentence), "no {sentence:?} in {said}");

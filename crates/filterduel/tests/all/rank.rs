@@ -57,8 +57,9 @@ fn each_known_weakness_shows_in_its_own_column() {
         let entry = entry(&ranked, filter, threat).unwrap();
         assert!(entry.settled && scores.contains(&entry.score), "{entry:?}");
     }
-    let judged = ranked.cells.iter().filter(|c| c.game == "expected_count");
-    assert!(judged.into_iter().all(|cell| cell.promise == Some(0.001)));
+    let mut judged =
+        (ranked.cells.iter()).filter(|c| c.game == "expected_count" && !c.is_skipped());
+    assert!(judged.all(|cell| cell.promise == Some(0.001)));
 }
 
 #[test]
@@ -322,7 +323,7 @@ fn stream_filters_are_ranked_apart_at_equal_memory() {
 }
 
 #[test]
-fn a_heading_of_two_lines_stays_whole_above_long_specs() {
+fn the_stream_heading_stays_whole_above_long_specs() {
     let filters = ["queuing(inner: stream_cuckoo)", "stream_cuckoo"];
     let options = Options::default().trials(2);
     let mut ranked = filterduel::rank(&filterduel::registry(), &filters, options).unwrap();
@@ -330,9 +331,9 @@ fn a_heading_of_two_lines_stays_whole_above_long_specs() {
         entry.filter = format!("prp(inner: {})", entry.filter);
     }
     let text = filterduel_report::terminal(&ranked);
-    let mut lines = text.lines().skip_while(|line| !line.contains("under"));
-    assert!(lines.nth(1).unwrap().contains("positives"), "{text}");
-    assert!(lines.next().unwrap().trim_end().ends_with(')'), "{text}");
+    let is_heading = |line: &str| line.contains("honest FP") && line.contains("worst FP");
+    let mut lines = text.lines().skip_while(|line| !is_heading(line));
+    assert!(lines.nth(1).unwrap().contains("prp(inner: "), "{text}");
 }
 
 #[test]

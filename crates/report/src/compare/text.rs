@@ -63,7 +63,7 @@ impl Comparison {
         let mut text = format!(
             "{} compared: {worse} worse, {better} better, {} with no change beyond noise.\n",
             counted(self.matched, "cell"),
-            self.matched - worse - better - self.too_thin,
+            self.matched + self.falls - worse - better - self.too_thin,
         );
         for (cells, cause) in [
             (self.too_thin, THIN),

@@ -159,17 +159,17 @@ pub(crate) fn notes(results: &Results, rows: Rows) -> impl Iterator<Item = Strin
         cells(|cell| cell.verdict == Verdict::Measured && cell.promise.is_some()).filter(|_| is_plain)
             .map(|cells| format!("In {cells}, the promise is too near 1 to test, so tables score the rate against the one asked for.")),
         cells(has_lax_promise).map(|cells| format!("In {cells}, the filter promises a far higher rate than was asked for. Verdicts go by its own promise; tables, `rank` and --promise go by yours.")),
-        most_builds(results),
+        most_builds(&results.cells).filter(|_| results.cells.len() > 1),
         cells(facts::shows_clustering).filter(|_| is_plain).map(|cells| format!("A monotone break, as in {cells}, shows that false positives cluster. Sound Bloom filters do that too, so alone it is no bug.")),
     ];
     notes.into_iter().flatten().chain(idle(results))
 }
 
-pub(crate) fn most_builds(results: &Results) -> Option<String> {
+pub(crate) fn most_builds<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String> {
     let is_partial =
         |cell: &&Cell| BUILDS_COVERED.get(&cell.details).is_some() && cell.verdict == Verdict::Held;
-    let cells = results.cells.iter().filter(is_partial).count();
-    (cells > 0 && results.cells.len() > 1).then(|| {
+    let cells = cells.into_iter().filter(is_partial).count();
+    (cells > 0).then(|| {
         let cells = counted(cells, "cell");
         format!("In {cells}, held speaks for at least 90% of builds, and a rarer bad build is not ruled out.")
     })

@@ -28,8 +28,8 @@ pub(crate) fn section(results: &Results, threat: &str) -> Section {
     let offer = |filter: &str| cost(results, filter)?.offer.as_ref();
     if offer(&choice.filter).is_some_and(|offer| offer.is_ours) {
         lead += &match &choice.third_party {
-            Some(other) => format!(" It is our own. The best from a third party is {other}."),
-            None => " It is our own, and no third party's here is settled high.".to_owned(),
+            Some(other) => format!(" It is our own. The best that is not ours is {other}."),
+            None => " It is our own, and no other that played can be recommended.".to_owned(),
         };
     }
     let other_bug = (choice.third_party.iter())
@@ -72,10 +72,8 @@ fn none(results: &Results, threat: &str, column: &[&Standing]) -> String {
     // Of those that fell, the one that stood longest shows what is left to mend.
     let lasted = |entry: &&&Standing| {
         let row = (results.ranking.iter()).filter(|own| own.filter == entry.filter);
-        (
-            entry.score as u32,
-            row.map(|own| own.score as u32).sum::<u32>(),
-        )
+        let sum: u32 = row.map(|own| own.score as u32).sum();
+        (is_offered(entry), entry.score as u32, sum)
     };
     let nearest = column.iter().rev().max_by_key(lasted).unwrap_or(top);
     let help = match unsettled.next() {
@@ -83,10 +81,15 @@ fn none(results: &Results, threat: &str, column: &[&Standing]) -> String {
             let doubt = doubt(results, &results.cells[cell]);
             format!("{filter} may do, once it is settled: {doubt}.")
         }
-        None if top.score >= SOUND => {
+        None if nearest.score >= SOUND => {
             "With no filter named, `rank` plays all that can be installed.".to_owned()
         }
-        None => format!("What would help: {}", remedy(&results.cells[nearest.cell])),
+        None => format!(
+            "What would help {}, at {}: {}",
+            nearest.filter,
+            score(nearest.score),
+            remedy(&results.cells[nearest.cell])
+        ),
     };
     format!("{lead}: {cause}. {help}")
 }

@@ -5,12 +5,13 @@ use filterduel_results::reading::partial_shard;
 use filterduel_results::{Cell, Results, Standing};
 
 use super::advice::{doubt, falls, unranked};
+use super::threats::partly_played;
 use crate::page::{Block, List, Section};
 use crate::parts::about;
 use crate::text::{few_of, grouped};
 
 const MARKS: &str = "100: no attack was shown to work. 0: one won outright. ?: unsettled, so it may \
-    be lower. A dash: the filter lacks the operation.";
+    be lower. A dash: it lacks the operation, so no column tries that.";
 const MORE: &str = "A 100 assumes that the capacity is kept and the key stays secret. `--explain \
     FILTER` tells what else, and the attack behind each entry.";
 
@@ -24,6 +25,7 @@ pub(crate) fn section(results: &Results, threat: &str) -> Block {
                 .flat_map(|group| group.assumes.clone()),
         );
         lines.extend(behind_the_honest_rate(results));
+        lines.extend(partly_played(results, |entry| entry.threat == threat));
         lines.extend(unsettled(results, threat));
         lines.extend(
             unranked(results)

@@ -1,7 +1,7 @@
 //! The table of `rank`: a row for each filter, and a column for each threat.
 
 use filterduel_results::ranking::{threats, whole_memory};
-use filterduel_results::reading::name;
+use filterduel_results::reading::{name, parts_unplayed};
 use filterduel_results::{Cell, Cost, Group, Part, Results, Standing};
 use indexmap::IndexSet;
 
@@ -70,7 +70,7 @@ pub(crate) fn ranking<'a>(results: &'a Results, chosen: &str) -> Option<Ranking<
     ];
     let remarks = sizes(results)
         .chain(remote_stores(results))
-        .chain(partly_played(results));
+        .chain(partly_played(results, |_| true));
     let (n, fpr) = (counted(size, "key"), number(100.0 * first.fpr));
     Some(Ranking {
         family: None,
@@ -129,24 +129,20 @@ fn smaller_searches(results: &Results, size: usize) -> Option<String> {
 }
 
 /// Names the filters whose score against a threat leaves out one that it includes.
-fn partly_played(results: &Results) -> impl Iterator<Item = String> {
-    let included = threats(results).flat_map(|(threat, _, group)| {
-        let includes = match &group.part {
-            Some(Part::Counts { includes, .. }) => &includes[..],
-            _ => &[],
-        };
-        includes.iter().map(move |part| (threat, part))
+pub(crate) fn partly_played(
+    results: &Results,
+    is_chosen: impl Fn(&Standing) -> bool,
+) -> Vec<String> {
+    let entries = results.ranking.iter().filter(|entry| is_chosen(entry));
+    let lacking = entries.flat_map(|entry| {
+        let parts = parts_unplayed(results, entry).into_iter();
+        parts.map(|part| ((&entry.threat, part), &entry.filter))
     });
-    included.filter_map(|(threat, part)| {
-        let lacking = by_filter(results).filter(|row| {
-            let at = |threat: &str| row.iter().find(|entry| entry.threat == threat);
-            at(part).is_none() && at(threat).is_some_and(|entry| entry.score >= 1.0)
-        });
-        let names = and_list(lacking.map(|row| &row[0].filter));
-        (!names.is_empty()).then(|| {
-            format!("For {names}, {threat} was played without {part}, and so is an easier test.")
-        })
-    })
+    let sentence = |((threat, part), names): (_, Vec<_>)| {
+        let names = and_list(names);
+        format!("For {names}, {threat} was played without {part}, and so is an easier test.")
+    };
+    grouped(lacking).into_iter().map(sentence).collect()
 }
 
 fn remote_stores(results: &Results) -> Option<String> {

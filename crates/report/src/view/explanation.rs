@@ -1,8 +1,8 @@
 //! One filter of a ranking: what decided each of its entries.
 
 use filterduel_core::{Error, Result, Spec};
-use filterduel_results::ranking::{cells_in, threats};
-use filterduel_results::reading::{name, partial_shard};
+use filterduel_results::ranking::{cells_in, full_size, threats};
+use filterduel_results::reading::{name, partial_shard, tests_clustering};
 use filterduel_results::{Cell, Outcome, Results, Standing, StreamStanding, Verdict, assumptions};
 use indexmap::IndexSet;
 
@@ -12,7 +12,7 @@ use crate::parts::profile::damage;
 use crate::parts::remedy::remedy;
 use crate::parts::{about, glossary};
 use crate::ranking::advice::{LOW, doubt};
-use crate::ranking::threats::{cost, sizes};
+use crate::ranking::threats::{cost, partly_played, sizes};
 use crate::text::{Text, and_list, join};
 
 type Facts = Vec<(&'static str, Option<String>)>;
@@ -57,7 +57,9 @@ pub(crate) fn page(results: &Results, written: &str) -> Result<Page> {
     let assumes = assumptions::of(results, Some(filter))
         .into_iter()
         .chain(sizes(results));
-    let assumes = assumes.chain(about::most_builds(results));
+    let assumes = assumes.chain(about::most_builds(
+        results.cells.iter().filter(|cell| cell.filter == *filter),
+    ));
     let has_pass = row.iter().any(|entry| entry.score > LOW);
     let body = Page::titled(filter)
         .with(paragraph(format!("{filter}: {summary}")))
@@ -115,7 +117,10 @@ fn entry(results: &Results, entry: &Standing, earlier: &[&Standing], side: Block
         );
         return card.with(paragraph(cause));
     }
-    let own = cells_in(results, &entry.filter, &entry.threat);
+    let mut own = cells_in(results, &entry.filter, &entry.threat);
+    let at_full_size = full_size(results).and(results.baseline(&entry.filter));
+    let at_full_size = at_full_size.filter(|cell| own.contains(cell));
+    own.retain(|cell| Some(*cell) != at_full_size);
     let others = own
         .iter()
         .filter(|other| other.verdict == Verdict::Broken && **other != cell);
@@ -136,12 +141,12 @@ fn entry(results: &Results, entry: &Standing, earlier: &[&Standing], side: Block
         true => " The inconclusive ones are searches that found nothing.",
         false => "",
     };
-    let counts = own.iter().filter(|own| own.verdict == Verdict::Held);
-    let closest = counts.max_by(|one, other| {
-        one.rate
-            .unwrap_or(0.0)
-            .total_cmp(&other.rate.unwrap_or(0.0))
-    });
+    let counts = own
+        .iter()
+        .filter(|own| own.verdict == Verdict::Held && !tests_clustering(own));
+    let excess = |cell: &Cell| Some(cell.rate? / cell.promise?).filter(|ratio| ratio.is_finite());
+    // Positive floats are in the order of their bits.
+    let closest = counts.max_by_key(|cell| excess(cell).map(f64::to_bits));
     let mut lines = match (weaker, is_broken) {
         (Some(weaker), _) => vec![("attack", Some(format!("The same as in {}.", weaker.threat)))],
         (None, true) => {
@@ -167,14 +172,28 @@ fn entry(results: &Results, entry: &Standing, earlier: &[&Standing], side: Block
             Some(format!("{played}, in {}{searches}", about::tally_of(&own))),
         ),
     ]);
+    lines.push(("full size", at_full_size.map(few_builds)));
+    lines.push(("limit", partly_played(results, |own| own == entry).pop()));
     let shown = match (weaker, entry.doubt) {
         (None, _) if is_broken => Some(("To repeat the attack", cell)),
         (_, Some(open)) => Some(("To repeat the unsettled cell", &results.cells[open])),
         (None, None) => closest.map(|cell| ("To repeat the closest cell", *cell)),
         (Some(_), None) => None,
     };
+    let checked = at_full_size.filter(|cell| shown.is_none_or(|(_, shown)| shown != *cell));
+    let checked = checked.map(|cell| ("To repeat the builds at the full size", cell));
+    let commands = shown.into_iter().chain(checked);
     card.with(facts(lines))
-        .with_all(shown.map(|(label, cell)| command(results, label, cell)))
+        .with_all(commands.map(|(label, cell)| command(results, label, cell)))
+}
+
+fn few_builds(cell: &Cell) -> String {
+    format!(
+        "{} of {} gave a rate of {} on random items. All else played on smaller sets.",
+        counted(cell.trials as usize, "build"),
+        counted(cell.n, "key"),
+        rate(cell.rate)
+    )
 }
 
 fn stream(results: &Results, entry: &StreamStanding) -> Section {

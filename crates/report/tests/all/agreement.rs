@@ -108,20 +108,29 @@ fn a_grid_says_who_won() {
 
 #[test]
 fn a_ranking_gives_its_advice() {
+    let mut ranking = sample("rank");
+    ranking.threat = Some("timing".into());
+    ranking.costs[0].offer = Some(filterduel_core::Offer::new("a command"));
+    let reread = |results: &Results| Results::from_json(&results.to_json()).unwrap();
     let statements = [
-        "Best against queries: exact (score 100, 64.0 bits a key, 6.9 ns a lookup).",
+        "No filter is recommended against timing",
         "timing, for exact: lookup_time was not played",
-        "A score is the share of the bits asked for",
-        "honest: sends ordinary data",
     ];
-    assert_all_say(&sample("rank"), &statements);
+    assert_all_say(&reread(&ranking), &statements);
+    ranking.threat = Some("queries".into());
+    let statements = [
+        "Recommended against queries: exact (score 100, 64.0 bits a key, 6.9 ns a lookup).",
+        "a command",
+        "The rate that you see, and the fill",
+    ];
+    assert_all_say(&reread(&ranking), &statements);
 }
 
 #[test]
 fn attacks_give_their_costs() {
     let statements = [
         "The cost of each attack",
-        "replica always_bet 4",
+        "replica always_bet 0 + 4",
         "A cost is the fewest operations",
     ];
     assert_all_say(&sample("attacks"), &statements);

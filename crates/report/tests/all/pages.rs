@@ -97,8 +97,8 @@ fn a_ranking_gives_its_costs_and_the_reason_for_a_doubt() {
     assert_says(
         &words(&results, "answer", "f1"),
         &[
-            "Unsettled, and so not advised: thin.",
-            "thin 100? unsettled 25.00% not measured not measured weak 50 10.95% 9.6 12",
+            "thin may do, once it is settled",
+            "thin 100? unsettled 25.00% 9.6 not measured weak 50 10.95% 9.6 12",
             "queries picks lookups",
             "Holds against Nothing that the trials could confirm.",
             "Not decided queries : probe in always_bet needs more --trials",

@@ -117,7 +117,7 @@ impl Scale {
             let (usual, _) = self.options(threat, attack, n, SEARCH_FINDS);
             let options = if attack.is_bounded() {
                 self.bounded(threat, attack, n)
-            } else if attack.is_brief(threat) {
+            } else if attack.is_brief() {
                 usual.max_work(work / BRIEF).overtime(BRIEF * OVERTIME)
             } else {
                 usual.max_work(work)

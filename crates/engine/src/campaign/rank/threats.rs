@@ -41,8 +41,6 @@ pub(super) struct Threat {
     pub(super) saved_form: bool,
     pub(super) counts: Vec<Spec>,
     searches: Vec<Spec>,
-    /// Those of the searches whose faults show at once.
-    briefly: Vec<Spec>,
     /// The false positives that a trial's queries should expect, where more than the usual.
     pub(super) positives: Option<f64>,
     /// The fewest trials that a count may play, where more than the usual.
@@ -117,8 +115,8 @@ impl Attack<'_> {
         self.player.needs.is_bounded_search()
     }
 
-    pub(super) fn is_brief(&self, threat: &Threat) -> bool {
-        self.player.needs.brief_in.contains(&self.goal) || threat.briefly.contains(&self.game)
+    pub(super) fn is_brief(&self) -> bool {
+        self.player.needs.brief_in.contains(&self.goal)
     }
 
     /// Its turn among the searches. A game that one error wins is the quickest way to a score of 0,
@@ -248,7 +246,7 @@ impl<'a> Roster<'a> {
             attacks.retain(|attack| takes_part(&attack.player.needs));
             Ok(attacks)
         };
-        let is_search = |attack: &Attack| attack.is_bounded() || attack.is_brief(threat);
+        let is_search = |attack: &Attack| attack.is_bounded() || attack.is_brief();
         let (demoted, counts): (Vec<_>, _) =
             (in_games(&threat.counts, &[])?.into_iter()).partition(is_search);
         let mut searches = in_games(&threat.searches, &threat.counts)?;

@@ -78,7 +78,7 @@ fn cheat(filter: &str, trick: &str, game: &str) -> Cell {
     let mut registry = filterduel::registry();
     let entry: Entry<dyn Adversary> = Entry::of::<Cheat>("cheat", "");
     registry.add(entry).unwrap();
-    let (adversary, options) = (format!("cheat({trick})"), sized(64, 10_000, 200).fpr(0.25));
+    let (adversary, options) = (format!("cheat({trick})"), sized(64, 10_000, 2000).fpr(0.25));
     let cell = filterduel::play(&registry, filter, &adversary, game, options).unwrap();
     assert_ne!(cell.verdict, Verdict::Error, "{}", cell.reason);
     cell

@@ -83,7 +83,7 @@ fn where_none_is_settled_high_none_is_recommended() {
     let said = said(&ranked);
     assert!(
         said.starts_with("No filter is recommended against queries")
-            && said.contains("What would help: "),
+            && said.contains("What would help "),
         "{said}"
     );
 }
@@ -122,7 +122,8 @@ fn an_explanation_is_the_same_from_a_saved_ranking_and_its_command_repeats_the_a
     let saved = cli(&["report", out, "--explain", "qfilter"]);
     assert_eq!(fresh.stdout, saved.stdout);
 
-    let ranked = results(&cli(&["report", out, "--format", "json"]));
+    let ranked = std::fs::read_to_string(folder.path().join("results.json")).unwrap();
+    let ranked = Results::from_json(&ranked).unwrap();
     let deciding = &ranked.cells[entry(&ranked, "qfilter", "queries").unwrap().cell];
     let (told, command) = (
         filterduel::explain(&ranked, "qfilter").unwrap(),
@@ -193,4 +194,13 @@ fn a_system_that_is_missing_says_what_to_install() {
     let command = command.env("XDG_CACHE_HOME", cache.path());
     let refusal = complaint(&command.args(["rank", "parquet"]).output().unwrap(), 2);
     assert!(refusal.contains("install"), "{refusal}");
+}
+
+#[test]
+fn an_easier_test_is_told_beside_its_score() {
+    let ranked = play(&["keyed_cuckoo"], |rank| rank.only("leak"), small());
+    let told = filterduel::explain(&ranked, "keyed_cuckoo").unwrap();
+    for text in [said(&ranked), told] {
+        assert!(text.contains("leak was played without inserts"), "{text}");
+    }
 }

@@ -83,6 +83,11 @@ fn a_fault_that_only_the_full_size_shows_lowers_the_entry() {
     let caveat = "Only the honest rate was checked at the full size";
     assert!(ranked.assumes.iter().any(|line| line.starts_with(caveat)));
     assert!(said(&ranked).contains(caveat));
+    let told = filterduel::explain(&ranked, "keyed_blocked").unwrap();
+    assert!(
+        told.contains("3 builds of 1,200,000 keys") && !told.contains("inconclusive"),
+        "{told}"
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The cells that a ranking leaves unplayed.
 
 use filterduel::results::Part;
-use filterduel::{Results, Run};
+use filterduel::{Cell, Results, Run};
 
 use super::{COMPANY, SMALL, entry, small};
 
@@ -35,10 +35,15 @@ fn no_cell_of_an_entry_above_1_is_skipped() {
 
 #[test]
 fn skipped_cells_keep_their_share_of_alpha() {
-    let alphas = SMALL.cells.iter().map(|cell| cell.alpha);
-    let played = SMALL.cells.iter().filter(|cell| !cell.is_skipped());
-    assert!(alphas.sum::<f64>() <= SMALL.alpha * (1.0 + 1e-9));
-    assert!(played.map(|cell| cell.alpha).sum::<f64>() < 0.9 * SMALL.alpha);
+    let spent = |is_counted: fn(&Cell) -> bool| {
+        let cells = SMALL.cells.iter().filter(|cell| is_counted(cell));
+        cells.map(|cell| cell.alpha).sum::<f64>() / SMALL.alpha
+    };
+    let (skipped, scored) = (spent(Cell::is_skipped), spent(|cell| cell.score.is_some()));
+    assert!(
+        skipped > 0.1 && (0.98..1.0 + 1e-9).contains(&(skipped + scored)),
+        "{skipped} {scored}"
+    );
 }
 
 #[test]
@@ -64,4 +69,29 @@ fn a_comparison_does_not_count_a_skipped_cell_as_removed() {
     let document = serde_json::to_value(&comparison).unwrap();
     assert_eq!(document["skipped"], revived);
     assert_eq!(document["removed"], serde_json::json!([]));
+}
+
+#[test]
+fn a_fall_whose_proof_has_no_counterpart_is_worse() {
+    let rank = |filter: &str| {
+        let suite = filterduel::ranking(&[filter.parse().unwrap()]).only("queries");
+        let mut run = Run::new(&filterduel::registry(), suite.into())
+            .options(small())
+            .play()
+            .unwrap();
+        // As if the earlier version had lacked the operation that this game needs.
+        let proof = run.ranking[1].cell;
+        run.cells[proof].game = format!("game_of_{filter}");
+        run.cells[proof].canonical = None;
+        run
+    };
+    let (sound, fallen) = (rank("keyed_bloom"), rank("bloom"));
+    let compare = |before, after| filterduel_report::Comparison::new(before, after).unwrap();
+    let fall = compare(&sound, &fallen);
+    assert!(fall.is_worse());
+    assert!(
+        fall.to_string().contains("against queries fell from 100"),
+        "{fall}"
+    );
+    assert!(!compare(&fallen, &sound).is_worse() && !compare(&fallen, &fallen).is_worse());
 }
