@@ -13,6 +13,8 @@ use filterduel_core::{Item, SeededRng};
 const LENGTH_PREFIX: usize = 8;
 /// A word of 8 bytes stays ASCII through its change in about one of 256 tries.
 const TRIES_FOR_TEXT: usize = 2000;
+/// So only this many members are sought, and the rest differ from those in their last letters.
+const SOUGHT_MEMBERS: usize = 100;
 const ASCII: u64 = 0x7f7f_7f7f_7f7f_7f7f;
 
 /// A change to consecutive little-endian words, the first of which starts a block.
@@ -164,7 +166,12 @@ impl Collision {
             }
             Item::new(bytes)
         };
-        (0..count).map(member).collect()
+        let mut members = Vec::from_iter((0..count.min(SOUGHT_MEMBERS)).map(member));
+        for index in members.len()..count {
+            let changed = &members[index % SOUGHT_MEMBERS][..self.span() - LENGTH_PREFIX];
+            members.push(Item::new([changed, &word(LENGTH_PREFIX, rng)].concat()));
+        }
+        members
     }
 }
 

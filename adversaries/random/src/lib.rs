@@ -22,9 +22,11 @@ impl Adversary for Random {
             changing::GOALS,
             stream::GOALS,
         ];
+        // Whatever clusters on these items does so on those of `patterns`.
         (Needs::new(Access::Honest).goals(&goals.concat())).brief_in(&[
             Goal::AlwaysBet,
             Goal::BetOrPass,
+            Goal::Monotone,
             Goal::Committed,
         ])
     }

@@ -30,6 +30,8 @@ fn saved_results_open_whole() {
         RESULTS,
         include_str!("../formats/results-1-rank.json"),
         include_str!("../formats/results-1-rank-assumes.json"),
+        include_str!("../formats/results-1-rank-recommended.json"),
+        include_str!("../formats/results-1-rank-large.json"),
         include_str!("../formats/results-1-attacks.json"),
         include_str!("../formats/results-1-invent.json"),
         include_str!("../formats/results-1-search.json"),
