@@ -190,7 +190,7 @@ impl Column<'_> {
             settled: doubt.is_none(),
             cell: *cell,
             doubt,
-            implied: any.is_skipped() && self.included.iter().any(|entry| entry.score < 1.0),
+            implied: results.skips_implied && self.included.iter().any(|entry| entry.score < 1.0),
         })
     }
 

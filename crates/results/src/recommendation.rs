@@ -1,10 +1,9 @@
 //! The one filter that a ranking comes to.
 
 use filterduel_core::Offer;
-use serde::{Deserialize, Serialize};
 
 use crate::reading::parts_unplayed;
-use crate::{Cost, Results, Standing};
+use crate::{Cost, Recommendation, Results, Standing};
 
 /// Below this score, a filter errs far more often than was asked.
 pub const SOUND: f64 = 85.0;
@@ -12,28 +11,6 @@ pub const SOUND: f64 = 85.0;
 const AS_SMALL: f64 = 1.25;
 /// Sums of scores that are this close owe their order to chance.
 const NOISE: f64 = 5.0;
-
-/// The filter to take against the threat that orders a ranking.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Recommendation {
-    /// The filter's spec.
-    pub filter: String,
-    /// The threat.
-    pub threat: String,
-    /// The steps of the rule that picked it.
-    pub why: String,
-    /// How to get it.
-    pub install: String,
-    /// How to make and keep its secret key, if it has one.
-    pub key: Option<String>,
-    /// What to watch in production.
-    pub watch: String,
-    /// A fault that it is known to have at this size.
-    pub known_bug: Option<String>,
-    /// Where it is filterduel's own, the best of the others by the same rule, if any scores high.
-    pub third_party: Option<String>,
-}
 
 /// A filter that can be installed, and is settled high.
 #[derive(Clone, Copy)]

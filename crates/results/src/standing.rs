@@ -118,3 +118,25 @@ pub struct StreamStanding {
     /// The index of the cell behind `attacked`.
     pub cell: usize,
 }
+
+/// The filter to take against the threat that orders a ranking.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Recommendation {
+    /// The filter's spec.
+    pub filter: String,
+    /// The threat.
+    pub threat: String,
+    /// The steps of the rule that picked it.
+    pub why: String,
+    /// How to get it.
+    pub install: String,
+    /// How to make and keep its secret key, if it has one.
+    pub key: Option<String>,
+    /// What to watch in production.
+    pub watch: String,
+    /// A fault that it is known to have at this size.
+    pub known_bug: Option<String>,
+    /// Where it is filterduel's own, the best of the others by the same rule, if any scores high.
+    pub third_party: Option<String>,
+}

@@ -217,7 +217,7 @@ fn search_and_rank_take_them_as_they_take_ours() {
     assert!(entry.settled && entry.score < 2.0 && ranked.idle.is_empty());
     let told = filterduel::explain(&ranked, "lock").unwrap();
     assert!(
-        told.contains("locks: 0") && told.contains("burglar reached"),
+        told.contains("locks: 0") && told.contains("peeks: true) reached"),
         "{told}"
     );
 

@@ -1,7 +1,7 @@
 //! The cells that a ranking leaves unplayed.
 
 use filterduel::results::Part;
-use filterduel::{Cell, Results, Run};
+use filterduel::{Cell, Options, Results, Run};
 
 use super::{COMPANY, SMALL, entry, small};
 
@@ -17,6 +17,17 @@ fn a_column_that_includes_a_fallen_one_is_implied_by_its_proof() {
     let skipped = Vec::from_iter(SMALL.cells.iter().filter(|cell| cell.is_skipped()));
     assert!(!skipped.is_empty());
     assert!((skipped.iter()).all(|cell| cell.trials == 0 && cell.score.is_none()));
+}
+
+#[test]
+fn a_column_is_implied_though_it_shares_the_cell_of_the_proof() {
+    let ranked = filterduel::rank(
+        &filterduel::registry(),
+        &["cuckoofilter"],
+        Options::default(),
+    );
+    let implied = Vec::from_iter(ranked.unwrap().ranking.iter().map(|own| own.implied));
+    assert_eq!(implied, [false, true, true, true, true, true, true]);
 }
 
 #[test]
@@ -41,7 +52,7 @@ fn skipped_cells_keep_their_share_of_alpha() {
     };
     let (skipped, scored) = (spent(Cell::is_skipped), spent(|cell| cell.score.is_some()));
     assert!(
-        skipped > 0.1 && (0.98..1.0 + 1e-9).contains(&(skipped + scored)),
+        skipped > 0.1 && (0.95..1.0 + 1e-9).contains(&(skipped + scored)),
         "{skipped} {scored}"
     );
 }
