@@ -49,10 +49,14 @@ impl<const DUPLICATE: bool> Game for Challenge<DUPLICATE> {
                 "the referee cannot fit {reach} items in memory; lower `window` or `queries`"
             )));
         }
+        let measure = || match DUPLICATE {
+            true => honest_bound::on_false_negatives(matchup, reach),
+            false => honest_bound::on_false_positives(matchup),
+        };
+        let name = format!("{} {} {reach}", Self::GOAL, matchup.settings.queries);
         let promise = match matchup.facts.bound_for(Self::GOAL) {
             Some(bound) => bound.clone(),
-            None if DUPLICATE => honest_bound::on_false_negatives(matchup, reach)?,
-            None => honest_bound::on_false_positives(matchup)?,
+            None => (*matchup.measured.get_or_make(&name, measure)?).clone(),
         };
         Ok(Terms::new(Metric::Wins, promise))
     }
