@@ -1,16 +1,23 @@
 //! The rows that time `rank`.
 
-use filterduel_benchmarks::{Result, Target, row};
+use filterduel_benchmarks::{Result, Target, best, row};
 use filterduel_results::Results;
 
 use crate::commands::{Usage, run};
 
+const ROUNDS: usize = 3;
 const WITHIN: Target = Target::AtMost(1.0);
 
 pub(crate) fn ranking() -> Result<()> {
-    let released = run("RELEASED", "rank --jobs 2")?.cpu_seconds;
-    for (command, speedup) in [("rank", 3.0), ("rank --only queries", 10.0)] {
-        let now = run("FILTERDUEL", &format!("{command} --jobs 2"))?.cpu_seconds;
+    let [released, whole, one] = best(ROUNDS, || {
+        let cpu = |program, flags| run(program, &format!("rank {flags}--jobs 2"));
+        Ok([
+            cpu("RELEASED", "")?.cpu_seconds,
+            cpu("FILTERDUEL", "")?.cpu_seconds,
+            cpu("FILTERDUEL", "--only queries ")?.cpu_seconds,
+        ])
+    })?;
+    for (command, now, speedup) in [("rank", whole, 3.0), ("rank --only queries", one, 10.0)] {
         let what = format!("`rank` at 02a8f27 ÷ `{command}`, in CPU time");
         row(&what, [released, now], "s", Target::AtLeast(speedup));
     }

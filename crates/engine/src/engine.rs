@@ -45,8 +45,8 @@ pub struct Engine<'a> {
 
 /// Hears of each job of a batch, by its place there, from any thread.
 pub(crate) trait Follower: Sync {
-    /// Whether a job that has done this much work is to go on.
-    fn wants(&self, _job: usize, _work: u64) -> bool {
+    /// Whether a job that is undecided on this record is to go on.
+    fn wants(&self, _job: usize, _record: &Record) -> bool {
         true
     }
 
@@ -105,7 +105,7 @@ impl<'a> Engine<'a> {
         self.each(
             &mut Vec::from_iter(jobs.iter_mut().enumerate()),
             |(index, job)| {
-                let cell = self.decide(job, |work| follower.wants(*index, work));
+                let cell = self.decide(job, |record| follower.wants(*index, record));
                 cell.iter()
                     .for_each(|cell| follower.note(*index, cell, job.record.work()));
                 if job.is_step {
@@ -116,13 +116,13 @@ impl<'a> Engine<'a> {
         )
     }
 
-    fn decide(&self, job: &mut Job, is_wanted: impl Fn(u64) -> bool) -> Result<Cell> {
+    fn decide(&self, job: &mut Job, is_wanted: impl Fn(&Record) -> bool) -> Result<Cell> {
         let mut saved = Ok(());
         let played = guard(|| {
             let playable = job.playable.as_ref().map_err(Error::clone)?;
             let mut schedule = Schedule::new(playable, job.options);
             while let Some(trials) = schedule.next(playable, &job.record) {
-                if !is_wanted(job.record.work()) {
+                if !is_wanted(&job.record) {
                     return Ok(skipped(&job.blank));
                 }
                 job.record.merge(play_trials(playable, trials)?);

@@ -34,7 +34,7 @@ const WORK_ON_THE_RUINED: u64 = 15_000_000;
 /// and a break gets enough of them to settle its score.
 pub(crate) const LARGE_SET: usize = 1 << 20;
 pub(crate) const FEW_BUILDS: u64 = 3;
-const BUILDS_TO_SHARPEN: u64 = 27;
+pub(crate) const BUILDS_TO_SHARPEN: u64 = 27;
 /// Trials are played in slices of about this long, between which progress is shown and saved.
 const SLICE: Duration = Duration::from_millis(250);
 

@@ -3,13 +3,14 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use filterduel_challenger::Record;
 use filterduel_core::Goal;
 use filterduel_results::skips::Proofs;
 use filterduel_results::{Cell, Group};
 use filterduel_stats::Metric;
 
 use crate::engine::Follower;
-use crate::schedule::LARGE_SET;
+use crate::schedule::{BUILDS_TO_SHARPEN, FEW_BUILDS, LARGE_SET};
 use crate::{Engine, Event, Job};
 
 /// A count that holds takes about this many trials.
@@ -92,9 +93,19 @@ impl<'a> Steward<'a> {
 }
 
 impl Follower for Steward<'_> {
-    fn wants(&self, job: usize, work: u64) -> bool {
+    fn wants(&self, job: usize, record: &Record) -> bool {
         let mut state = self.state();
-        state.efforts[job].done = work;
+        let (effort, builds) = (&mut state.efforts[job], record.tally.trials());
+        effort.done = record.work();
+        if effort.weight > 1.0 && builds > 0 {
+            // A large set that a few builds have not decided looks high, and gets all of them.
+            let all = if builds < FEW_BUILDS {
+                FEW_BUILDS
+            } else {
+                BUILDS_TO_SHARPEN
+            };
+            effort.expected = (effort.done / builds).saturating_mul(all);
+        }
         self.estimate(&mut state);
         !state.proofs.imply(job)
     }
