@@ -36,7 +36,7 @@ def test_a_ranking_has_a_row_for_each_filter_and_threat():
 
 
 def test_a_ranking_of_one_threat_recommends_the_class_and_explains_it():
-    flags = {"only": ["queries"], "needs": "inserts", "max_work": "20k", **SMALL}
+    flags = {"only": ["queries"], "needs": "inserts", "n": 20, "fpr": 0.1}
     ranking = filterduel.rank(Exact, "bloom", "xorf", explain=Exact, **flags)
     assert set(ranking.to_pandas()["threat"]) == {"honest", "queries"}
     assert set(ranking.to_pandas()["filter"]) == {"Exact", "bloom"}
