@@ -72,7 +72,8 @@ def open_panel(tab: Tab, link: str) -> str:
 
 def check_page(tab: Tab, page: Path, results: Message) -> None:
     check_fits(tab, "document.documentElement")
-    assert tab.evaluate("document.querySelectorAll('article').length") == len(results["cells"])
+    cards = sum("skipped" not in cell["details"] for cell in results["cells"])
+    assert tab.evaluate("document.querySelectorAll('article').length") == cards
     dead = """[...document.links].map(link => link.hash.slice(1))
         .filter(id => id !== '-' && !document.getElementById(id))"""
     assert tab.evaluate(dead) == []
