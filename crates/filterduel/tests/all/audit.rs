@@ -4,7 +4,9 @@ mod aliases;
 mod commands;
 mod faulty;
 mod operations;
+mod rounds;
 mod sizes;
+mod warped;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
