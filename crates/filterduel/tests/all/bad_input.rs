@@ -56,7 +56,8 @@ fn bad_input_exits_2_with_the_cause() {
 fn extreme_specs<K: Kind + ?Sized>() -> Vec<String> {
     let registry = filterduel::registry();
     let mut specs = Vec::new();
-    for entry in registry.entries::<K>() {
+    // A real system would be started wherever it is installed, and could then time out.
+    for entry in (registry.entries::<K>()).filter(|entry| !entry.is_only_when_named()) {
         for (parameter, _) in entry.parameters() {
             let values = [
                 "0",
