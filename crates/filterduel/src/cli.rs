@@ -4,6 +4,7 @@ mod audit;
 mod compare;
 mod completions;
 mod flags;
+mod inspect;
 mod interrupt;
 mod list;
 mod merge;
@@ -33,6 +34,7 @@ use output::Status;
     after_help = "\
 Examples:
   filterduel rank --n 1M --fpr 0.1% fastbloom qfilter
+  filterduel inspect events.parquet
   filterduel run
   filterduel play --filter bloom --adversary replica --game always_bet
   filterduel list filters
@@ -49,6 +51,7 @@ enum Command {
     Rank(rank::Command),
     Run(run::Command),
     Play(play::Command),
+    Inspect(inspect::Command),
     Audit(audit::Command),
     Replay(replay::Command),
     Search(search::Command),
@@ -70,6 +73,7 @@ pub fn cli(registry: Registry) -> ExitCode {
         Command::Rank(command) => command.execute(&registry),
         Command::Run(command) => command.execute(&registry),
         Command::Play(command) => command.execute(&registry),
+        Command::Inspect(command) => command.execute(),
         Command::Audit(command) => command.execute(&registry),
         Command::Replay(command) => command.execute(&registry),
         Command::Search(command) => command.execute(&registry),

@@ -42,6 +42,23 @@ pub mod audit {
     pub use filterduel_audit::{Audit, Cause, Closures, Evidence, Finding, Replay, Report};
 }
 
+/// What an inspection of saved filters takes and gives.
+///
+/// ```no_run
+/// use filterduel::inspect::Inspect;
+///
+/// let inspection = Inspect::default().fpr(0.01).files(["events"])?;
+/// assert!(inspection.errors.is_empty());
+/// for filter in &inspection.saved_filters {
+///     println!("{}, {}: {} {}", filter.file, filter.place, filter.rate, filter.advice);
+/// }
+/// # Ok::<(), filterduel::Error>(())
+/// ```
+pub mod inspect {
+    pub use filterduel_inspect::Inspect;
+    pub use filterduel_results::{Inspection, Layer, Omission, SavedFilter, Stretch, Warning};
+}
+
 /// The parts of [`Results`].
 pub mod results {
     pub use filterduel_results::{

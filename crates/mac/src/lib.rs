@@ -13,6 +13,7 @@ mod digest;
 mod encoding;
 mod memory;
 mod nh;
+mod stream;
 
 use crate::cipher::{Cipher, LANES};
 pub use crate::cpu::{Cpu, NO_AVX};
@@ -21,6 +22,7 @@ pub use crate::encoding::Encoded;
 use crate::encoding::{Form, SUBKEY_MARK};
 pub use crate::memory::{NEAR_CACHE_BITS, in_groups, prefetch};
 use crate::nh::Nh;
+pub use crate::stream::Stream;
 
 /// The most digests that [`Mac::batches`] hands over at once.
 pub const BATCH: usize = 256;

@@ -11,11 +11,12 @@ mod compress;
 
 use std::sync::OnceLock;
 
+pub(crate) use self::compress::CHUNK;
 use self::compress::{
-    KEY_STRIDES, Key, Openings, PIECE, Plain, STRIDE, compress_all, one, openings,
+    KEY_STRIDES, Key, Openings, PIECE, Plain, STRIDE, chained, compress_all, one, openings,
 };
 use crate::cipher::{Cipher, LANES};
-use crate::encoding::NH_KEY_MARK;
+use crate::encoding::{NH_KEY_MARK, NH_MARK};
 use crate::{Cpu, Digest, Encoded};
 
 #[derive(Clone)]
@@ -53,6 +54,28 @@ impl Nh {
             return unsafe { avx2::one(&self.key, cipher, bytes) };
         }
         one(Plain, &self.key, cipher, bytes)
+    }
+
+    /// The state before the first chunk of an item of this length.
+    pub(crate) fn opening(cipher: &Cipher, length: u64) -> Digest {
+        cipher.encrypt(u128::from(length) | NH_MARK)
+    }
+
+    /// The state after the chunks from `start` on.
+    pub(crate) fn chained(
+        &self,
+        cipher: &Cipher,
+        state: Digest,
+        bytes: &[u8],
+        start: usize,
+    ) -> Digest {
+        #[cfg(target_arch = "x86_64")]
+        if self.cpu.has_avx2() {
+            #[allow(unsafe_code)]
+            // SAFETY: the CPU has AVX2, and with it AES-NI.
+            return unsafe { avx2::chained(&self.key, cipher, state, bytes, start) };
+        }
+        chained(Plain, &self.key, cipher, state, bytes, start)
     }
 
     /// Fills at most [`LANES`] digests side by side, for the items that are long and yet fit one

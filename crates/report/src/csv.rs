@@ -1,15 +1,38 @@
-//! A row for each cell, with its numbers in full.
+//! A row for each cell or saved filter, with its numbers in full.
 
 use csv::{QuoteStyle, WriterBuilder};
 use filterduel_core::Access;
-use filterduel_results::{Cell, Results};
+use filterduel_results::{Cell, Inspection, Outcome, Results};
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::text::{join, one_line};
 
-/// The cells as CSV. Each single value among the details has a column, such as `details.bets`.
+/// The cells as CSV, or the filters of an inspection.
 pub fn csv(results: &Results) -> String {
+    match Outcome::of(results) {
+        Outcome::Inspection(inspection) => saved_filters(inspection),
+        _ => cells(results),
+    }
+}
+
+/// What has no rate gets a row too, with its cause.
+fn saved_filters(inspection: &Inspection) -> String {
+    let names = "file format place column bits hashes bits_set rate rate_low rate_high ideal_rate \
+        items stored_items wanted warnings advice cause";
+    let filters = inspection.saved_filters.iter().map(|filter| {
+        let mut row = json!(filter);
+        row["warnings"] = join(filter.warnings.iter().map(|own| own.name()), " ").into();
+        row
+    });
+    let omitted = inspection.errors.iter().chain(&inspection.without_filters);
+    let rows = filters.chain(omitted.map(|omission| json!(omission)));
+    let rows = rows.map(|row| Vec::from_iter(names.split(' ').map(|name| field(&row[name]))));
+    written(names.split(' ').map(str::to_owned), rows)
+}
+
+/// Each single value among the details has a column, such as `details.bets`.
+fn cells(results: &Results) -> String {
     let details = results.cells.iter().flat_map(|cell| &cell.details);
     let details = details.filter(|(_, value)| !value.is_array() && !value.is_object());
     let details: IndexSet<&String> = details.map(|(name, _)| name).collect();
@@ -23,7 +46,13 @@ pub fn csv(results: &Results) -> String {
         let detail = |name: &&String| cell.details.get(*name).map_or_else(String::new, field);
         own.chain(details.iter().map(detail)).collect()
     });
+    written(headings, rows)
+}
 
+fn written(
+    headings: impl Iterator<Item = String>,
+    rows: impl Iterator<Item = Vec<String>>,
+) -> String {
     // Quoted text stays in one piece even where a spreadsheet splits on semicolons.
     let mut writer = WriterBuilder::new()
         .quote_style(QuoteStyle::NonNumeric)

@@ -4,6 +4,7 @@ mod attacks;
 mod audit;
 pub(crate) mod explanation;
 mod grid;
+mod inspection;
 mod invention;
 mod ranking;
 mod search;
@@ -23,6 +24,7 @@ pub(crate) fn view(results: &Results) -> Page {
         Outcome::Search(search, winner) => search::page(results, search, winner),
         Outcome::Invention(search, pair) => invention::page(results, search, pair),
         Outcome::Audit(audit) => audit::page(results, audit),
+        Outcome::Inspection(inspection) => inspection::page(inspection),
     };
     // A poster is seen without its page.
     for poster in &mut page.posters {

@@ -6,8 +6,8 @@ use filterduel_stats::Verdict;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AttackCost, Audited, Cell, Cost, Gap, Idle, Part, Recommendation, Score, Search, Standing,
-    StreamStanding, Summaries, scores,
+    AttackCost, Audited, Cell, Cost, Gap, Idle, Inspection, Part, Recommendation, Score, Search,
+    Standing, StreamStanding, Summaries, scores,
 };
 
 pub(crate) const FORMAT: u64 = 1;
@@ -81,6 +81,9 @@ pub struct Results {
     /// If a search picked the cell, what else it tried.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Search>,
+    /// What was read, if saved filters were inspected. Its fields stand beside these.
+    #[serde(flatten, skip_deserializing)]
+    pub inspection: Option<Inspection>,
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Summaries::is_empty")]
     pub summaries: Summaries,
@@ -222,5 +225,16 @@ impl Results {
         expectations
             .filter_map(|expected| Some((self.cells.get(expected.cell)?, &*expected.verdicts)))
             .filter(|(cell, verdicts)| !verdicts.contains(&cell.verdict))
+    }
+}
+
+impl From<Inspection> for Results {
+    fn from(inspection: Inspection) -> Self {
+        Self {
+            // All inspections are one run to a folder, so that each replaces the last.
+            run: "inspection".to_owned(),
+            inspection: Some(inspection),
+            ..Self::new(0, Vec::new())
+        }
     }
 }

@@ -15,12 +15,14 @@ impl Results {
             format: u64,
             gaps: Option<serde::de::IgnoredAny>,
             findings: Option<serde::de::IgnoredAny>,
+            saved_filters: Option<serde::de::IgnoredAny>,
         }
         let malformed = |cause| Error::invalid(format!("not a result document: {cause}"));
         let Version {
             format,
             gaps,
             findings,
+            saved_filters,
         } = serde_json::from_str(json).map_err(malformed)?;
         if format != FORMAT {
             return Err(Error::invalid(format!(
@@ -31,6 +33,9 @@ impl Results {
         let mut results: Self = serde_json::from_str(json).map_err(malformed)?;
         if findings.is_some() {
             results.audit = Some(serde_json::from_str(json).map_err(malformed)?);
+        }
+        if saved_filters.is_some() {
+            results.inspection = Some(serde_json::from_str(json).map_err(malformed)?);
         }
         results.check_indices()?;
         if gaps.is_none() {

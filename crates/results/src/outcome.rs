@@ -1,6 +1,6 @@
 //! Which campaign a document came from. Format 1 has no tag, so this alone tells by its fields.
 
-use crate::{AttackCost, Audited, Cell, Group, Results, Search};
+use crate::{AttackCost, Audited, Cell, Group, Inspection, Results, Search};
 
 /// The name of the suite that `play` makes of several cells.
 pub const GRID: &str = "grid";
@@ -22,6 +22,8 @@ pub enum Outcome<'a> {
     Invention(&'a Search, &'a [Cell; 2]),
     /// An audit.
     Audit(&'a Audited),
+    /// The rates of saved filters.
+    Inspection(&'a Inspection),
 }
 
 impl<'a> Outcome<'a> {
@@ -29,6 +31,8 @@ impl<'a> Outcome<'a> {
     pub fn of(results: &'a Results) -> Self {
         if let Some(audit) = &results.audit {
             Self::Audit(audit)
+        } else if let Some(inspection) = &results.inspection {
+            Self::Inspection(inspection)
         } else if let (Some(search), Some(winner)) = (&results.search, results.cells.first()) {
             match results.cells.as_array() {
                 Some(pair) if search.programs > 0 => Self::Invention(search, pair),

@@ -38,7 +38,7 @@ enum Format {
     /// report.md: rankings and tables
     #[value(alias = "md")]
     Markdown,
-    /// cells.csv: a row for each cell
+    /// cells.csv: a row for each cell; or saved_filters.csv
     Csv,
     /// Rankings and plots, a file each; without a folder, the first
     Svg,
@@ -117,6 +117,7 @@ impl Format {
         let (name, text) = match self {
             Self::Html => ("report.html", html(results)),
             Self::Markdown => ("report.md", markdown(results, figures)),
+            Self::Csv if results.inspection.is_some() => ("saved_filters.csv", csv(results)),
             Self::Csv => ("cells.csv", csv(results)),
             Self::Terminal => ("report.txt", terminal(results)),
             Self::Latex => ("tables.tex", latex(results)),

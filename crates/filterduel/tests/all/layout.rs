@@ -30,6 +30,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ),
     ("results", &["core", "stats"]),
     ("report", &["core", "stats", "results"]),
+    ("inspect", &["core", "mac", "results"]),
     ("memory", &["core"]),
     ("keys", &["core", "memory"]),
     (

@@ -62,6 +62,17 @@ pub(super) fn one(key: &Key, cipher: &Cipher, bytes: &[u8]) -> Digest {
     super::compress::one(Avx2, key, cipher, bytes)
 }
 
+#[target_feature(enable = "avx2,aes")]
+pub(super) fn chained(
+    key: &Key,
+    cipher: &Cipher,
+    state: Digest,
+    bytes: &[u8],
+    start: usize,
+) -> Digest {
+    super::compress::chained(Avx2, key, cipher, state, bytes, start)
+}
+
 #[target_feature(enable = "avx2")]
 pub(super) fn compress_all<T>(
     key: &Key,

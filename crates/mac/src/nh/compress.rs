@@ -5,7 +5,7 @@ use crate::encoding::{Form, NH_MARK, sixteen_at};
 use crate::{Digest, Encoded, prefetch};
 
 /// The bytes under one run of the key. More would make each key dearer to set up.
-pub(super) const CHUNK: usize = 256;
+pub(crate) const CHUNK: usize = 256;
 
 /// The bytes of one vector. An item no longer than this stands for itself.
 pub(super) const PIECE: usize = 32;
@@ -122,8 +122,21 @@ pub(super) fn compress(adder: impl Adder, key: &Key, bytes: &[u8], start: usize)
 #[inline(always)]
 pub(super) fn one(adder: impl Adder, key: &Key, cipher: &Cipher, bytes: &[u8]) -> Digest {
     let [first, second] = compress(adder, key, bytes, 0);
-    let mut state = cipher.chain(first_block(bytes.len()), [first.bits(), second.bits()]);
-    for start in (CHUNK..bytes.len()).step_by(CHUNK) {
+    let state = cipher.chain(first_block(bytes.len()), [first.bits(), second.bits()]);
+    chained(adder, key, cipher, state, bytes, CHUNK)
+}
+
+/// Carries a CBC-MAC on through the chunks from `start`.
+#[inline(always)]
+pub(super) fn chained(
+    adder: impl Adder,
+    key: &Key,
+    cipher: &Cipher,
+    mut state: Digest,
+    bytes: &[u8],
+    start: usize,
+) -> Digest {
+    for start in (start..bytes.len()).step_by(CHUNK) {
         let [first, second] = compress(adder, key, bytes, start);
         state = cipher.chain(state.bits() ^ first.bits(), [second.bits()]);
     }

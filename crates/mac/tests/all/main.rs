@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use aes::Aes128;
 use aes::cipher::{BlockCipherEncrypt, KeyInit};
-use filterduel_mac::{Cpu, Encoded, LongItems, Mac};
+use filterduel_mac::{Cpu, Encoded, LongItems, Mac, Stream};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -171,6 +171,22 @@ proptest! {
         for mac in macs(key, LongItems::Nh) {
             prop_assert_eq!(&Vec::from_iter(items.iter().map(|item| digest(&mac, item))), &plain);
             prop_assert_eq!(&batched(&mac, &items), &plain);
+        }
+    }
+}
+
+#[test]
+fn a_stream_gives_the_digest_of_the_whole_item_however_it_is_cut() {
+    let bytes = Vec::from_iter((0..1100_u32).map(|at| (at * at / 7) as u8));
+    for length in (0..40).chain(250..300).chain([511, 512, 513, 544, 1100]) {
+        for (cpu, piece) in Cpu::all().flat_map(|cpu| [1, 100, 256, 600].map(|piece| (cpu, piece)))
+        {
+            let mut stream = Stream::new(cpu, KEY, length as u64);
+            bytes[..length]
+                .chunks(piece)
+                .for_each(|piece| stream.update(piece));
+            let whole = digest(&Mac::new(cpu, KEY, LongItems::Nh), &bytes[..length]);
+            assert_eq!(stream.finish().bits(), whole, "{length} by {piece}");
         }
     }
 }

@@ -1,0 +1,79 @@
+//! What a reader finds in one file.
+
+use crate::table::Table;
+
+#[derive(Default)]
+pub(crate) struct Found {
+    pub(crate) filters: Vec<Filter>,
+    /// Each place that has no rate, and why.
+    pub(crate) omitted: Vec<(String, String)>,
+}
+
+pub(crate) struct Filter {
+    pub(crate) writer: Writer,
+    pub(crate) place: String,
+    pub(crate) column: Option<String>,
+    /// At least one. An item is present if it is in any.
+    pub(crate) tables: Vec<Table>,
+    /// The rate that the file says was asked for.
+    pub(crate) stored_rate: Option<f64>,
+    pub(crate) stored_items: Option<u64>,
+}
+
+/// Whose options size the filter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Writer {
+    Pyarrow,
+    ParquetJava,
+    ParquetRs,
+    DuckDb,
+    OtherParquet,
+    Guava,
+    Spark,
+    DataSketches,
+    Redis { grows: bool },
+    KeyedBlocked,
+}
+
+impl Writer {
+    /// Whether its probes follow from two hashes. The others have split blocks.
+    pub(crate) fn hashes_double(self) -> bool {
+        matches!(
+            self,
+            Self::Guava | Self::Spark | Self::DataSketches | Self::Redis { .. }
+        )
+    }
+}
+
+impl Filter {
+    pub(crate) fn new(writer: Writer, tables: Vec<Table>) -> Self {
+        Self {
+            writer,
+            place: String::new(),
+            column: None,
+            tables,
+            stored_rate: None,
+            stored_items: None,
+        }
+    }
+
+    /// The chance that any table says yes, given each one's.
+    pub(crate) fn any(&self, rate: impl Fn(&Table) -> f64) -> f64 {
+        (self.tables.iter().map(rate)).fold(0.0, |any, rate| any + (1.0 - any) * rate)
+    }
+
+    pub(crate) fn sum(&self, count: impl Fn(&Table) -> u64) -> u64 {
+        self.tables.iter().map(count).sum()
+    }
+
+    pub(crate) fn items(&self) -> Option<f64> {
+        self.tables.iter().map(Table::items).sum()
+    }
+}
+
+/// A name from a file, with any bytes that are no UTF-8 spelled out.
+pub(crate) fn name(bytes: &[u8]) -> String {
+    let spelled =
+        |run: std::str::Utf8Chunk| format!("{}{}", run.valid(), run.invalid().escape_ascii());
+    bytes.utf8_chunks().map(spelled).collect()
+}
