@@ -8,6 +8,7 @@ use filterduel_results::{Inspection, Omission};
 
 use crate::files::{self, Entry};
 use crate::formats::{self, Format, Reading};
+use crate::found;
 use crate::input::{Input, Source};
 use crate::judge::{FALSE_ALARMS, File, rows};
 
@@ -49,7 +50,7 @@ impl Inspect {
         let format = self.checked()?;
         let mut gathered = Gathered::default();
         for (path, entry) in files::list(paths.into_iter().map(|path| path.as_ref().to_owned())) {
-            let name = path.display().to_string();
+            let name = found::name(path.as_os_str().as_encoded_bytes());
             match entry {
                 Entry::File => {
                     let file = files::open(&path, format);

@@ -13,5 +13,6 @@ pub(crate) use blocks::split_blocks;
 pub(crate) use evenness::ln_mean;
 pub(crate) use hashing::Hashing;
 pub(crate) use measured::Table;
+pub(crate) use probing::Earlier;
 pub(crate) use store::Order;
 pub(crate) use words::Layout;

@@ -16,12 +16,22 @@ use super::store::{Held, Waiting};
 const FINE: f64 = 0.005;
 const FAIR: f64 = 0.015;
 const CHEAP_WINDOWS: f64 = 32_768.0;
-/// The most probes for each bit of the table, so that a file takes time in step with its size.
-const WORK_PER_BIT: u64 = 1024;
+/// The most probes for each bit of a file's first tables, and of its last if it has thousands.
+/// A file thus takes time in step with its size.
+const WORK_PER_BIT: (u64, u64) = (8192, 64);
+const FIRST_TABLES: u64 = 16;
 const MOST_WORK: u64 = 1 << 25;
 /// The items that repeat a spot may take one part in this many of that.
-const REPEATS_SHARE: u64 = 16;
+const REPEATS_SHARE: u64 = 8;
 const ROUND: usize = 256;
+
+/// What came before a table in its file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Earlier {
+    pub(crate) tables: u64,
+    /// The rate of the same filter's layers, beside which less precision is needed.
+    pub(crate) rate: f64,
+}
 
 /// Draws of a number whose mean times `unit` is a part of the rate.
 #[derive(Default)]
@@ -67,8 +77,7 @@ pub(super) struct Probing<R> {
     rng: R,
     /// The share of set bits that a probe meets.
     fill: f64,
-    /// The rate of the layers before this one, beside which less precision is needed.
-    beside: f64,
+    earlier: Earlier,
     repeating: Draws,
     others: Draws,
     spots: Vec<Spot>,
@@ -76,12 +85,12 @@ pub(super) struct Probing<R> {
 
 impl<R: Rng> Probing<R> {
     /// For a table that is neither empty nor full.
-    pub(super) fn new(probes: Probes, rng: R, fill: f64, beside: f64) -> Self {
+    pub(super) fn new(probes: Probes, rng: R, fill: f64, earlier: Earlier) -> Self {
         Self {
             probes,
             rng,
             fill,
-            beside,
+            earlier,
             repeating: Draws::of(fill / probes.modulus() as f64),
             others: Draws::of(1.0 / 64.0),
             spots: Vec::new(),
@@ -129,7 +138,8 @@ impl<R: Rng> Probing<R> {
     }
 
     fn most_work(&self) -> u64 {
-        (self.probes.bits.saturating_mul(WORK_PER_BIT)).min(MOST_WORK)
+        let per_bit = WORK_PER_BIT.0 / (1 + self.earlier.tables / FIRST_TABLES);
+        (self.probes.bits * per_bit.max(WORK_PER_BIT.1)).min(MOST_WORK)
     }
 
     fn pairs(&self) -> f64 {
@@ -155,7 +165,7 @@ impl<R: Rng> Probing<R> {
     }
 
     fn whole(&self) -> f64 {
-        self.beside + self.repeating.mean() + self.others.mean().max(self.formula())
+        self.earlier.rate + self.repeating.mean() + self.others.mean().max(self.formula())
     }
 
     fn is_precise(&self) -> bool {

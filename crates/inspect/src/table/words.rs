@@ -6,7 +6,7 @@ use super::count;
 use super::evenness::{ln_mean, unevenness};
 use super::hashing::{Hashing, Probes};
 use super::measured::{Rate, STRETCHES, Table, by_stretch, stretch};
-use super::probing::Probing;
+use super::probing::{Earlier, Probing};
 use super::store::{Held, Order, Waiting};
 use crate::input::{Input, Sink};
 
@@ -57,13 +57,15 @@ impl Layout {
     /// Measures a table of whole words that is all the rest of its file.
     pub(crate) fn measure_rest(self, input: &mut Input) -> Result<Table> {
         input.expect_only(self.probes.bits / 8)?;
-        self.measure(0.0, |sink| input.stream(self.probes.bits / 8, sink))
+        self.measure(Earlier::default(), |sink| {
+            input.stream(self.probes.bits / 8, sink)
+        })
     }
 
-    /// `feed` gives at least the table's bytes, and `beside` is the rate of the layers before it.
+    /// `feed` gives at least the table's bytes.
     pub(crate) fn measure(
         self,
-        beside: f64,
+        earlier: Earlier,
         feed: impl FnOnce(Sink) -> Result<()>,
     ) -> Result<Table> {
         let Self { probes, order } = self;
@@ -96,7 +98,7 @@ impl Layout {
         let seed = words.iter().fold(0, |seed: u64, word| {
             (seed ^ word).wrapping_mul(SCRAMBLE).rotate_left(29)
         });
-        let probing = Probing::new(probes, Seed::new(seed).rng().bulk(), fill, beside);
+        let probing = Probing::new(probes, Seed::new(seed).rng().bulk(), fill, earlier);
         table.rate = match waiting {
             _ if fill == 0.0 || fill == 1.0 => Rate::exact(fill),
             Some(waiting) => probing.of_passed(&waiting),

@@ -33,7 +33,8 @@ pub(super) fn page(inspection: &Inspection) -> Page {
             "change",
         ))
         .with(tables::columns(&worst))
-        .with(tables::filters(&worst))
+        .with(Block::Shallow(Box::new(tables::few_filters(&worst).into())))
+        .deep(Depth::Tables, tables::many_filters(&worst))
         .with(listed(
             Look::Topic,
             "No rate",
@@ -140,23 +141,24 @@ fn changes(worst: &[&SavedFilter]) -> Vec<Item> {
     faults.iter().map(change).collect()
 }
 
-/// One item for each cause.
+/// One item for all the files, or all the places in the same files, that share a cause.
 fn omissions(omitted: &[Omission]) -> Vec<Item> {
-    let causes = grouped(
+    let files = grouped(
         omitted
             .iter()
-            .map(|own| ((&own.cause, own.place.is_empty()), own)),
+            .map(|own| ((&own.cause, &own.place), &*own.file)),
     );
-    let item = |((cause, are_files), own): (&(&String, bool), &Vec<&Omission>)| {
-        let files = few_of(own.iter().map(|own| &*own.file));
-        let places = (!are_files).then(|| few_of(own.iter().map(|own| &*own.place)));
-        format!(
-            "{}: {cause}",
-            join(places.into_iter().chain([files]), " of ")
-        )
-        .into()
-    };
-    causes.iter().map(item).collect()
+    let alike = files
+        .iter()
+        .map(|((cause, place), files)| ((cause, files, place.is_empty()), place.as_str()));
+    let items = grouped(alike)
+        .into_iter()
+        .map(|((cause, files, are_whole), places)| {
+            let places = (!are_whole).then(|| few_of(places.into_iter()));
+            let subject = places.into_iter().chain([few_of(files.iter().copied())]);
+            format!("{}: {cause}", join(subject, " of ")).into()
+        });
+    items.collect()
 }
 
 fn method(inspection: &Inspection) -> String {

@@ -4,7 +4,7 @@ use filterduel_core::{Error, Result};
 
 use crate::found::{Filter, Writer};
 use crate::input::Sink;
-use crate::table::{Hashing, Layout, Order, Table};
+use crate::table::{Earlier, Hashing, Layout, Order, Table};
 
 const HASHES_OF_64_BITS: u64 = 4;
 const NONSCALING: u64 = 8;
@@ -22,12 +22,12 @@ pub(super) struct Layer {
 pub(super) struct Chain {
     options: u64,
     filter: Filter,
-    /// The sum of the layers' rates so far.
-    rate: f64,
+    earlier: Earlier,
 }
 
 impl Chain {
-    pub(super) fn new(options: u64, items: u64) -> Self {
+    /// For a filter that has this many before it in its file.
+    pub(super) fn new(options: u64, items: u64, before: usize) -> Self {
         let grows = options & NONSCALING == 0;
         let filter = Filter {
             stored_items: Some(items),
@@ -36,7 +36,10 @@ impl Chain {
         Self {
             options,
             filter,
-            rate: 0.0,
+            earlier: Earlier {
+                tables: before as u64,
+                rate: 0.0,
+            },
         }
     }
 
@@ -58,7 +61,8 @@ impl Chain {
             self.filter.stored_rate =
                 Some(layer.error / share).filter(|rate| 0.0 < *rate && *rate < 1.0);
         }
-        self.rate += table.rate.value;
+        self.earlier.rate += table.rate.value;
+        self.earlier.tables += 1;
         self.filter.tables.push(table);
         Ok(())
     }
@@ -78,7 +82,7 @@ impl Chain {
             _ => Hashing::Plain64,
         };
         let hashes = layer.hashes.try_into().unwrap_or(u32::MAX);
-        Layout::new(hashing, bits, hashes, Order::Little)?.measure(self.rate, feed)
+        Layout::new(hashing, bits, hashes, Order::Little)?.measure(self.earlier, feed)
     }
 
     pub(super) fn finish(self) -> Result<Filter> {

@@ -123,7 +123,7 @@ fn module(input: &mut Input, place: impl Fn() -> String, found: &mut Found) -> R
     let id = number(input)?;
     let kind: [u8; 9] = std::array::from_fn(|at| LETTERS[(id >> (58 - 6 * at)) as usize % 64]);
     if kind == BLOOM.as_bytes() {
-        let filter = bloom(input, id % 1024)?;
+        let filter = bloom(input, id % 1024, found.filters.len())?;
         found.filters.push(Filter {
             place: place(),
             ..filter
@@ -137,7 +137,7 @@ fn module(input: &mut Input, place: impl Fn() -> String, found: &mut Found) -> R
     skip::module_value(input)
 }
 
-fn bloom(input: &mut Input, encoding: u64) -> Result<Filter> {
+fn bloom(input: &mut Input, encoding: u64, before: usize) -> Result<Filter> {
     if encoding > 4 {
         let cause = format!("it has encoding {encoding}, and only those up to 4 can be read");
         return Err(Error::invalid(cause));
@@ -148,7 +148,7 @@ fn bloom(input: &mut Input, encoding: u64) -> Result<Filter> {
     };
     let (items, layers) = (unsigned(input)?, unsigned(input)?);
     let (options, _growth) = (since(2, input)?, since(4, input)?);
-    let mut chain = Chain::new(options.unwrap_or(0), items);
+    let mut chain = Chain::new(options.unwrap_or(0), items, before);
     for _ in 0..layers {
         let (capacity, error) = (unsigned(input)?, double(input)?);
         let (hashes, bits_per_item) = (unsigned(input)?, double(input)?);

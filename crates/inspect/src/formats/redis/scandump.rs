@@ -27,7 +27,7 @@ pub(super) fn read(input: &mut Input) -> Result<Filter> {
     let bytes = layers.iter().map(|layer| layer.bytes);
     input.expect_only(bytes.fold(0, u64::saturating_add))?;
 
-    let mut chain = Chain::new(options.into(), items);
+    let mut chain = Chain::new(options.into(), items, 0);
     for layer in layers {
         chain.add(&layer, |sink| input.stream(layer.bytes, sink))?;
     }

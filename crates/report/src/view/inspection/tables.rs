@@ -1,23 +1,26 @@
 //! Saved filters by column, and one by one. Each table takes them with the worst first.
 
 use filterduel_results::SavedFilter;
-use indexmap::IndexSet;
 
 use crate::numbers::{ABSENT, count, number, rate, span};
 use crate::page::{Column, Depth, Exhibit, Kind, Limit, Style};
 use crate::text::{grouped, join};
 
 const MOST_SHOWN: usize = 10;
+const LONGEST_PATH: usize = 28;
 /// A page holds no more. CSV and JSON have them all.
 const MOST_KEPT: usize = 1000;
 /// An interval that is narrower than this share of its rate is not shown.
 const NEGLIGIBLE: f64 = 1e-3;
 
 pub(super) fn whereabouts(filter: &SavedFilter) -> String {
+    located(&filter.file, &filter.place)
+}
+
+fn located(file: &str, place: &str) -> String {
+    let file = if file == "-" { "standard input" } else { file };
     join(
-        [&filter.file, &filter.place]
-            .into_iter()
-            .filter(|part| !part.is_empty()),
+        [file, place].into_iter().filter(|part| !part.is_empty()),
         ", ",
     )
 }
@@ -81,24 +84,40 @@ pub(super) fn columns(worst: &[&SavedFilter]) -> Exhibit {
     .limit(limit)
 }
 
-pub(super) fn filters(worst: &[&SavedFilter]) -> Exhibit {
-    let kept = &worst[..worst.len().min(MOST_KEPT)];
-    let column = |heading, kind, entry: fn(&SavedFilter) -> String| {
-        Column::new(heading, kind, kept.iter().map(|filter| entry(filter)))
+/// For a screen, on which a long path would leave no room.
+pub(super) fn few_filters(worst: &[&SavedFilter]) -> Exhibit {
+    let is_one_file = worst.iter().all(|own| own.file == worst[0].file);
+    let name = |own: &SavedFilter| match is_one_file {
+        true => own.place.clone(),
+        false => located(&path_end(&own.file), &own.place),
     };
-    let files = IndexSet::<_>::from_iter(worst.iter().map(|filter| &filter.file));
-    let is_one_of_many = files.len() == 1 && worst.len() > 1;
-    let file = column("file", Kind::Spec, |own| own.file.clone());
-    let table = vec![
-        file.deep(if is_one_of_many {
-            Depth::Tables
-        } else {
-            Depth::Summary
-        }),
-        column("place", Kind::Spec, |own| own.place.clone()),
-        column("format", Kind::Words, |own| own.format.clone()).deep(Depth::Tables),
+    let names = Column::new("filter", Kind::Spec, worst.iter().map(|own| name(own)));
+    filters(worst, vec![names]).limit(Limit::new(MOST_SHOWN, "filter", Depth::Tables))
+}
+
+pub(super) fn many_filters(worst: &[&SavedFilter]) -> Exhibit {
+    let kept = &worst[..worst.len().min(MOST_KEPT)];
+    let names = vec![
+        Column::new("file", Kind::Spec, kept.iter().map(|own| &own.file)),
+        Column::new("place", Kind::Spec, kept.iter().map(|own| &own.place)),
+        Column::new("format", Kind::Words, kept.iter().map(|own| &own.format)),
+    ];
+    let mut table = filters(kept, names);
+    if kept.len() < worst.len() {
+        let [kept, all] = [kept, worst].map(|filters| count(filters.len() as u64));
+        let remark = format!("These are the worst {kept} of {all}. CSV and JSON have them all.");
+        table.remarks.push(remark.into());
+    }
+    table.limit(Limit::new(5 * MOST_SHOWN, "filter", Depth::Reference))
+}
+
+fn filters(worst: &[&SavedFilter], mut table: Vec<Column>) -> Exhibit {
+    let column = |heading, kind, entry: fn(&SavedFilter) -> String| {
+        Column::new(heading, kind, worst.iter().map(|filter| entry(filter)))
+    };
+    table.extend([
         column("rate", Kind::Number, |own| rate(Some(own.rate))),
-        column("95% interval", Kind::Number, precision),
+        column("95% interval", Kind::Number, precision).spare(),
         column("fill^k", Kind::Number, |own| rate(Some(own.ideal_rate))).deep(Depth::Tables),
         column("items", Kind::Number, |own| {
             own.items
@@ -113,24 +132,22 @@ pub(super) fn filters(worst: &[&SavedFilter]) -> Exhibit {
         column("warnings", Kind::Words, |own| {
             join(own.warnings.iter().map(|own| own.name()), ", ")
         }),
-    ];
+    ]);
     let caption = if worst.len() > 1 {
         "Each filter, the worst first"
     } else {
         "The filter"
     };
-    let mut table = Exhibit::new(Style::Plain, caption, table)
+    Exhibit::new(Style::Plain, caption, table)
         .headed()
-        .trimmed();
-    if kept.len() < worst.len() {
-        let all = count(worst.len() as u64);
-        let remark = format!(
-            "A page has the worst {} of {all}. CSV and JSON have them all.",
-            count(MOST_KEPT as u64)
-        );
-        table.remarks.push(remark.into());
+        .trimmed()
+}
+
+fn path_end(path: &str) -> String {
+    match path.char_indices().rev().nth(LONGEST_PATH) {
+        Some((before, first)) => format!("…{}", &path[before + first.len_utf8()..]),
+        None => path.to_owned(),
     }
-    table.limit(Limit::new(MOST_SHOWN, "filter", Depth::Reference))
 }
 
 fn precision(filter: &SavedFilter) -> String {
