@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 
 use filterduel::audit::Evidence;
 use filterduel::game::Game;
+use filterduel::inspect::{Inspect, Inspection};
 use filterduel::{
     Adversary, Design, Item, KeyFile, KeyFormat, Options, Registry, Results, Spec, Suite, Verdict,
 };
@@ -112,4 +113,42 @@ pub fn evidence(bytes: &[u8]) {
         let saved = evidence.to_json();
         assert_eq!(Evidence::from_json(&saved).unwrap().to_json(), saved);
     }
+}
+
+/// Any bytes give rates that make sense or an error, and never silence.
+pub fn inspected(bytes: &[u8]) -> Inspection {
+    let inspection = Inspect::default().bytes("file", bytes).unwrap();
+    let Inspection {
+        saved_filters,
+        without_filters,
+        errors,
+        ..
+    } = &inspection;
+    assert!(saved_filters.len() + without_filters.len() + errors.len() > 0);
+    for own in saved_filters {
+        let slack = 1.0 + 1e-12;
+        assert!(
+            [
+                0.0,
+                own.rate_low / slack,
+                own.rate,
+                own.rate_high * slack,
+                slack
+            ]
+            .is_sorted(),
+            "{own:?}"
+        );
+        assert!(
+            own.bits_set <= own.bits && own.items.is_none_or(f64::is_finite),
+            "{own:?}"
+        );
+    }
+    inspection
+}
+
+/// What they give can be saved and reported.
+pub fn saved_filter(bytes: &[u8]) {
+    let json = Results::from(inspected(bytes)).to_json();
+    assert!(Results::from_json(&json).unwrap().inspection.is_some());
+    results(json.as_bytes());
 }

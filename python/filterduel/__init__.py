@@ -14,7 +14,20 @@ Keyword arguments are the command's flags, so `max_trials=500` is `--max-trials 
 
 from ._calls import audit, play, rank, replay, run
 from ._command import Error
+from ._inspection import Inspection, inspect
 from ._results import Report, Results
 from ._runner import natural
 
-__all__ = ["Error", "Report", "Results", "audit", "natural", "play", "rank", "replay", "run"]
+__all__ = [
+    "Error",
+    "Inspection",
+    "Report",
+    "Results",
+    "audit",
+    "inspect",
+    "natural",
+    "play",
+    "rank",
+    "replay",
+    "run",
+]

@@ -48,9 +48,12 @@ def flags(options: Mapping[str, Option]) -> Iterator[str]:
             yield f"{flag}={value}"
 
 
-def execute(arguments: Sequence[str], environment: Mapping[str, str]) -> str:
-    """What the command printed. A terminal sees its progress too."""
-    is_terminal = sys.stderr is sys.__stderr__ and os.isatty(2)
+def execute(arguments: Sequence[str], environment: Mapping[str, str], partly: bool = False) -> str:
+    """What the command printed. A terminal sees its progress too.
+
+    With `partly`, the command has no progress, and what it prints says which input was bad.
+    """
+    is_terminal = not partly and sys.stderr is sys.__stderr__ and os.isatty(2)
     # Unlike pipes, files keep what was written when a wait is interrupted.
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as remarks:
         child = subprocess.Popen(
@@ -72,7 +75,7 @@ def execute(arguments: Sequence[str], environment: Mapping[str, str]) -> str:
         printed, remarked = output.read().decode(), remarks.read().decode(errors="replace")
     if child.returncode == -signal.SIGINT:
         raise KeyboardInterrupt
-    if child.returncode == BAD_INPUT or not printed:
+    if (child.returncode == BAD_INPUT and not partly) or not printed:
         cause = remarked[max(0, remarked.find("error: ")) :].removeprefix("error: ").strip()
         raise Error(cause or f"filterduel ended with status {child.returncode}; see above")
     return printed

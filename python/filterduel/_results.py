@@ -25,6 +25,7 @@ COLUMNS = {
     "attacks": ["adversary", "filter", "game", "cost", "requests", "offline"],
     "cells": ["filter", "adversary", "game", "n", "promise", "rate", "verdict", "score", "reason"],
     "costs": [],
+    "saved_filters": ["file", "place", "format", "bits", "rate", "items", "warnings"],
 }
 
 

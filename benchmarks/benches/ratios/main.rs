@@ -4,6 +4,7 @@
 //! Each section runs in a process of its own, once as it is and once with AVX forced off.
 
 mod commands;
+mod inspect;
 mod loops;
 mod machine;
 mod ranking;
@@ -74,6 +75,7 @@ fn measure(section: &str) -> Result<()> {
         "growth" => commands::growth(),
         "threads" => commands::threads(),
         "ranking" => ranking::ranking(),
+        "inspect" => inspect::inspect(),
         _ => Err(format!("there is no section `{section}`").into()),
     }
 }

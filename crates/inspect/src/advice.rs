@@ -1,10 +1,13 @@
 //! What a filter's warnings mean, and what to change in its writer's own words.
 
+use std::f64::consts::LN_2;
+
 use filterduel_results::{SavedFilter, Warning};
 
-use crate::found::{Filter, Writer};
+use crate::found::Filter;
+use crate::writer::Writer;
 
-/// The rate that is advised where none is known.
+/// The rate that is advised for split blocks of eight words where none is known.
 const USUAL_RATE: f64 = 0.01;
 
 pub(crate) struct Case<'a> {
@@ -37,10 +40,7 @@ pub(crate) fn advice(case: &Case) -> String {
     } else if has(Warning::Overfull) {
         sentences.push(overfull(case));
     } else if has(Warning::Oversized) {
-        sentences.push(format!(
-            "If it is to grow no further, {}.",
-            resize(case, case.items)
-        ));
+        sentences.push(format!("If it is to grow no further, {}.", resize(case)));
     }
     if row.wanted.is_none() && (has(Warning::Overfull) || has(Warning::Oversized)) {
         let rate = rounded(case.assumed);
@@ -52,92 +52,48 @@ pub(crate) fn advice(case: &Case) -> String {
 }
 
 fn overfull(case: &Case) -> String {
-    let Case {
-        row,
-        items,
-        assumed,
-        ..
-    } = *case;
+    let (row, resize) = (case.row, resize(case));
     let is_double = case.filter.writer.hashes_double();
-    if is_double && row.rate > 1.5 * row.ideal_rate && row.ideal_rate <= 1.5 * assumed {
-        // The excess falls with the square of the size.
-        let capacity = row.bits as f64 * 2f64.ln() / f64::from(row.hashes);
-        let resize = resize(case, 2.0 * capacity * (row.rate / assumed).sqrt());
-        return format!(
-            "It is too small for its double hashing to reach that rate, so reserve more than it holds: {resize}."
-        );
-    }
-    let (resize, whose) = (
-        resize(case, items),
-        row.column
-            .as_ref()
-            .map_or("It", |_| "The fullest row group"),
-    );
+    let whose = row
+        .column
+        .as_ref()
+        .map_or("It", |_| "The fullest row group");
     match row.items {
-        _ if items.is_infinite() => {
-            format!(
-                "Every bit is set, so it filters nothing. Count its distinct items as N, and {resize}."
-            )
+        _ if case.items.is_infinite() => {
+            format!("Every bit is set. Count its distinct items as N, and {resize}.")
         }
-        None => format!(
-            "Every bit is set, so it filters nothing. For all the values that the file counts, {resize}."
+        None => format!("Every bit is set. For all the values that the file counts, {resize}."),
+        Some(_) if is_double && row.ideal_rate <= case.assumed => format!(
+            "It is too small for its double hashing to reach the rate. Reserve more than it \
+             holds: {resize}."
         ),
         Some(_) => format!(
             "{whose} holds about {} distinct items, so {resize}.",
-            rounded(items)
+            rounded(case.items)
         ),
     }
 }
 
-fn resize(case: &Case, items: f64) -> String {
+fn resize(case: &Case) -> String {
+    let (row, writer) = (case.row, case.filter.writer);
+    let designed = match writer.hashes_double() {
+        true => 0.5f64.powi(row.hashes.min(60) as i32),
+        false => USUAL_RATE.powi(row.hashes as i32 / 8),
+    };
+    let rate = row.wanted.unwrap_or(designed);
     // A tenth more covers the estimate's error, and what blocks add to the rate.
-    let items = match items.is_finite() {
-        true => format!("{:.0}", rounded_up(1.1 * items.max(1.0))),
-        false => "N".to_owned(),
+    let roomy = 1.1 * case.items.max(1.0);
+    let items = roomy.max(writer.fewest_bits(roomy, rate) * LN_2 / -rate.log2());
+    let items = if items.is_finite() {
+        format!("{:.0}", rounded_up(items))
+    } else {
+        "N".to_owned()
     };
-    let designed = match case.filter.writer.hashes_double() {
-        true => 0.5f64.powi(case.row.hashes.min(60) as i32),
-        false => USUAL_RATE,
-    };
-    let rate = case
-        .row
+    let rate = row
         .wanted
-        .map_or_else(|| rounded(designed), |rate| rate.to_string());
-    let column = case.row.column.as_deref().unwrap_or_default();
-    match case.filter.writer {
-        Writer::Pyarrow => {
-            format!(
-                "write it with bloom_filter_options={{{column:?}: {{\"ndv\": {items}, \"fpp\": {rate}}}}}"
-            )
-        }
-        Writer::ParquetJava => format!(
-            "set parquet.bloom.filter.expected.ndv#{column}={items} and \
-             parquet.bloom.filter.fpp#{column}={rate}, and see that parquet.bloom.filter.max.bytes, \
-             by default 1 MB, allows that size"
-        ),
-        Writer::ParquetRs => format!(
-            "give set_column_bloom_filter_max_ndv {items} (before version 59, \
-             set_column_bloom_filter_ndv) and set_column_bloom_filter_fpp {rate}"
-        ),
-        Writer::DuckDb => format!(
-            "copy it with BLOOM_FILTER_FALSE_POSITIVE_RATIO {rate}, by which DuckDB sizes each filter"
-        ),
-        Writer::OtherParquet => format!("give its writer an ndv of {items} and an fpp of {rate}"),
-        Writer::Guava => format!(
-            "build it with BloomFilter.create(funnel, {items}, {rate}), which are expectedInsertions and fpp"
-        ),
-        Writer::Spark => format!(
-            "build it with expectedNumItems {items} and fpp {rate}, in BloomFilter.create or stat.bloomFilter"
-        ),
-        Writer::DataSketches => format!(
-            "build it with BloomFilterBuilder.createByAccuracy({items}, {rate}), or create_by_accuracy in C++"
-        ),
-        Writer::Redis { grows } => {
-            let fixed = if grows { "" } else { " NONSCALING" };
-            format!("add its items to a new key, made with BF.RESERVE key {rate} {items}{fixed}")
-        }
-        Writer::KeyedBlocked => format!("build it with KeyedBlocked::new({items}, {rate})"),
-    }
+        .map_or_else(|| rounded(rate), |rate| rate.to_string());
+    let column = row.column.as_deref().unwrap_or_default();
+    writer.sized(column, &items, &rate)
 }
 
 fn chosen_keys(writer: Writer) -> &'static str {

@@ -1,6 +1,7 @@
 //! What a reader finds in one file.
 
 use crate::table::Table;
+use crate::writer::Writer;
 
 #[derive(Default)]
 pub(crate) struct Found {
@@ -18,31 +19,6 @@ pub(crate) struct Filter {
     /// The rate that the file says was asked for.
     pub(crate) stored_rate: Option<f64>,
     pub(crate) stored_items: Option<u64>,
-}
-
-/// Whose options size the filter.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Writer {
-    Pyarrow,
-    ParquetJava,
-    ParquetRs,
-    DuckDb,
-    OtherParquet,
-    Guava,
-    Spark,
-    DataSketches,
-    Redis { grows: bool },
-    KeyedBlocked,
-}
-
-impl Writer {
-    /// Whether its probes follow from two hashes. The others have split blocks.
-    pub(crate) fn hashes_double(self) -> bool {
-        matches!(
-            self,
-            Self::Guava | Self::Spark | Self::DataSketches | Self::Redis { .. }
-        )
-    }
 }
 
 impl Filter {

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use filterduel_results::{Layer, SavedFilter, Warning};
 
 use crate::advice::{Case, advice};
-use crate::found::{Filter, Writer};
+use crate::found::Filter;
 use crate::table::{Table, ln_mean};
+use crate::writer::Writer;
 
 /// The chance of any false `uneven` in one call.
 pub(crate) const FALSE_ALARMS: f64 = 1e-3;
@@ -14,9 +15,9 @@ pub(crate) const FALSE_ALARMS: f64 = 1e-3;
 const MARGIN: f64 = 1.5;
 /// A filter is oversized where one of this many times fewer bits would do.
 const SLACK: f64 = 4.0;
-/// The rates that split blocks are taken to be for where nobody says: from a strict choice, to
+/// The rates that split blocks of eight words are taken to be for where nobody says: from a strict choice, to
 /// the laxest default of Parquet's writers.
-const USUAL_RATES: (f64, f64) = (1e-4, 0.05);
+const USUAL_RATES: [f64; 2] = [1e-4, 0.05];
 /// The smallest table worth having.
 const FEWEST_BITS: f64 = 256.0;
 /// How many of the worst filters keep their fill for a plot.
@@ -121,7 +122,7 @@ fn assumed(filter: &Filter) -> (f64, f64) {
             0.5f64.powf(hashes + 0.5),
             0.5f64.powf(hashes - 1.0).min(0.6),
         ),
-        false => USUAL_RATES,
+        false => USUAL_RATES.map(|rate| rate.powf(hashes / 8.0)).into(),
     }
 }
 
@@ -131,8 +132,10 @@ fn is_oversized(filter: &Filter, items: f64, rate: f64) -> bool {
     };
     let hashes = f64::from(table.hashes);
     let needed = -hashes * items / (-rate.powf(1.0 / hashes)).ln_1p();
-    // What double hashing adds to a rate grows with the square of any cut in size.
-    SLACK * needed.max(FEWEST_BITS) <= table.bits as f64 && SLACK * SLACK * table.rate.value <= rate
+    let needed = needed
+        .max(filter.writer.fewest_bits(items, rate))
+        .max(FEWEST_BITS);
+    SLACK * needed <= table.bits as f64 && table.rate.value <= rate
 }
 
 /// Whether more bits are set than the items that the file counts could set by chance.

@@ -12,6 +12,7 @@ mod input;
 mod inspect;
 mod judge;
 mod table;
+mod writer;
 
 pub use formats::format_names;
 pub use inspect::Inspect;

@@ -62,6 +62,10 @@ impl Command {
         let status = status(&inspection);
         let errors = inspection.errors.clone();
         let results = Results::from(inspection);
+        if let Some(folder) = &self.out {
+            save_results(folder, &results)?;
+            write_all(&results, folder)?;
+        }
         print_results(&results, self.json)?;
         // Whoever sees the page has read them there.
         if self.json || !io::stdout().is_terminal() {
@@ -72,10 +76,6 @@ impl Command {
                     error.cause.replace('\n', "\\n")
                 ));
             }
-        }
-        if let Some(folder) = &self.out {
-            save_results(folder, &results)?;
-            write_all(&results, folder)?;
         }
         status
     }

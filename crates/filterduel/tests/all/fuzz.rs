@@ -1,7 +1,7 @@
 //! Replays the inputs that fuzzing starts from, and those on which it found a fault.
 
 #[path = "../../../../fuzz/checks.rs"]
-mod checks;
+pub(crate) mod checks;
 
 use std::fs;
 use std::path::Path;
@@ -15,6 +15,7 @@ fn every_kept_case_passes_its_check() {
         ("reply", checks::reply),
         ("results", checks::results),
         ("evidence", checks::evidence),
+        ("saved_filter", checks::saved_filter),
     ] {
         let files = Vec::from_iter(fs::read_dir(cases.join(target)).unwrap());
         assert!(!files.is_empty(), "no case for {target}");

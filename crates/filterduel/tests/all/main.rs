@@ -12,6 +12,7 @@ mod earned;
 mod formats;
 mod fuzz;
 mod grids;
+mod inspect;
 mod invent;
 mod key_files;
 mod layout;

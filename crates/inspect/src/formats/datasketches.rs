@@ -2,9 +2,10 @@
 
 use filterduel_core::{Error, Result};
 
-use crate::found::{Filter, Found, Writer};
+use crate::found::{Filter, Found};
 use crate::input::Input;
 use crate::table::{Hashing, Layout, Order, Table};
+use crate::writer::Writer;
 
 const FAMILY: u8 = 21;
 const EMPTY: u8 = 4;

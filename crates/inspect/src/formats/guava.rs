@@ -2,9 +2,10 @@
 
 use filterduel_core::Result;
 
-use crate::found::{Filter, Found, Writer};
+use crate::found::{Filter, Found};
 use crate::input::Input;
 use crate::table::{Hashing, Layout, Order};
+use crate::writer::Writer;
 
 pub(super) fn may_start(head: &[u8]) -> bool {
     matches!(head, [0 | 1, 1..=255, 0..128, a, b, c, ..] if head[2] | a | b | c != 0)

@@ -3,9 +3,10 @@
 use filterduel_core::{Error, Result};
 use filterduel_mac::{Cpu, Stream};
 
-use crate::found::{Filter, Found, Writer};
+use crate::found::{Filter, Found};
 use crate::input::{Checksum, Input};
 use crate::table::split_blocks;
+use crate::writer::Writer;
 
 const MAGIC: &[u8; 6] = b"FDKBLK";
 const TAG: u64 = 16;

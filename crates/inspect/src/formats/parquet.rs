@@ -7,9 +7,10 @@ use std::collections::HashMap;
 use filterduel_core::{Error, Result};
 
 use self::metadata::{Chunk, Footer};
-use crate::found::{Filter, Found, Writer};
+use crate::found::{Filter, Found};
 use crate::input::Input;
 use crate::table::{Table, split_blocks};
+use crate::writer::Writer;
 
 const MAGIC: &[u8; 4] = b"PAR1";
 const ENCRYPTED: &[u8; 4] = b"PARE";

@@ -6,6 +6,7 @@ mod lzf;
 mod rdb;
 mod scandump;
 mod skip;
+mod value;
 
 use filterduel_core::Result;
 

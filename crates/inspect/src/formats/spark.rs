@@ -3,9 +3,10 @@
 
 use filterduel_core::{Error, Result};
 
-use crate::found::{Filter, Found, Writer};
+use crate::found::{Filter, Found};
 use crate::input::Input;
 use crate::table::{Hashing, Layout, Order};
+use crate::writer::Writer;
 
 /// A few versions to come are let in, so that they are refused by name.
 pub(super) fn may_start(head: &[u8]) -> bool {

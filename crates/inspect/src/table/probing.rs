@@ -16,13 +16,16 @@ use super::store::{Held, Waiting};
 const FINE: f64 = 0.005;
 const FAIR: f64 = 0.015;
 const CHEAP_WINDOWS: f64 = 32_768.0;
-/// The most probes for each bit of a file's first tables, and of its last if it has thousands.
-/// A file thus takes time in step with its size.
-const WORK_PER_BIT: (u64, u64) = (8192, 64);
-const FIRST_TABLES: u64 = 16;
+/// No more is spent on a rate below this share of the one that the table's hashes are meant for.
+const NEGLIGIBLE: f64 = 5e-4;
+/// The most probes for a table, and for each of its bits, so that a file takes time in step with its size.
 const MOST_WORK: u64 = 1 << 25;
+const WORK_PER_BIT: u64 = 8192;
+/// Each so many tables in a file get less of that than the last, down to one part in 64.
+const FIRST_TABLES: u64 = 16;
 /// The items that repeat a spot may take one part in this many of that.
 const REPEATS_SHARE: u64 = 8;
+const FEW_HITS: f64 = 3.0;
 const ROUND: usize = 256;
 
 /// What came before a table in its file.
@@ -113,13 +116,11 @@ impl<R: Rng> Probing<R> {
             |position| f64::from(held.is_set(position)),
         );
         while !self.is_precise() && probe(&mut self) {}
-        let is_formula = self.bears_out_formula() && self.others.error() > self.formula_error();
-        let is_unseen = self.others.sum == 0.0 && self.bears_out_formula();
-        self.rate(if is_formula || is_unseen {
-            self.formula()
-        } else {
-            self.others.mean()
-        })
+        let is_rough = self.others.error() > self.formula_error() || self.others.sum < FEW_HITS;
+        match is_rough && self.bears_out_formula() {
+            true => self.rate(self.formula()),
+            false => self.rate(self.others.mean()),
+        }
     }
 
     pub(super) fn of_passed(mut self, waiting: &Waiting) -> Rate {
@@ -138,8 +139,8 @@ impl<R: Rng> Probing<R> {
     }
 
     fn most_work(&self) -> u64 {
-        let per_bit = WORK_PER_BIT.0 / (1 + self.earlier.tables / FIRST_TABLES);
-        (self.probes.bits * per_bit.max(WORK_PER_BIT.1)).min(MOST_WORK)
+        (self.probes.bits * WORK_PER_BIT).min(MOST_WORK)
+            / (1 + self.earlier.tables / FIRST_TABLES).min(64)
     }
 
     fn pairs(&self) -> f64 {
@@ -171,8 +172,11 @@ impl<R: Rng> Probing<R> {
     fn is_precise(&self) -> bool {
         let (error, whole) = (self.others.error(), self.whole());
         let formula_will_do = self.formula_error() <= FAIR * whole && self.bears_out_formula();
+        let is_negligible =
+            whole + 2.0 * error <= NEGLIGIBLE * 0.5f64.powi(self.probes.count as i32);
         error <= FINE * whole
-            || self.others.count >= CHEAP_WINDOWS && (error <= FAIR * whole || formula_will_do)
+            || self.others.count >= CHEAP_WINDOWS
+                && (error <= FAIR * whole || formula_will_do || is_negligible)
     }
 
     /// Gives the probes that this took.

@@ -2,9 +2,10 @@
 
 use filterduel_core::{Error, Result};
 
-use crate::found::{Filter, Writer};
+use crate::found::Filter;
 use crate::input::Sink;
 use crate::table::{Earlier, Hashing, Layout, Order, Table};
+use crate::writer::Writer;
 
 const HASHES_OF_64_BITS: u64 = 4;
 const NONSCALING: u64 = 8;

@@ -3,9 +3,8 @@
 use crc_fast::{CrcAlgorithm, Digest};
 use filterduel_core::{Error, Result};
 
-use super::chain::{Chain, Layer};
 use super::encoding::{Text, number};
-use super::skip::{self, tag};
+use super::{skip, value};
 use crate::found::{Filter, Found, name};
 use crate::input::{Checksum, Input};
 
@@ -19,6 +18,8 @@ const END: u8 = 255;
 const FIRST_VERSION_WITH_CHECKSUM: &[u8] = b"0005";
 /// A file that a replica was sent ends in a mark of this length.
 const END_MARK: u64 = 40;
+/// Up to this size, a pass that looks only for damage costs less than probing may.
+const CHECKED_FIRST: u64 = 1 << 24;
 /// A longer key is shown by its start.
 const LONGEST_KEY: usize = 1000;
 
@@ -48,30 +49,46 @@ impl Checksum for Digest {
 }
 
 pub(super) fn read(input: &mut Input, found: &mut Found) -> Result<()> {
+    if input.length() <= CHECKED_FIRST {
+        walk(input, None)?;
+    }
+    let mut all = Found::default();
+    let unread = walk(input, Some(&mut all))?;
+    *found = all;
+    unread.map_or(Ok(()), |cause| Err(Error::invalid(cause)))
+}
+
+/// Fails on damage, and otherwise says why the rest was not read, if it was not. Without `found`,
+/// it measures nothing.
+fn walk(input: &mut Input, found: Option<&mut Found>) -> Result<Option<String>> {
     input.sum_with(Digest::new(CrcAlgorithm::Crc64Redis))?;
     if input.byte()? == MODULE {
-        let mut dumped = Found::default();
-        module(input, String::new, &mut dumped)?;
+        module(input, "", found)?;
         let _version: [u8; 2] = input.array()?;
         verify(input)?;
         // `redis-cli` ends what it prints with a line break.
         if input.left() > 2 || !input.take(input.left() as usize)?.trim_ascii().is_empty() {
             return Err(input.damaged("more follows the dump"));
         }
-        *found = dumped;
-        return Ok(());
+        return Ok(None);
     }
     let head: [u8; HEAD as usize - 1] = input.array()?;
-    records(input, head.starts_with(b"ALKEY"), found)?;
+    if let Some(code) = records(input, head.starts_with(b"ALKEY"), found)? {
+        return Ok(Some(format!(
+            "byte {} is damaged or starts a value of the unknown type {code}, so the rest was not \
+             read; `DUMP` each filter instead",
+            input.position() - 1
+        )));
+    }
     if head[4..] >= *FIRST_VERSION_WITH_CHECKSUM {
-        verify(input).inspect_err(|_| *found = Found::default())?;
+        verify(input)?;
     }
-    match input.left() {
-        0 | END_MARK => Ok(()),
-        more => Err(Error::invalid(format!(
+    Ok(match input.left() {
+        0 | END_MARK => None,
+        more => Some(format!(
             "{more} bytes follow the snapshot, as in an append-only file, and were not read"
-        ))),
-    }
+        )),
+    })
 }
 
 /// Redis stores 0 where it was told to keep no checksum.
@@ -83,31 +100,31 @@ fn verify(input: &mut Input) -> Result<()> {
     }
 }
 
-fn records(input: &mut Input, is_valkey: bool, found: &mut Found) -> Result<()> {
-    let (mut database, mut key) = (0, Vec::new());
+/// Gives the unknown code at which it had to stop, if any.
+fn records(
+    input: &mut Input,
+    is_valkey: bool,
+    mut found: Option<&mut Found>,
+) -> Result<Option<u8>> {
+    let mut database = 0;
     loop {
-        let code = input.byte()?;
-        match code {
-            END => return Ok(()),
+        match input.byte()? {
+            END => return Ok(None),
             DATABASE => database = number(input)?,
             MODULE => {
-                key.clear();
+                let mut key = Vec::new();
                 Text::start(input)?.stream(input, &mut |piece| {
                     key.extend(piece.iter().take(LONGEST_KEY - key.len()));
                 })?;
-                let place = || format!("database {database}, key {}", name(&key));
-                module(input, place, found).map_err(|error| error.at(place()))?;
+                let place = format!("database {database}, key {}", name(&key));
+                module(input, &place, found.as_deref_mut()).map_err(|error| error.at(&place))?;
             }
-            _ => {
+            code => {
                 // Valkey numbers its newer types in its own way.
                 let is_foreign = is_valkey && (22..FIRST_RECORD).contains(&code);
-                let parts = skip::parts(code).filter(|_| !is_foreign).ok_or_else(|| {
-                    Error::invalid(format!(
-                        "byte {} starts a value of the unknown type {code}, so the rest was not \
-                         read; `DUMP` each filter instead",
-                        input.position() - 1
-                    ))
-                })?;
+                let Some(parts) = skip::parts(code).filter(|_| !is_foreign) else {
+                    return Ok(Some(code));
+                };
                 if code < FIRST_RECORD {
                     Text::start(input)?.skip(input)?;
                 }
@@ -118,72 +135,21 @@ fn records(input: &mut Input, is_valkey: bool, found: &mut Found) -> Result<()> 
 }
 
 /// A module's value starts with nine letters of six bits each, and ten bits for its encoding.
-fn module(input: &mut Input, place: impl Fn() -> String, found: &mut Found) -> Result<()> {
+fn module(input: &mut Input, place: &str, found: Option<&mut Found>) -> Result<()> {
     const LETTERS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
     let id = number(input)?;
     let kind: [u8; 9] = std::array::from_fn(|at| LETTERS[(id >> (58 - 6 * at)) as usize % 64]);
-    if kind == BLOOM.as_bytes() {
-        let filter = bloom(input, id % 1024, found.filters.len())?;
-        found.filters.push(Filter {
-            place: place(),
-            ..filter
-        });
-        return Ok(());
+    if let Some(found) = found {
+        let place = place.to_owned();
+        if kind == BLOOM.as_bytes() {
+            let filter = value::bloom(input, id % 1024, found.filters.len())?;
+            found.filters.push(Filter { place, ..filter });
+            return Ok(());
+        }
+        let other = OTHER_FILTERS
+            .iter()
+            .find(|(name, _)| kind == name.as_bytes());
+        (found.omitted).extend(other.map(|(_, cause)| (place, (*cause).to_owned())));
     }
-    let other = OTHER_FILTERS
-        .iter()
-        .find(|(name, _)| kind == name.as_bytes());
-    (found.omitted).extend(other.map(|(_, cause)| (place(), (*cause).to_owned())));
     skip::module_value(input)
-}
-
-fn bloom(input: &mut Input, encoding: u64, before: usize) -> Result<Filter> {
-    if encoding > 4 {
-        let cause = format!("it has encoding {encoding}, and only those up to 4 can be read");
-        return Err(Error::invalid(cause));
-    }
-    let since = |first, input: &mut Input| match encoding >= first {
-        true => unsigned(input).map(Some),
-        false => Ok(None),
-    };
-    let (items, layers) = (unsigned(input)?, unsigned(input)?);
-    let (options, _growth) = (since(2, input)?, since(4, input)?);
-    let mut chain = Chain::new(options.unwrap_or(0), items, before);
-    for _ in 0..layers {
-        let (capacity, error) = (unsigned(input)?, double(input)?);
-        let (hashes, bits_per_item) = (unsigned(input)?, double(input)?);
-        let bits = since(1, input)?.unwrap_or((capacity as f64 * bits_per_item) as u64);
-        let power = since(1, input)?.unwrap_or(0);
-        tagged(input, tag::STRING)?;
-        let table = Text::start(input)?;
-        let bytes = table.length();
-        let layer = Layer {
-            bytes,
-            bits,
-            power,
-            hashes,
-            error,
-        };
-        chain.add(&layer, |sink| table.stream(input, sink))?;
-        let _items = unsigned(input)?;
-    }
-    tagged(input, tag::END)?;
-    chain.finish()
-}
-
-fn tagged(input: &mut Input, expected: u64) -> Result<()> {
-    match number(input)? {
-        tag if tag == expected => Ok(()),
-        tag => Err(input.damaged(format!("a filter has the tag {tag} in place of {expected}"))),
-    }
-}
-
-fn unsigned(input: &mut Input) -> Result<u64> {
-    tagged(input, tag::UNSIGNED)?;
-    number(input)
-}
-
-fn double(input: &mut Input) -> Result<f64> {
-    tagged(input, tag::DOUBLE)?;
-    input.array().map(f64::from_le_bytes)
 }

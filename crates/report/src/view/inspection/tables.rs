@@ -91,7 +91,7 @@ pub(super) fn few_filters(worst: &[&SavedFilter]) -> Exhibit {
         true => own.place.clone(),
         false => located(&path_end(&own.file), &own.place),
     };
-    let names = Column::new("filter", Kind::Spec, worst.iter().map(|own| name(own)));
+    let names = Column::new("place", Kind::Spec, worst.iter().map(|own| name(own)));
     filters(worst, vec![names]).limit(Limit::new(MOST_SHOWN, "filter", Depth::Tables))
 }
 
