@@ -30,7 +30,7 @@ pub(crate) fn split_blocks<const WORDS: usize>(input: &mut Input, bytes: u64) ->
         .zip(&sums)
         .map(|(first, sums)| {
             let mut stretch = stretch(first, sums.set, each.min(blocks - first) * block_bits);
-            stretch.fullest = Some(f64::from(sums.most) / block_bits as f64);
+            stretch.fullest = Some(sums.most as f64 / block_bits as f64);
             stretch
         });
     Ok(Table {

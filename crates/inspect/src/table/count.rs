@@ -1,63 +1,52 @@
-//! The two loops that see every bit.
+//! The two loops that see every bit. Without AVX2, each takes about three times as long.
 
-use filterduel_mac::Cpu;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
 
-/// Runs the work with the CPU's own instructions for counting bits, where it has them.
-#[inline(always)]
-fn widest<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if Cpu::best().has_avx2() && is_x86_feature_detected!("popcnt") {
-        #[target_feature(enable = "avx2,popcnt")]
-        fn wide<T>(work: impl FnOnce() -> T) -> T {
-            work()
+pub(super) use portable::Sums;
+
+/// Calls the version of a function that suits the CPU.
+macro_rules! widest {
+    ($($call:tt)*) => {{
+        #[cfg(target_arch = "x86_64")]
+        if filterduel_mac::Cpu::best().has_avx2() {
+            #[allow(unsafe_code)]
+            // SAFETY: the CPU has AVX2.
+            return unsafe { avx2::$($call)* };
         }
-        #[allow(unsafe_code)]
-        // SAFETY: the CPU has both features.
-        return unsafe { wide(work) };
-    }
-    work()
+        portable::$($call)*
+    }};
 }
 
 pub(super) fn ones(bytes: &[u8]) -> u64 {
-    let (words, rest) = bytes.as_chunks();
-    let in_word = |word: &[u8; 8]| u64::from(u64::from_ne_bytes(*word).count_ones());
-    let in_rest: u32 = rest.iter().map(|byte| byte.count_ones()).sum();
-    widest(
-        #[inline(always)]
-        || words.iter().map(in_word).sum::<u64>(),
-    ) + u64::from(in_rest)
-}
-
-/// What some split blocks add up to.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Sums {
-    pub(super) set: u64,
-    /// The set bits of the fullest block.
-    pub(super) most: u32,
-    /// Of each block, the product of its words' set bits.
-    pub(super) products: f64,
+    widest!(ones(bytes))
 }
 
 /// Adds blocks of `WORDS` words to the sums, and counts each under its number of set bits.
 pub(super) fn blocks<const WORDS: usize>(bytes: &[u8], sums: &mut Sums, by_set: &mut [u64]) {
-    let blocks = bytes.as_chunks::<4>().0.as_chunks::<WORDS>().0;
-    let mut own = *sums;
-    *sums = widest(
-        #[inline(always)]
-        move || {
-            for block in blocks {
-                let ones = block.map(|word| u32::from_ne_bytes(word).count_ones());
-                let set: u32 = ones.iter().sum();
-                // Eight counts multiply to at most 2^40.
-                let eight = |ones: &[u32; 8]| {
-                    ones.iter().map(|ones| i64::from(*ones)).product::<i64>() as f64
-                };
-                own.products += ones.as_chunks().0.iter().map(eight).product::<f64>();
-                own.set += u64::from(set);
-                own.most = own.most.max(set);
-                by_set[set as usize] += 1;
-            }
-            own
-        },
-    );
+    widest!(blocks::<WORDS>(bytes, sums, by_set))
+}
+
+#[cfg(test)]
+mod tests {
+    use filterduel_core::Seed;
+    use filterduel_core::rand::Rng;
+
+    use super::*;
+
+    #[test]
+    fn every_path_counts_alike() {
+        let mut bytes = [255; 64 * 21];
+        Seed::new(1).rng().fill_bytes(&mut bytes[128..]);
+        assert_eq!(ones(&bytes[1..]), portable::ones(&bytes[1..]));
+        type Count = fn(&[u8], &mut Sums, &mut [u64]);
+        let counted = |count: Count| {
+            let (mut sums, mut by_set) = (Sums::default(), vec![0; 513]);
+            count(&bytes, &mut sums, &mut by_set);
+            (sums.set, sums.most, sums.products, by_set)
+        };
+        assert_eq!(counted(blocks::<8>), counted(portable::blocks::<8>));
+        assert_eq!(counted(blocks::<16>), counted(portable::blocks::<16>));
+    }
 }
