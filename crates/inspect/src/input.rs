@@ -4,6 +4,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use filterduel_core::{Error, Result};
 
+use crate::checksum::Checksum;
+
 /// The most bytes in one piece. It is a multiple of every block's size, and fits a near cache.
 pub(crate) const PIECE: usize = 1 << 17;
 const READ_AHEAD: usize = 1 << 13;
@@ -14,11 +16,6 @@ impl<T: Read + Seek> Source for T {}
 
 /// What takes a run of bytes, piece by piece. All but the last have [`PIECE`] bytes.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]);
-
-pub(crate) trait Checksum {
-    fn update(&mut self, bytes: &[u8]);
-    fn finish(self: Box<Self>) -> u128;
-}
 
 pub(crate) struct Input<'a> {
     source: &'a mut dyn Source,

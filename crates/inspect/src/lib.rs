@@ -5,6 +5,7 @@
 //! one is trusted: `input` serves bytes only as far as there are any.
 
 mod advice;
+mod checksum;
 mod files;
 mod formats;
 mod found;

@@ -33,6 +33,7 @@ fn saved_results_open_whole() {
         include_str!("../formats/results-1-rank-recommended.json"),
         include_str!("../formats/results-1-rank-large.json"),
         include_str!("../formats/results-1-attacks.json"),
+        include_str!("../formats/results-1-inspect.json"),
         include_str!("../formats/results-1-invent.json"),
         include_str!("../formats/results-1-search.json"),
     ] {

@@ -3,8 +3,9 @@
 use filterduel_core::{Error, Result};
 use filterduel_mac::{Cpu, Stream};
 
+use crate::checksum::{Aside, BATCH};
 use crate::found::{Filter, Found};
-use crate::input::{Checksum, Input};
+use crate::input::Input;
 use crate::table::split_blocks;
 use crate::writer::Writer;
 
@@ -15,22 +16,12 @@ pub(super) fn may_start(head: &[u8]) -> bool {
     head.starts_with(MAGIC)
 }
 
-impl Checksum for Stream {
-    fn update(&mut self, bytes: &[u8]) {
-        Stream::update(self, bytes);
-    }
-
-    fn finish(self: Box<Self>) -> u128 {
-        Stream::finish(*self).bits()
-    }
-}
-
 pub(super) fn read(input: &mut Input, found: &mut Found) -> Result<()> {
-    input.sum_with(Stream::new(
-        Cpu::best(),
-        0,
-        input.length().saturating_sub(TAG),
-    ))?;
+    let checksum = || Stream::new(Cpu::best(), 0, input.length().saturating_sub(TAG));
+    match (input.length() > BATCH as u64).then(|| Aside::start(checksum())) {
+        Some(Ok(aside)) => input.sum_with(aside)?,
+        _ => input.sum_with(checksum())?,
+    }
     let [.., version, words] = input.array::<8>()?;
     if version != 1 {
         let cause = format!("it has version {version}; use a newer filterduel");

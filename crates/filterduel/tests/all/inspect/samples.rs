@@ -129,7 +129,9 @@ fn datasketches_has_the_rate_that_its_rust_library_gives() {
 #[test]
 fn our_own_form_is_read_without_its_key_and_its_damage_is_seen() {
     use filterduel_blocked::{Key, KeyedBlocked};
-    for (capacity, rate, items, hashes) in [(150_000, 0.01, 150_000, 8), (2000, 1e-7, 12_000, 16)] {
+    for (capacity, rate, items, hashes) in
+        [(2_000_000, 0.01, 2_000_000, 8), (2000, 1e-7, 12_000, 16)]
+    {
         let mut library =
             KeyedBlocked::with_key(capacity, rate, &Key::from_bytes([7; 16])).unwrap();
         (0..items).for_each(|item: u64| library.insert(item));

@@ -6,7 +6,7 @@ use filterduel_core::{Error, Result};
 use super::encoding::{Text, number};
 use super::{skip, value};
 use crate::found::{Filter, Found, name};
-use crate::input::{Checksum, Input};
+use crate::input::Input;
 
 /// `REDIS` or `VALKEY`, and then a version in digits.
 pub(super) const HEAD: u64 = 9;
@@ -36,16 +36,6 @@ pub(super) fn may_start(head: &[u8]) -> bool {
     let starts = [&b"REDIS0"[..], b"VALKEY0", &[MODULE, 0x81]];
     // The chunks of a filter with 33,031 items start as a module's value does, but for the zeros.
     starts.iter().any(|start| head.starts_with(start)) && head.get(6..8) != Some(&[0, 0])
-}
-
-impl Checksum for Digest {
-    fn update(&mut self, bytes: &[u8]) {
-        Digest::update(self, bytes);
-    }
-
-    fn finish(self: Box<Self>) -> u128 {
-        self.finalize().into()
-    }
 }
 
 pub(super) fn read(input: &mut Input, found: &mut Found) -> Result<()> {

@@ -17,7 +17,10 @@ impl Sums {
     #[inline(always)]
     pub(super) fn add(&mut self, block: &[Row], by_set: &mut [u64]) {
         let set: i64 = block.iter().map(|(set, _)| set).sum();
-        self.products += block.iter().map(|(_, product)| *product as f64).product::<f64>();
+        self.products += block
+            .iter()
+            .map(|(_, product)| *product as f64)
+            .product::<f64>();
         self.set += set as u64;
         self.most = self.most.max(set);
         by_set[set as usize] += 1;
