@@ -124,7 +124,21 @@ def check_search(tab: Tab, results: Message) -> None:
     assert rows == len(results["search"]["candidates"])
 
 
-CHECKS = {"suite": check_suite, "rank": check_ranked, "audit": check_audit, "search": check_search}
+def check_inspection(tab: Tab, results: Message) -> None:
+    assert "duckdb.parquet" in first_screen(tab, ".lead")
+    titles = tab.evaluate("[...document.querySelectorAll('svg > title')].map(t => t.textContent)")
+    assert titles[0] == "Rate by place" and titles[1].startswith("Fill by block"), titles
+    rows = tab.evaluate("document.querySelector('#filters tbody').rows.length")
+    assert rows == len(results["saved_filters"])
+
+
+CHECKS = {
+    "suite": check_suite,
+    "rank": check_ranked,
+    "audit": check_audit,
+    "search": check_search,
+    "inspect": check_inspection,
+}
 # Where each kind of page must show a hostile name as text.
 IN_TABLES = ["tbody th", ".upright", "#heat .terms dd", ".profile h3", "pre"]
 NAMED_IN = {
@@ -132,6 +146,7 @@ NAMED_IN = {
     "rank": IN_TABLES,
     "audit": ["title", "h1", ".warning li", ".finding h3", ".finding pre"],
     "search": ["title", "h1", ".lead", ".terms dd", "#screened td", "pre"],
+    "inspect": [".lead", "#answer li", "#filters td", "figure + figure svg > title"],
 }
 
 

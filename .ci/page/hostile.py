@@ -30,6 +30,10 @@ def with_hostile_text(results: Message) -> Message:
         hostile.update(not_tested=[HOSTILE], notes=[HOSTILE], none_found=[HOSTILE])
     for candidate in hostile.get("search", {}).get("candidates", []):
         candidate.update(adversary=HOSTILE, game=HOSTILE)
+    for row in hostile.get("saved_filters", []):
+        row.update(file=HOSTILE + row["file"], place=HOSTILE, column=HOSTILE, advice=HOSTILE)
+    for row in hostile.get("without_filters", []):
+        row.update(file=HOSTILE, place=HOSTILE, cause=HOSTILE)
     return hostile
 
 

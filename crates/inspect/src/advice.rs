@@ -45,7 +45,7 @@ pub(crate) fn advice(case: &Case) -> String {
     if row.wanted.is_none() && (has(Warning::Overfull) || has(Warning::Oversized)) {
         let rate = rounded(case.assumed);
         sentences.push(format!(
-            "The file states no rate, so it was judged by {rate}; --fpr gives yours."
+            "The file states no rate, so it was judged by one of {rate}; --fpr gives yours."
         ));
     }
     sentences.join(" ")
@@ -54,10 +54,10 @@ pub(crate) fn advice(case: &Case) -> String {
 fn overfull(case: &Case) -> String {
     let (row, resize) = (case.row, resize(case));
     let is_double = case.filter.writer.hashes_double();
-    let whose = row
-        .column
-        .as_ref()
-        .map_or("It", |_| "The fullest row group");
+    let holds = row.column.as_ref().map_or(
+        "It holds",
+        |_| "In these files, a row group of this column holds up to",
+    );
     match row.items {
         _ if case.items.is_infinite() => {
             format!("Every bit is set. Count its distinct items as N, and {resize}.")
@@ -68,7 +68,7 @@ fn overfull(case: &Case) -> String {
              holds: {resize}."
         ),
         Some(_) => format!(
-            "{whose} holds about {} distinct items, so {resize}.",
+            "{holds} about {} distinct items, so {resize}.",
             rounded(case.items)
         ),
     }

@@ -56,6 +56,7 @@ fn public_api() {
         "keys",
         "engine",
         "audit",
+        "inspect",
     ] {
         let mut taken = BTreeSet::new();
         collect_uses(&own, &format!("filterduel_{name}"), &mut taken);

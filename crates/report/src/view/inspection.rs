@@ -34,7 +34,6 @@ pub(super) fn page(inspection: &Inspection) -> Page {
         ))
         .with(tables::columns(&worst))
         .with(Block::Shallow(Box::new(tables::few_filters(&worst).into())))
-        .deep(Depth::Tables, tables::many_filters(&worst))
         .with(listed(
             Look::Topic,
             "No rate",
@@ -44,7 +43,12 @@ pub(super) fn page(inspection: &Inspection) -> Page {
         .deep(Depth::Tables, note(method(inspection)));
     let plots =
         Section::chapter("plots", "Rates and fills").with(Block::Plots(plots::all(inspection)));
-    Page::new(Page::titled("Saved filters").with(answer).with(plots), [])
+    let each = Section::chapter("filters", "Each filter")
+        .deep(Depth::Tables, tables::many_filters(&worst));
+    Page::new(
+        Page::titled("Saved filters").with_all([answer, plots, each]),
+        [],
+    )
 }
 
 /// Unlike [`Item::named`], this takes no line break in the text for the end of a line.

@@ -92,7 +92,9 @@ pub(super) fn few_filters(worst: &[&SavedFilter]) -> Exhibit {
         false => located(&path_end(&own.file), &own.place),
     };
     let names = Column::new("place", Kind::Spec, worst.iter().map(|own| name(own)));
-    filters(worst, vec![names]).limit(Limit::new(MOST_SHOWN, "filter", Depth::Tables))
+    filters(worst, vec![names])
+        .headed()
+        .limit(Limit::new(MOST_SHOWN, "filter", Depth::Tables))
 }
 
 pub(super) fn many_filters(worst: &[&SavedFilter]) -> Exhibit {
@@ -138,9 +140,7 @@ fn filters(worst: &[&SavedFilter], mut table: Vec<Column>) -> Exhibit {
     } else {
         "The filter"
     };
-    Exhibit::new(Style::Plain, caption, table)
-        .headed()
-        .trimmed()
+    Exhibit::new(Style::Plain, caption, table).trimmed()
 }
 
 fn path_end(path: &str) -> String {
