@@ -14,7 +14,7 @@ SHOWN = MARKUP + r"\u{202e}\u{1b}"
 def with_hostile_text(results: Message) -> Message:
     hostile: Message = json.loads(json.dumps(results))
     hostile.update(suite=HOSTILE, why=HOSTILE)
-    for lines in hostile["summaries"].values():
+    for lines in hostile.get("summaries", {}).values():
         lines[HOSTILE.split("(")[0]] = HOSTILE
     for group in hostile["groups"]:
         group.update(title=HOSTILE, why=HOSTILE)

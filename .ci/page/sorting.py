@@ -29,7 +29,7 @@ def check_sorting(tab: Tab) -> None:
     assert stems == sorted(stems), names
     assert sorted_by(tab, known[0]) == names[::-1]
 
-    heading = next(text for text in ["honest rate", "trials", "n", "keys"] if text in known)
+    heading = next(text for text in ["honest rate", "trials", "n", "keys", "rate"] if text in known)
     figures = [float(text.replace(",", "").rstrip("%")) for text in sorted_by(tab, heading)]
     assert figures == sorted(figures), figures
     assert heading == "keys" or figures[0] < figures[-1], figures

@@ -2,14 +2,14 @@
 
 use filterduel_results::SavedFilter;
 
-use crate::numbers::{ABSENT, count, number, rate, span};
+use crate::numbers::{ABSENT, count, counted, number, rate, span};
 use crate::page::{Column, Depth, Exhibit, Kind, Limit, Style};
 use crate::text::{grouped, join};
 
 const MOST_SHOWN: usize = 10;
 const LONGEST_PATH: usize = 28;
-/// A page holds no more. CSV and JSON have them all.
-const MOST_KEPT: usize = 1000;
+/// A page holds no more.
+const MOST_KEPT: usize = 500;
 /// An interval that is narrower than this share of its rate is not shown.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -60,8 +60,8 @@ pub(super) fn columns(worst: &[&SavedFilter]) -> Exhibit {
             let items = all.iter().filter_map(|own| own.items);
             span(items, |items| number(items.round())).unwrap_or(ABSENT.into())
         }),
-        column("total size", Kind::Number, |all| {
-            size(all.iter().map(|own| own.bits as f64).sum())
+        column("total bytes", Kind::Number, |all| {
+            number(all.iter().map(|own| own.bits as f64 / 8.0).sum())
         })
         .spare(),
         column("warnings", Kind::Words, |all| {
@@ -87,35 +87,31 @@ pub(super) fn columns(worst: &[&SavedFilter]) -> Exhibit {
 /// For a screen, on which a long path would leave no room.
 pub(super) fn few_filters(worst: &[&SavedFilter]) -> Exhibit {
     let is_one_file = worst.iter().all(|own| own.file == worst[0].file);
-    let name = |own: &SavedFilter| match is_one_file {
+    let name = |own: &&SavedFilter| match is_one_file {
         true => own.place.clone(),
         false => located(&path_end(&own.file), &own.place),
     };
-    let names = Column::new("place", Kind::Spec, worst.iter().map(|own| name(own)));
-    filters(worst, vec![names])
-        .headed()
-        .limit(Limit::new(MOST_SHOWN, "filter", Depth::Tables))
+    let names = Column::new("place", Kind::Spec, worst.iter().take(MOST_SHOWN).map(name));
+    filters(worst, MOST_SHOWN, vec![names]).headed()
 }
 
 pub(super) fn many_filters(worst: &[&SavedFilter]) -> Exhibit {
-    let kept = &worst[..worst.len().min(MOST_KEPT)];
+    let kept = || worst.iter().take(MOST_KEPT);
     let names = vec![
-        Column::new("file", Kind::Spec, kept.iter().map(|own| &own.file)),
-        Column::new("place", Kind::Spec, kept.iter().map(|own| &own.place)),
-        Column::new("format", Kind::Words, kept.iter().map(|own| &own.format)),
+        Column::new("file", Kind::Spec, kept().map(|own| &own.file)),
+        Column::new("place", Kind::Spec, kept().map(|own| &own.place)),
+        Column::new("format", Kind::Words, kept().map(|own| &own.format)),
     ];
-    let mut table = filters(kept, names);
-    if kept.len() < worst.len() {
-        let [kept, all] = [kept, worst].map(|filters| count(filters.len() as u64));
-        let remark = format!("These are the worst {kept} of {all}. CSV and JSON have them all.");
-        table.remarks.push(remark.into());
-    }
-    table.limit(Limit::new(5 * MOST_SHOWN, "filter", Depth::Reference))
+    filters(worst, MOST_KEPT, names)
 }
 
-fn filters(worst: &[&SavedFilter], mut table: Vec<Column>) -> Exhibit {
+fn filters(worst: &[&SavedFilter], most: usize, mut table: Vec<Column>) -> Exhibit {
     let column = |heading, kind, entry: fn(&SavedFilter) -> String| {
-        Column::new(heading, kind, worst.iter().map(|filter| entry(filter)))
+        Column::new(
+            heading,
+            kind,
+            worst.iter().take(most).map(|filter| entry(filter)),
+        )
     };
     table.extend([
         column("rate", Kind::Number, |own| rate(Some(own.rate))),
@@ -130,7 +126,7 @@ fn filters(worst: &[&SavedFilter], mut table: Vec<Column>) -> Exhibit {
             own.stored_items.map_or(ABSENT.into(), count)
         })
         .deep(Depth::Tables),
-        column("size", Kind::Number, |own| size(own.bits as f64)).spare(),
+        column("bytes", Kind::Number, |own| count(own.bits.div_ceil(8))).spare(),
         column("warnings", Kind::Words, |own| {
             join(own.warnings.iter().map(|own| own.name()), ", ")
         }),
@@ -140,7 +136,12 @@ fn filters(worst: &[&SavedFilter], mut table: Vec<Column>) -> Exhibit {
     } else {
         "The filter"
     };
-    Exhibit::new(Style::Plain, caption, table).trimmed()
+    let mut table = Exhibit::new(Style::Plain, caption, table).trimmed();
+    if worst.len() > most {
+        let more = counted(worst.len() - most, "more filter");
+        (table.remarks).push(format!("and {more}; `--json` and the CSV file have them all").into());
+    }
+    table
 }
 
 fn path_end(path: &str) -> String {
@@ -158,14 +159,5 @@ fn precision(filter: &SavedFilter) -> String {
             rate(Some(filter.rate_low)),
             rate(Some(filter.rate_high))
         ),
-    }
-}
-
-fn size(bits: f64) -> String {
-    match bits / 8.0 {
-        bytes @ ..1e3 => format!("{bytes:.0} B"),
-        bytes @ ..1e6 => format!("{:.1} kB", bytes / 1e3),
-        bytes @ ..1e9 => format!("{:.1} MB", bytes / 1e6),
-        bytes => format!("{:.1} GB", bytes / 1e9),
     }
 }
