@@ -39,6 +39,8 @@ pub(crate) fn advice(case: &Case) -> String {
         sentences.push(short_reach(filter.writer).to_owned());
     } else if has(Warning::Overfull) {
         sentences.push(overfull(case));
+    } else if has(Warning::Oversized) && case.items == 0.0 {
+        sentences.push("It holds nothing.".to_owned());
     } else if has(Warning::Oversized) {
         sentences.push(format!("If it is to grow no further, {}.", resize(case)));
     }
@@ -54,11 +56,14 @@ pub(crate) fn advice(case: &Case) -> String {
 fn overfull(case: &Case) -> String {
     let (row, resize) = (case.row, resize(case));
     let is_double = case.filter.writer.hashes_double();
-    let holds = row.column.as_ref().map_or(
-        "It holds",
-        |_| "In these files, a row group of this column holds up to",
-    );
+    let holds = row
+        .column
+        .as_ref()
+        .map_or("It holds", |_| "Its fullest row group holds");
     match row.items {
+        _ if row.hashes == 0 => {
+            format!("It has grown so often that its last layer accepts everything, so {resize}.")
+        }
         _ if case.items.is_infinite() => {
             format!("Every bit is set. Count its distinct items as N, and {resize}.")
         }
@@ -81,7 +86,7 @@ fn resize(case: &Case) -> String {
         false => USUAL_RATE.powi(row.hashes as i32 / 8),
     };
     let rate = row.wanted.unwrap_or(designed);
-    // A tenth more covers the estimate's error, and what blocks add to the rate.
+    // A tenth more covers the estimate's error.
     let roomy = 1.1 * case.items.max(1.0);
     let items = roomy.max(writer.fewest_bits(roomy, rate) * LN_2 / -rate.log2());
     let items = if items.is_finite() {
@@ -89,11 +94,34 @@ fn resize(case: &Case) -> String {
     } else {
         "N".to_owned()
     };
-    let rate = row
-        .wanted
-        .map_or_else(|| rounded(rate), |rate| rate.to_string());
     let column = row.column.as_deref().unwrap_or_default();
-    writer.sized(column, &items, &rate)
+    if writer.hashes_double() || writer == Writer::KeyedBlocked {
+        let rate = row
+            .wanted
+            .map_or_else(|| rounded(rate), |rate| rate.to_string());
+        return writer.sized(column, &items, &rate);
+    }
+    let sized = writer.sized(column, &items, &rounded(fpp_for(rate)));
+    format!(
+        "{sized}. Asking for less than {rate} allows for the blocks, which Parquet's writers ignore"
+    )
+}
+
+/// What to ask of a Parquet writer to get this rate. They take it to be fill^8, but the items in
+/// a block vary, as a Poisson count.
+fn fpp_for(rate: f64) -> f64 {
+    let real = |mean: f64| {
+        let (mut chance, mut sum) = ((-mean).exp(), 0.0);
+        for items in 1..500 {
+            chance *= mean / f64::from(items);
+            sum += chance * (1.0 - (31.0 / 32.0_f64).powi(items)).powi(8);
+        }
+        sum
+    };
+    let mut means = std::iter::successors(Some(200.0), |mean| Some(mean / 1.05)).take(500);
+    // The margin covers what one filter differs from the mean, and the rounding.
+    let mean = means.find(|mean| real(*mean) <= 0.85 * rate).unwrap_or(0.0);
+    (-(-mean / 32.0).exp_m1()).powi(8)
 }
 
 fn chosen_keys(writer: Writer) -> &'static str {
@@ -102,8 +130,8 @@ fn chosen_keys(writer: Writer) -> &'static str {
             "That is a sign of keys chosen by someone who has its secret. Build it again under a new one."
         }
         _ => {
-            "That is a sign of chosen keys, which a larger filter does not stop. Find where they came \
-             from, and pass every key through a hash with a secret first."
+            "That is a sign of chosen keys, or of keys that were split up by the filter's own hash. \
+             Find where they came from, and pass every key through a hash with a secret first."
         }
     }
 }

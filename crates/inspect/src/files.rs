@@ -16,16 +16,24 @@ pub(crate) enum Entry {
 }
 
 /// The files at these paths and in these folders at any depth, in order and each once.
-pub(crate) fn list(paths: impl IntoIterator<Item = PathBuf>) -> Vec<(PathBuf, Entry)> {
+pub(crate) fn list(
+    paths: impl IntoIterator<Item = PathBuf>,
+    except: Option<&Path>,
+) -> Vec<(PathBuf, Entry)> {
     let (mut entries, mut met) = (Vec::new(), HashSet::new());
     let mut next = Vec::from_iter(paths.into_iter().map(|path| (path, true)));
     next.reverse();
+    let except = except.and_then(|path| path.canonicalize().ok());
     while let Some((path, is_named)) = next.pop() {
         let name = path.file_name().unwrap_or_default().as_encoded_bytes();
-        let entry = if !is_named && matches!(name, [b'.' | b'_', ..]) {
-            // Spark and Hive keep their checksums and marks under such names.
+        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+        // Spark and Hive keep their checksums and marks under such names, but not a partition.
+        let is_hidden = matches!(name, [b'.' | b'_', ..]) && !name.contains(&b'=');
+        let entry = if !is_named && except.as_ref() == Some(&real) {
+            continue;
+        } else if !is_named && is_hidden {
             Entry::PassedOver("passed over, since its name starts with `.` or `_`")
-        } else if !met.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+        } else if !met.insert(real) {
             continue;
         } else if path.is_dir() && !is_standard_input(&path) {
             match inside(&path) {

@@ -92,7 +92,7 @@ pub(crate) fn candidates(head: &[u8], stated: Option<&Format>) -> Result<Vec<&'s
     let other = OTHERS.iter().find(|(start, _)| head.starts_with(start));
     Err(Error::invalid(match (other, stated) {
         _ if !formats.is_empty() => return Ok(formats),
-        _ if head.is_empty() => "it is empty".to_owned(),
+        _ if head.len() < HEAD && head.trim_ascii().is_empty() => "it is empty".to_owned(),
         (Some((_, cause)), _) => (*cause).to_owned(),
         (None, Some(stated)) => format!("it does not start as `{}` does", stated.name),
         (None, None) => format!(
@@ -111,9 +111,15 @@ pub(crate) fn read(input: &mut Input, stated: Option<&Format>) -> Result<Reading
         let read = input
             .seek(0)
             .and_then(|()| (format.read)(input, &mut found));
-        let error = read
-            .err()
-            .map(|error| error.at(format_args!("as {}", format.name)));
+        found.failures.extend(read.err());
+        let error = found
+            .failures
+            .first()
+            .map(|first| match found.failures.len() - 1 {
+                0 => first.clone(),
+                more => Error::invalid(format!("{first}; {more} more could not be read")),
+            });
+        let error = error.map(|error| error.at(format_args!("as {}", format.name)));
         let format = format.name;
         readings.push(Reading {
             format,

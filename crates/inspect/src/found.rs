@@ -1,11 +1,15 @@
 //! What a reader finds in one file.
 
-use crate::table::Table;
+use filterduel_core::Error;
+
+use crate::table::{Rate, Table};
 use crate::writer::Writer;
 
 #[derive(Default)]
 pub(crate) struct Found {
     pub(crate) filters: Vec<Filter>,
+    /// Why some filters could not be read, where the rest of the file could.
+    pub(crate) failures: Vec<Error>,
     /// Each place that has no rate, and why.
     pub(crate) omitted: Vec<(String, String)>,
 }
@@ -36,6 +40,19 @@ impl Filter {
     /// The chance that any table says yes, given each one's.
     pub(crate) fn any(&self, rate: impl Fn(&Table) -> f64) -> f64 {
         (self.tables.iter().map(rate)).fold(0.0, |any, rate| any + (1.0 - any) * rate)
+    }
+
+    /// Each table was probed apart, so their errors add as squares.
+    pub(crate) fn rate(&self) -> Rate {
+        let value = self.any(|table| table.rate.value);
+        let error = |end: fn(Rate) -> f64| {
+            (self.tables.iter()).fold(0.0, |sum: f64, own| {
+                sum.hypot(end(own.rate) - own.rate.value)
+            })
+        };
+        let low = (value - error(|rate| rate.low)).max(self.any(|table| table.rate.low));
+        let high = (value + error(|rate| rate.high)).min(self.any(|table| table.rate.high));
+        Rate { value, low, high }
     }
 
     pub(crate) fn sum(&self, count: impl Fn(&Table) -> u64) -> u64 {

@@ -1,7 +1,7 @@
 //! The call: some files in, an [`Inspection`] out.
 
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use filterduel_core::{Error, Result};
 use filterduel_results::{Inspection, Omission};
@@ -21,6 +21,7 @@ pub struct Inspect {
     format: Option<String>,
     fpr: Option<f64>,
     fail_above: Option<f64>,
+    out: Option<PathBuf>,
 }
 
 impl Inspect {
@@ -45,11 +46,20 @@ impl Inspect {
         self
     }
 
+    /// The folder of the report, which is not read where it lies among the files.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn out(mut self, folder: PathBuf) -> Self {
+        self.out = Some(folder);
+        self
+    }
+
     /// Inspects these files. A folder means its files, and `-` standard input.
     pub fn files(&self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Inspection> {
         let format = self.checked()?;
         let mut gathered = Gathered::default();
-        for (path, entry) in files::list(paths.into_iter().map(|path| path.as_ref().to_owned())) {
+        let paths = paths.into_iter().map(|path| path.as_ref().to_owned());
+        for (path, entry) in files::list(paths, self.out.as_deref()) {
             let name = found::name(path.as_os_str().as_encoded_bytes());
             match entry {
                 Entry::File => {

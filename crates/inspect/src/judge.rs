@@ -18,8 +18,8 @@ const SLACK: f64 = 4.0;
 /// The rates that split blocks of eight words are taken to be for where nobody says: from a strict choice, to
 /// the laxest default of Parquet's writers.
 const USUAL_RATES: [f64; 2] = [1e-4, 0.05];
-/// The smallest table worth having.
-const FEWEST_BITS: f64 = 256.0;
+/// A smaller table would save too little to be worth a warning.
+const FEWEST_BITS: f64 = 1024.0;
 /// How many of the worst filters keep their fill for a plot.
 const PLOTTED: usize = 3;
 
@@ -32,14 +32,14 @@ pub(crate) struct File {
 pub(crate) fn rows(files: &[File], fpr: Option<f64>) -> Vec<SavedFilter> {
     let all = || files.iter().flat_map(|file| &file.filters);
     let threshold = (all().count() as f64 / FALSE_ALARMS).ln();
-    // A column has one setting for all its row groups, so the fullest of them decides its size.
-    let in_any_file = most_by_column(all());
     let mut rows = Vec::new();
     for file in files {
-        let in_this_file = most_by_column(file.filters.iter());
+        let most = most_by_column(&file.filters);
         for filter in &file.filters {
-            let most =
-                |of: &HashMap<_, f64>| of.get(&filter.column).map_or(load(filter), |most| *most);
+            let items = most
+                .get(&filter.column)
+                .copied()
+                .unwrap_or_else(|| load(filter));
             let mut row = measured(file, filter);
             row.wanted = fpr.or(filter.stored_rate);
             let (strict, lax) = row
@@ -47,7 +47,7 @@ pub(crate) fn rows(files: &[File], fpr: Option<f64>) -> Vec<SavedFilter> {
                 .map_or_else(|| assumed(filter), |rate| (rate, rate));
             let tests = Vec::from_iter(filter.tables.iter().map(|table| table.unevenness));
             let is_uneven = ln_mean(&tests) >= threshold;
-            let is_oversized = !is_uneven && is_oversized(filter, most(&in_this_file), strict);
+            let is_oversized = !is_uneven && is_oversized(filter, items, strict);
             let warnings = [
                 (row.rate > MARGIN * lax).then_some(Warning::Overfull),
                 is_uneven.then_some(Warning::Uneven),
@@ -57,7 +57,7 @@ pub(crate) fn rows(files: &[File], fpr: Option<f64>) -> Vec<SavedFilter> {
             row.advice = advice(&Case {
                 filter,
                 row: &row,
-                items: most(&in_any_file),
+                items,
                 assumed: if is_oversized { strict } else { lax },
                 outruns_count: outruns_count(filter),
             });
@@ -77,9 +77,8 @@ fn measured(file: &File, filter: &Filter) -> SavedFilter {
         filter.sum(|table| table.set),
     );
     row.hashes = filter.tables.last().map_or(0, |table| table.hashes);
-    row.rate = filter.any(|table| table.rate.value);
-    row.rate_low = filter.any(|table| table.rate.low);
-    row.rate_high = filter.any(|table| table.rate.high);
+    let rate = filter.rate();
+    (row.rate, row.rate_low, row.rate_high) = (rate.value, rate.low, rate.high);
     row.ideal_rate = filter.any(Table::ideal_rate);
     (row.items, row.stored_items) = (filter.items(), filter.stored_items);
     if filter.tables.len() > 1 {
@@ -102,11 +101,10 @@ fn load(filter: &Filter) -> f64 {
     filter.items().or(stored).unwrap_or(f64::INFINITY)
 }
 
-fn most_by_column<'a>(
-    filters: impl Iterator<Item = &'a Filter>,
-) -> HashMap<&'a Option<String>, f64> {
+/// A column has one setting for all its row groups, so the fullest of them decides its size.
+fn most_by_column(filters: &[Filter]) -> HashMap<&Option<String>, f64> {
     let mut most = HashMap::new();
-    for filter in filters.filter(|filter| filter.column.is_some()) {
+    for filter in filters.iter().filter(|filter| filter.column.is_some()) {
         let known = most.entry(&filter.column).or_insert(0.0);
         *known = load(filter).max(*known);
     }

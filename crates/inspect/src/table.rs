@@ -12,7 +12,7 @@ mod words;
 pub(crate) use blocks::split_blocks;
 pub(crate) use evenness::ln_mean;
 pub(crate) use hashing::Hashing;
-pub(crate) use measured::Table;
+pub(crate) use measured::{Rate, Table};
 pub(crate) use probing::Earlier;
 pub(crate) use store::Order;
 pub(crate) use words::Layout;

@@ -35,10 +35,11 @@ impl Writer {
 
     /// How to have it make a filter of this size.
     pub(crate) fn sized(self, column: &str, items: &str, rate: &str) -> String {
+        let quoted = column.replace('\\', "\\\\").replace('"', "\\\"");
         match self {
             Writer::Pyarrow => {
                 format!(
-                    "write it with bloom_filter_options={{{column:?}: {{\"ndv\": {items}, \"fpp\": {rate}}}}}"
+                    "write it with bloom_filter_options={{\"{quoted}\": {{\"ndv\": {items}, \"fpp\": {rate}}}}}"
                 )
             }
             Writer::ParquetJava => format!(

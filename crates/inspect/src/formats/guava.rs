@@ -1,6 +1,6 @@
 //! What Guava's `BloomFilter.writeTo` writes: a strategy, the hashes, a count of words and the words.
 
-use filterduel_core::Result;
+use filterduel_core::{Error, Result};
 
 use crate::found::{Filter, Found};
 use crate::input::Input;
@@ -19,6 +19,9 @@ pub(super) fn read(input: &mut Input, found: &mut Found) -> Result<()> {
     };
     let words = u32::from_be_bytes(input.array()?);
     let layout = Layout::new(hashing, 64 * u64::from(words), hashes.into(), Order::Big)?;
+    // Many other files start so, such as a `DUMP` of a Redis string.
+    (input.expect_only(8 * u64::from(words)))
+        .map_err(|error| Error::invalid(format!("{error}; or it is no filter at all")))?;
     let tables = vec![layout.measure_rest(input)?];
     found.filters.push(Filter::new(Writer::Guava, tables));
     Ok(())

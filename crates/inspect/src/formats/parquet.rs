@@ -49,7 +49,6 @@ pub(super) fn read(input: &mut Input, found: &mut Found) -> Result<()> {
     let (footer, mut room) = footer(input)?;
     let is_by = |(start, _): &&(&str, Writer)| footer.created_by.starts_with(start);
     let writer = (WRITERS.iter().find(is_by)).map_or(Writer::OtherParquet, |(_, writer)| *writer);
-    let mut failures = Vec::new();
     for chunk in &footer.chunks {
         let place = format!("row group {}, column {}", chunk.row_group, chunk.column);
         match filter(input, chunk, &mut room) {
@@ -60,20 +59,13 @@ pub(super) fn read(input: &mut Input, found: &mut Found) -> Result<()> {
                 stored_items: chunk.values,
                 ..Filter::new(writer, vec![table])
             }),
-            Err(error) => failures.push(error.at(place)),
+            Err(error) => found.failures.push(error.at(place)),
         }
     }
     if !found.filters.is_empty() {
         found.omitted = without_filters(&footer);
     }
-    match &failures[..] {
-        [] => Ok(()),
-        [only] => Err(only.clone()),
-        [first, more @ ..] => Err(Error::invalid(format!(
-            "{first}; {} more could not be read",
-            more.len()
-        ))),
-    }
+    Ok(())
 }
 
 /// The footer, and how many bytes lie before it.

@@ -22,7 +22,7 @@ const NEGLIGIBLE: f64 = 5e-4;
 const MOST_WORK: u64 = 1 << 25;
 const WORK_PER_BIT: u64 = 8192;
 /// Each so many tables in a file get less of that than the last, down to one part in 64.
-const FIRST_TABLES: u64 = 16;
+const FIRST_TABLES: u64 = 8;
 /// The items that repeat a spot may take one part in this many of that.
 const REPEATS_SHARE: u64 = 8;
 const FEW_HITS: f64 = 3.0;
@@ -107,8 +107,11 @@ impl<R: Rng> Probing<R> {
                 let hashes = this.probes.draw(&mut this.rng);
                 let hits = held.hits(hashes, &mut work);
                 work += this.add_window(hashes, hits);
+                if work >= this.most_work() {
+                    return false;
+                }
             }
-            work < this.most_work()
+            true
         };
         probe(&mut self);
         self.draw_repeating(

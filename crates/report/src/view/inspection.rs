@@ -133,7 +133,13 @@ fn changes(worst: &[&SavedFilter]) -> Vec<Item> {
     let change = |((subject, warnings), filters): (&(String, String), &Vec<&SavedFilter>)| {
         let name = match &filters[..] {
             [only] => tables::whereabouts(only),
-            many => format!("{subject}, in {}", counted(many.len(), "row group")),
+            many => {
+                let row_groups = counted(many.len(), "row group");
+                format!(
+                    "{subject} in {row_groups}, at its worst in {}",
+                    many[0].file
+                )
+            }
         };
         let name = if warnings.is_empty() {
             name

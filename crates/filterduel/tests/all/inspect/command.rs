@@ -31,7 +31,7 @@ fn the_exit_status_is_earned() {
             "Above the limit of 30.00%: 1 filter.",
         ),
         (
-            "grown.dump --fail-above 0.9%",
+            "grown.dump --fail-above 0.88%",
             0,
             "the interval reaches past it",
         ),
@@ -65,7 +65,7 @@ fn the_exit_status_is_earned() {
 #[test]
 fn a_folder_means_its_files_at_any_depth_and_a_dash_standard_input() {
     let folder = tempfile::tempdir().unwrap();
-    let day = folder.path().join("day=1");
+    let day = folder.path().join("_day=1");
     fs::create_dir(&day).unwrap();
     fs::copy(kept("pyarrow.parquet"), day.join("part.parquet")).unwrap();
     fs::write(folder.path().join("_SUCCESS"), "").unwrap();
@@ -155,4 +155,44 @@ fn an_inspection_replaces_an_earlier_one_and_no_other_run() {
     fs::write(&path, other).unwrap();
     complaint(&inspect(), 2);
     assert_eq!(fs::read_to_string(path).unwrap(), other);
+}
+
+#[test]
+fn each_file_is_sized_alone_and_the_report_among_them_is_not_read() {
+    let (folder, mut rng) = (tempfile::tempdir().unwrap(), Seed::new(2).rng().bulk());
+    for (name, blocks, items) in [("a", 1, 100), ("b", 4096, 90_000)] {
+        let filter = Split::of(blocks, (0..items).map(|_| rng.next_u64()));
+        fs::write(
+            folder.path().join(name),
+            parquet(&[vec![("id", items, Some(filter))]]),
+        )
+        .unwrap();
+    }
+    for _ in 0..2 {
+        let output = cli(&[
+            "inspect",
+            text(folder.path()),
+            "--json",
+            "--out",
+            text(&folder.path().join("out")),
+        ]);
+        complaint(&output, 0);
+        let small = &crate::support::results(&output)
+            .inspection
+            .unwrap()
+            .saved_filters[0];
+        let ndv = small
+            .advice
+            .split("\"ndv\": ")
+            .nth(1)
+            .unwrap()
+            .split(',')
+            .next()
+            .unwrap();
+        assert!(
+            (90..140).contains(&ndv.parse().unwrap()),
+            "{}",
+            small.advice
+        );
+    }
 }

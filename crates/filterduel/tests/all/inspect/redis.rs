@@ -132,3 +132,29 @@ fn a_compressed_table_of_many_pieces_is_the_plain_one() {
         only(inspect(&dump(bits, &plain)))
     );
 }
+
+#[test]
+fn a_filter_that_cannot_be_measured_leaves_the_others_of_its_snapshot() {
+    let keyed = |key: &[u8], dump: Vec<u8>| [&[7, 1], key, &dump[1..dump.len() - 10]].concat();
+    let (bad, good) = (
+        keyed(b"a", dump(999, b"\x01x")),
+        keyed(b"b", dump(8, b"\x01x")),
+    );
+    let inspection = inspect(&[&b"REDIS0011"[..], &bad, &good, &[255], &[0; 8]].concat());
+    assert!(inspection.errors[0].cause.contains("key a: layer 1"));
+    assert_eq!(inspection.saved_filters[0].place, "database 0, key b");
+}
+
+/// RedisBloom 2.8.2 adds such a layer after 1,067 others, and then finds every item.
+#[test]
+fn a_layer_without_bits_or_hashes_accepts_everything() {
+    let plain = Classic {
+        inserts: 500,
+        ..Classic::new(Library::Redis64, 0, 0)
+    };
+    let filter = only(inspect(&plain.saved()));
+    assert!(
+        filter.rate_low == 1.0 && filter.advice.contains("accepts everything"),
+        "{filter:?}"
+    );
+}

@@ -115,6 +115,45 @@ fn a_filter_built_as_advised_keeps_its_rate() {
     }
 }
 
+/// Its writers take the least power of two whose fill^8 is within `fpp`.
+#[test]
+fn a_parquet_filter_written_as_advised_keeps_its_rate() {
+    let mut rng = Seed::new(6).rng().bulk();
+    for (rate, items) in [1e-2, 1e-4, 1e-6]
+        .into_iter()
+        .flat_map(|rate| (20..40).map(move |at| (rate, 500 * at)))
+    {
+        let inspect = |plain: Split| {
+            only(
+                Inspect::default()
+                    .fpr(rate)
+                    .bytes("file", &plain.bare())
+                    .unwrap(),
+            )
+        };
+        let before = inspect(Split::of(256, (0..items).map(|_| rng.next_u64())));
+        let fpp: f64 = before
+            .advice
+            .split("an fpp of ")
+            .nth(1)
+            .unwrap()
+            .split(". ")
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap();
+        let bits = -8.0 * f64::from(items) / (1.0 - fpp.powf(0.125)).ln();
+        let after = inspect(Split::of(
+            (bits as usize).next_power_of_two() / 256,
+            (0..items).map(|_| rng.next_u64()),
+        ));
+        assert!(
+            after.rate <= 1.1 * rate && after.warnings.is_empty(),
+            "{fpp} {after:?}"
+        );
+    }
+}
+
 #[test]
 fn a_column_is_sized_by_its_fullest_row_group() {
     let mut rng = Seed::new(5).rng().bulk();
@@ -158,7 +197,7 @@ fn a_column_is_sized_by_its_fullest_row_group() {
     );
     let advice = &inspection.saved_filters[2].advice;
     assert!(
-        advice.contains(r#"bloom_filter_options={"tight": {"ndv": 1100000, "fpp": 0.01}}"#),
+        advice.contains(r#"bloom_filter_options={"tight": {"ndv": 1100000, "fpp": 0.00"#),
         "{advice}"
     );
 }

@@ -14,6 +14,9 @@ use crate::input::Input;
 /// More than any version of a filter's header needs.
 const LONGEST_HEADER: u64 = 256;
 
+/// A chunk takes far more memory than it need take of a footer.
+const MOST_CHUNKS: usize = 4_000_000;
+
 type Thrift<'a> = &'a mut dyn TInputProtocol;
 
 #[derive(Default)]
@@ -63,6 +66,9 @@ pub(super) fn footer(input: &mut Input) -> Result<Footer> {
 fn chunks(thrift: Thrift, row_group: usize, chunks: &mut Vec<Chunk>) -> thrift::Result<()> {
     fields(thrift, |thrift, field| match field {
         (1, TType::List) => list(thrift, TType::Struct, |thrift| {
+            if chunks.len() == MOST_CHUNKS {
+                return Err(format!("it has more than {MOST_CHUNKS} column chunks").into());
+            }
             chunks.push(Chunk {
                 row_group,
                 ..chunk(thrift)?

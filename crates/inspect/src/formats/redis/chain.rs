@@ -4,7 +4,7 @@ use filterduel_core::{Error, Result};
 
 use crate::found::Filter;
 use crate::input::Sink;
-use crate::table::{Earlier, Hashing, Layout, Order, Table};
+use crate::table::{Earlier, Hashing, Layout, Order, Rate, Table};
 use crate::writer::Writer;
 
 const HASHES_OF_64_BITS: u64 = 4;
@@ -24,6 +24,8 @@ pub(super) struct Chain {
     options: u64,
     filter: Filter,
     earlier: Earlier,
+    /// Why a layer could not be measured. The rest is then only read past.
+    failure: Option<Error>,
 }
 
 impl Chain {
@@ -37,6 +39,7 @@ impl Chain {
         Self {
             options,
             filter,
+            failure: None,
             earlier: Earlier {
                 tables: before as u64,
                 rate: 0.0,
@@ -50,8 +53,18 @@ impl Chain {
         feed: impl FnOnce(Sink) -> Result<()>,
     ) -> Result<()> {
         let number = self.filter.tables.len() + 1;
-        let table = self.measure(layer, feed);
-        let table = table.map_err(|error| error.at(format_args!("layer {number}")))?;
+        let table = match self.layout(layer) {
+            _ if self.failure.is_some() => return feed(&mut |_| {}),
+            Ok(Some(layout)) => layout.measure(self.earlier, feed)?,
+            Ok(None) => feed(&mut |_| {}).map(|()| Table {
+                rate: Rate::exact(1.0),
+                ..Table::empty(0, 0)
+            })?,
+            Err(error) => {
+                self.failure = Some(error.at(format_args!("layer {number}")));
+                return feed(&mut |_| {});
+            }
+        };
         if number == 1 {
             // In a chain that grows, the first layer gets half of the rate, the next a quarter.
             let share = if self.options & NONSCALING == 0 {
@@ -68,7 +81,12 @@ impl Chain {
         Ok(())
     }
 
-    fn measure(&self, layer: &Layer, feed: impl FnOnce(Sink) -> Result<()>) -> Result<Table> {
+    /// After a thousand layers, the halved rate reaches 0. RedisBloom then adds one with no bits
+    /// and no hashes, in which every item is present, and which has no layout.
+    fn layout(&self, layer: &Layer) -> Result<Option<Layout>> {
+        if layer.bits == 0 && layer.hashes == 0 {
+            return Ok(None);
+        }
         let bits = match layer.power {
             0 => layer.bits,
             power => 1 << power.min(63),
@@ -83,13 +101,16 @@ impl Chain {
             _ => Hashing::Plain64,
         };
         let hashes = layer.hashes.try_into().unwrap_or(u32::MAX);
-        Layout::new(hashing, bits, hashes, Order::Little)?.measure(self.earlier, feed)
+        Layout::new(hashing, bits, hashes, Order::Little).map(Some)
     }
 
     pub(super) fn finish(self) -> Result<Filter> {
-        match self.filter.tables.is_empty() {
-            true => Err(Error::invalid("damaged: it has no layer")),
-            false => Ok(self.filter),
+        match self.failure {
+            Some(error) => Err(error),
+            None if self.filter.tables.is_empty() => {
+                Err(Error::invalid("damaged: it has no layer"))
+            }
+            None => Ok(self.filter),
         }
     }
 }

@@ -132,8 +132,11 @@ fn module(input: &mut Input, place: &str, found: Option<&mut Found>) -> Result<(
     if let Some(found) = found {
         let place = place.to_owned();
         if kind == BLOOM.as_bytes() {
-            let filter = value::bloom(input, id % 1024, found.filters.len())?;
-            found.filters.push(Filter { place, ..filter });
+            match value::bloom(input, id % 1024, found.filters.len())? {
+                Ok(filter) => found.filters.push(Filter { place, ..filter }),
+                Err(error) if place.is_empty() => found.failures.push(error),
+                Err(error) => found.failures.push(error.at(place)),
+            }
             return Ok(());
         }
         let other = OTHER_FILTERS

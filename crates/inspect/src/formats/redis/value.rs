@@ -4,15 +4,16 @@ use filterduel_core::{Error, Result};
 
 use super::chain::{Chain, Layer};
 use super::encoding::{Text, number};
-use super::skip::tag;
+use super::skip::{module_value, tag};
 use crate::found::Filter;
 use crate::input::Input;
 
-/// For a filter that has `before` others before it in its file.
-pub(super) fn bloom(input: &mut Input, encoding: u64, before: usize) -> Result<Filter> {
+/// For a filter that has `before` others before it in its file. After the inner error, the file
+/// can be read on.
+pub(super) fn bloom(input: &mut Input, encoding: u64, before: usize) -> Result<Result<Filter>> {
     if encoding > 4 {
         let cause = format!("it has encoding {encoding}, and only those up to 4 can be read");
-        return Err(Error::invalid(cause));
+        return module_value(input).map(|()| Err(Error::invalid(cause)));
     }
     let since = |first, input: &mut Input| match encoding >= first {
         true => unsigned(input).map(Some),
@@ -40,7 +41,7 @@ pub(super) fn bloom(input: &mut Input, encoding: u64, before: usize) -> Result<F
         let _items = unsigned(input)?;
     }
     tagged(input, tag::END)?;
-    chain.finish()
+    Ok(chain.finish())
 }
 
 fn tagged(input: &mut Input, expected: u64) -> Result<()> {
