@@ -56,7 +56,7 @@ def inspect(
     A file that cannot be read gives a warning and a row in `errors`. If no filter is left, that
     is an `Error`.
     """
-    single = str | bytes | os.PathLike
+    single = (str, bytes, os.PathLike)
     each = [own for given in files for own in ([given] if isinstance(given, single) else given)]
     with tempfile.TemporaryDirectory() as scratch:
         paths = [stored(own, Path(scratch, f"bytes-{at}")) for at, own in enumerate(each)]

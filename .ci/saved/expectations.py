@@ -19,7 +19,8 @@ for line in lines:
         assert line["error"] in errors[line["file"]], errors
         continue
     if "without" in line:
-        causes = [own["cause"] for own in document["without_filters"] if own["file"] == line["file"]]
+        omitted = document["without_filters"]
+        causes = [own["cause"] for own in omitted if own["file"] == line["file"]]
         assert any(line["without"] in cause for cause in causes), causes
         continue
     row = rows.pop((line["file"], line.get("place", "")))
