@@ -21,7 +21,7 @@ pub struct Inspect {
     format: Option<String>,
     fpr: Option<f64>,
     fail_above: Option<f64>,
-    out: Option<PathBuf>,
+    except: Option<PathBuf>,
 }
 
 impl Inspect {
@@ -46,11 +46,10 @@ impl Inspect {
         self
     }
 
-    /// The folder of the report, which is not read where it lies among the files.
-    #[doc(hidden)]
+    /// Leaves out this file or folder where it lies in a folder that is read, as a report may.
     #[must_use]
-    pub fn out(mut self, folder: PathBuf) -> Self {
-        self.out = Some(folder);
+    pub fn except(mut self, path: impl Into<PathBuf>) -> Self {
+        self.except = Some(path.into());
         self
     }
 
@@ -59,7 +58,7 @@ impl Inspect {
         let format = self.checked()?;
         let mut gathered = Gathered::default();
         let paths = paths.into_iter().map(|path| path.as_ref().to_owned());
-        for (path, entry) in files::list(paths, self.out.as_deref()) {
+        for (path, entry) in files::list(paths, self.except.as_deref()) {
             let name = found::name(path.as_os_str().as_encoded_bytes());
             match entry {
                 Entry::File => {

@@ -58,7 +58,7 @@ impl Command {
             .fail_above
             .into_iter()
             .fold(inspect, Inspect::fail_above);
-        inspect = self.out.clone().into_iter().fold(inspect, Inspect::out);
+        inspect = self.out.iter().fold(inspect, Inspect::except);
         let inspection = inspect.files(&self.files)?;
         let status = status(&inspection);
         let errors = inspection.errors.clone();
