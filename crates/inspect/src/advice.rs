@@ -1,5 +1,6 @@
 //! What a filter's warnings mean, and what to change in its writer's own words.
 
+use std::cell::OnceCell;
 use std::f64::consts::LN_2;
 
 use filterduel_results::{SavedFilter, Warning};
@@ -19,6 +20,8 @@ pub(crate) struct Case<'a> {
     pub(crate) assumed: f64,
     /// Whether more bits are set than the file's count of items explains.
     pub(crate) outruns_count: bool,
+    /// Parquet stores no rate, so all its filters in a call are advised one `fpp`.
+    pub(crate) parquet_fpp: &'a OnceCell<f64>,
 }
 
 pub(crate) fn advice(case: &Case) -> String {
@@ -101,7 +104,8 @@ fn resize(case: &Case) -> String {
             .map_or_else(|| rounded(rate), |rate| rate.to_string());
         return writer.sized(column, &items, &rate);
     }
-    let sized = writer.sized(column, &items, &rounded(fpp_for(rate)));
+    let fpp = case.parquet_fpp.get_or_init(|| fpp_for(rate));
+    let sized = writer.sized(column, &items, &rounded(*fpp));
     format!(
         "{sized}. Asking for less than {rate} allows for the blocks, which Parquet's writers ignore"
     )

@@ -80,7 +80,20 @@ pub(crate) fn named(name: &str) -> Result<&'static Format> {
 pub(crate) struct Reading {
     pub(crate) format: &'static str,
     pub(crate) found: Found,
-    pub(crate) error: Option<Error>,
+}
+
+impl Reading {
+    /// Its first failure, with a count of the others.
+    pub(crate) fn error(&self) -> Option<Error> {
+        let error = match &self.found.failures[..] {
+            [] => return None,
+            [only] => only.clone(),
+            [first, more @ ..] => {
+                Error::invalid(format!("{first}; {} more could not be read", more.len()))
+            }
+        };
+        Some(error.at(format_args!("as {}", self.format)))
+    }
 }
 
 /// The formats that a file with this head may have. There is at least one.
@@ -112,24 +125,12 @@ pub(crate) fn read(input: &mut Input, stated: Option<&Format>) -> Result<Reading
             .seek(0)
             .and_then(|()| (format.read)(input, &mut found));
         found.failures.extend(read.err());
-        let error = found
-            .failures
-            .first()
-            .map(|first| match found.failures.len() - 1 {
-                0 => first.clone(),
-                more => Error::invalid(format!("{first}; {more} more could not be read")),
-            });
-        let error = error.map(|error| error.at(format_args!("as {}", format.name)));
         let format = format.name;
-        readings.push(Reading {
-            format,
-            found,
-            error,
-        });
+        readings.push(Reading { format, found });
     }
-    readings.sort_by_key(|reading| reading.error.is_some());
+    readings.sort_by_key(|reading| !reading.found.failures.is_empty());
     match &readings[..] {
-        [first, second, ..] if second.error.is_none() => Err(Error::invalid(format!(
+        [first, second, ..] if second.found.failures.is_empty() => Err(Error::invalid(format!(
             "it can be read as {} and as {}; choose with --format",
             first.format, second.format
         ))),

@@ -114,12 +114,8 @@ struct Gathered {
 
 impl Gathered {
     fn add(&mut self, name: String, reading: Result<Reading>) {
-        let Reading {
-            format,
-            found,
-            error,
-        } = match reading {
-            Ok(reading) => reading,
+        let (error, Reading { format, found }) = match reading {
+            Ok(reading) => (reading.error(), reading),
             Err(error) => return self.fail(&name, &error),
         };
         match error {

@@ -1,5 +1,6 @@
 //! Gives each filter its row and its warnings.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use filterduel_results::{Layer, SavedFilter, Warning};
@@ -32,7 +33,7 @@ pub(crate) struct File {
 pub(crate) fn rows(files: &[File], fpr: Option<f64>) -> Vec<SavedFilter> {
     let all = || files.iter().flat_map(|file| &file.filters);
     let threshold = (all().count() as f64 / FALSE_ALARMS).ln();
-    let mut rows = Vec::new();
+    let (mut rows, parquet_fpp) = (Vec::new(), OnceCell::new());
     for file in files {
         let most = most_by_column(&file.filters);
         for filter in &file.filters {
@@ -60,6 +61,7 @@ pub(crate) fn rows(files: &[File], fpr: Option<f64>) -> Vec<SavedFilter> {
                 items,
                 assumed: if is_oversized { strict } else { lax },
                 outruns_count: outruns_count(filter),
+                parquet_fpp: &parquet_fpp,
             });
             rows.push(row);
         }

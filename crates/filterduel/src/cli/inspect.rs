@@ -71,11 +71,8 @@ impl Command {
         // Whoever sees the page has read them there.
         if self.json || !io::stdout().is_terminal() {
             for error in errors {
-                notice(&format!(
-                    "error: {}: {}",
-                    error.file.replace('\n', "\\n"),
-                    error.cause.replace('\n', "\\n")
-                ));
+                let line = format!("error: {}: {}", error.file, error.cause);
+                notice(&line.replace('\n', "\\n"));
             }
         }
         status

@@ -2,9 +2,8 @@
 
 mod metadata;
 
-use std::collections::HashMap;
-
 use filterduel_core::{Error, Result};
+use indexmap::IndexMap;
 
 use self::metadata::{Chunk, Footer};
 use crate::found::{Filter, Found};
@@ -116,22 +115,19 @@ fn table(input: &mut Input, bytes: u64) -> Result<Table> {
 }
 
 fn without_filters(footer: &Footer) -> Vec<(String, String)> {
-    let (mut columns, mut counts) = (Vec::new(), HashMap::new());
+    let mut counts = IndexMap::new();
     for chunk in footer.chunks.iter().filter(|chunk| !chunk.is_encrypted) {
-        let (all, bare) = counts.entry(&chunk.column).or_insert_with(|| {
-            columns.push(&chunk.column);
-            (0, 0)
-        });
+        let (all, bare) = counts.entry(&chunk.column).or_insert((0, 0));
         *all += 1;
         *bare += usize::from(chunk.filter_offset.is_none() || chunk.is_elsewhere);
     }
-    let omission = |column| {
-        let cause = match counts[column] {
+    let omission = |(column, counts)| {
+        let cause = match counts {
             (_, 0) => return None,
             (all, bare) if all == bare => "no filter".to_owned(),
             (all, bare) => format!("no filter in {bare} of {all} row groups"),
         };
         Some((format!("column {column}"), cause))
     };
-    columns.into_iter().filter_map(omission).collect()
+    counts.into_iter().filter_map(omission).collect()
 }

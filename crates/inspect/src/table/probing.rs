@@ -195,8 +195,13 @@ impl<R: Rng> Probing<R> {
 
     /// `chance` says how likely a position is to be set.
     fn draw_repeating(&mut self, set_bit: impl Fn(&mut R) -> u64, chance: impl Fn(u64) -> f64) {
+        if self.probes.count == 1 {
+            // One probe repeats nothing, so this part is exactly 0.
+            self.repeating = Draws::of(0.0);
+            return;
+        }
         let most = self.most_work() / REPEATS_SHARE / u64::from(self.probes.count);
-        while self.probes.count > 1 {
+        loop {
             for _ in 0..(ROUND as u64).min(most + 1) {
                 let position = set_bit(&mut self.rng);
                 let weight = self.repeating_at(position, &chance);
@@ -207,7 +212,6 @@ impl<R: Rng> Probing<R> {
                 return;
             }
         }
-        self.repeating.unit = 0.0;
     }
 
     /// Karp and Luby's estimate for a union: make one pair of a random item's probes land on this
