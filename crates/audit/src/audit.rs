@@ -3,6 +3,7 @@ use std::time::Duration;
 
 use filterduel_core::{Blueprint, Design, Entry, Registry, Result, Sizing, Spec};
 use filterduel_engine::{Engine, Event, Listener, Options, Plan};
+use filterduel_results::Results;
 
 use crate::probe::Probe;
 use crate::{Evidence, Replay, Report, battery};
@@ -17,6 +18,8 @@ type Watcher = Box<dyn Fn(&Report) + Send + Sync>;
 pub struct Audit {
     pub(crate) registry: Registry,
     pub(crate) filter: Spec,
+    pub(crate) against: Option<Spec>,
+    pub(crate) baseline: Option<Results>,
     pub(crate) battery: u32,
     pub(crate) thorough: bool,
     pub(crate) seed: u64,
@@ -34,6 +37,8 @@ impl Audit {
         Self {
             registry: registry.clone(),
             filter,
+            against: None,
+            baseline: None,
             battery: battery::LATEST,
             thorough: false,
             seed: 1,
@@ -105,10 +110,29 @@ impl Audit {
         self
     }
 
+    /// The results of an earlier audit. Its findings are then [known](crate::Finding::known), and
+    /// fail no assertion.
+    pub fn baseline(mut self, earlier: Results) -> Self {
+        self.baseline = Some(earlier);
+        self
+    }
+
+    /// Another version of the same library. What either saves, the other must load with its
+    /// members, or refuse.
+    pub fn against(mut self, version: Spec) -> Self {
+        self.against = Some(version);
+        self
+    }
+
     /// Is shown all that is known so far, with its evidence, after each round.
     pub fn watch(mut self, watcher: impl Fn(&Report) + Send + Sync + 'static) -> Self {
         self.watcher = Some(Box::new(watcher));
         self
+    }
+
+    /// Whether it makes findings of crashes, and plays controls that the released batteries lack.
+    pub(crate) fn seeks_true_causes(&self) -> bool {
+        self.battery >= 3
     }
 
     pub(crate) fn engine(&self) -> Result<Engine<'_>> {

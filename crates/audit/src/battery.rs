@@ -16,8 +16,9 @@ pub(crate) fn probes(version: u32, draw: &Draw) -> Vec<Probe> {
     let is_huge = |probe: &Probe| probe.round >= Round::HugeLosses;
     probes.sort_by_key(is_huge);
     // Drawn sizes are made thorough by drawing more of them.
-    let is_fixed =
-        |probe: &&mut Probe| !is_huge(probe) && !matches!(probe.role, Role::Sparse | Role::Survey);
+    let is_fixed = |probe: &&mut Probe| {
+        !is_huge(probe) && !matches!(probe.role, Role::Sparse | Role::Survey | Role::Strain(_))
+    };
     if draw.thorough {
         (probes.iter_mut().filter(is_fixed)).for_each(|probe| probe.size.3 *= THOROUGH_FACTOR);
     }
@@ -29,6 +30,11 @@ pub(crate) fn topic(round: &[Probe]) -> String {
     let topic = match round[0].round {
         Round::Operations => "sequences of operations, and edge inputs",
         Round::SmallCapacities => "lost members at small capacities",
+        Round::Versions => "the other version",
+        Round::Damage => "damaged states, and a capacity of 0",
+        Round::Threads => "threads",
+        Round::Steps => "builds beside each step in the table's size",
+        Round::Giant => "giant tables",
         Round::SmallRates => "the rate of small filters",
         Round::Attacks => "known aliases, and replicas",
         Round::PlainRates => "the rate at round sizes",

@@ -74,7 +74,7 @@ impl Case {
         Ok(slips.into_iter().find(|slip| match (&slip.wrong, &wrong) {
             (Wrong::Absent(_), _) => last_operation.is_none_or(|last| slip.steps > last),
             (Wrong::Throws { operation, .. }, Wrong::Throws { operation: own, .. }) => {
-                operation == own
+                operation == own && slip.wrong.is_crash() == wrong.is_crash()
             }
             _ => true,
         }))
@@ -110,7 +110,10 @@ impl Case {
                 format!("the count is {}, and should be {truth}", number(*seen))
             }
             Wrong::Refused(item) => format!("{} is refused", show(item)),
-            Wrong::Throws { operation, message } => format!("`{operation}` throws {message}"),
+            Wrong::Throws { message, .. } if self.wrong.is_crash() => message.clone(),
+            Wrong::Throws {
+                operation, message, ..
+            } => format!("`{operation}` throws {message}"),
         };
         let (build, later) = (list(&self.build), later.collect::<String>());
         format!(

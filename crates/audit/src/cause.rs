@@ -81,7 +81,7 @@ pub enum Cause {
     LaxRateMissed,
     /// Some items collide under every seed of the hash function.
     SeedIsNoKey,
-    /// A filter that grows takes a capacity of 0, and then throws or loses members.
+    /// A filter takes a capacity of 0, and then throws or loses members.
     ZeroCapacityFails,
     /// Separate builds draw the same seed, so it can be guessed.
     ShortSeed,
@@ -89,6 +89,18 @@ pub enum Cause {
     PublicBlocks,
     /// An item that was looked up before its insert still reads absent after it.
     StaleAnswer,
+    /// Builds fail or lose members just under a step in the table's size, and not just above it.
+    BuildFailsAtSize,
+    /// A table past 2^32 bits is used only in part, so that its rate stops falling.
+    ShortIndex,
+    /// Bytes changed from the filter's own saved form crash or hang it, or load though cut off.
+    DamagedState,
+    /// The filter's process dies on a valid request.
+    Crash,
+    /// Members are lost when they are inserted from several threads.
+    LostUnderThreads,
+    /// What one version saves, another loads without its members.
+    VersionMismatch,
 }
 
 /// Its name in JSON, such as `fixed_hashing`.

@@ -34,13 +34,13 @@ impl Check {
     }
 }
 
-/// A further cell, chosen by the cells and the causes so far.
+/// Further cells, chosen by the cells and the causes so far.
 pub(crate) struct FollowUp {
     /// As the list of what was not tested names it.
     pub(crate) topic: &'static str,
-    /// How many it may add in all. Each takes a share of the error budget.
+    /// How many it may add in all that chance could break. Each takes a share of the error budget.
     pub(crate) most: usize,
-    pub(crate) next: fn(&[Played], &[Cause]) -> Option<Probe>,
+    pub(crate) next: fn(&[Played], &[Cause]) -> Vec<Probe>,
 }
 
 /// A cause that fits a cell better, given all the cells with too high a rate and the causes so far.
@@ -57,6 +57,8 @@ pub(crate) struct Meaning {
     pub(crate) goes_by_size: bool,
     pub(crate) may_throw: bool,
     pub(crate) explained_by: &'static [Cause],
+    pub(crate) told_from: &'static [Cause],
+    pub(crate) control: Option<fn(&Played) -> bool>,
     pub(crate) rival: Rival,
     pub(crate) particular: Option<fn(&Played) -> String>,
 }
@@ -79,6 +81,8 @@ impl Meaning {
             goes_by_size: false,
             may_throw: false,
             explained_by: &[],
+            told_from: &[],
+            control: None,
             rival: |_, _, _| None,
             particular: None,
         }
@@ -106,9 +110,21 @@ impl Meaning {
         self
     }
 
-    /// Its cells are filed under the first of these that was found too.
+    /// Rivals, under the first of which its cells are filed, if that was found too.
     pub(crate) const fn explained_by(mut self, causes: &'static [Cause]) -> Self {
         self.explained_by = causes;
+        self
+    }
+
+    /// Rivals that its own cells or their follow-ups tell it from, even where both are found.
+    pub(crate) const fn told_from(mut self, causes: &'static [Cause]) -> Self {
+        self.told_from = causes;
+        self
+    }
+
+    /// The cells that rule it out as a rival, if they are sound. By default, those that look for it.
+    pub(crate) const fn control(mut self, is_control: fn(&Played) -> bool) -> Self {
+        self.control = Some(is_control);
         self
     }
 

@@ -28,6 +28,11 @@ checks! {
     collisions,
     keying,
     stale,
+    steps,
+    damage,
+    threads,
+    extremes,
+    versions,
 }
 
 pub(crate) fn meanings() -> impl Iterator<Item = &'static Meaning> {

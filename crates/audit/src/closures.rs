@@ -1,9 +1,12 @@
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, Barrier};
+use std::thread;
 
 use filterduel_core::{
     Ability, Blueprint, Build, Design, Error, Facts, Filter, Item, Promise, Result, Seed, Sizing,
 };
+
+use crate::Cause;
 
 type Create<F> = Arc<dyn Fn(&[Item], usize, f64, Seed) -> F + Send + Sync>;
 type Change<F> = Arc<dyn Fn(&mut F, &[u8]) -> bool + Send + Sync>;
@@ -11,6 +14,7 @@ type Load<F> = Arc<dyn Fn(&[u8]) -> F + Send + Sync>;
 type Merge<F> = Arc<dyn Fn(&mut F, &F) + Send + Sync>;
 type Read<F, T> = Arc<dyn Fn(&F) -> T + Send + Sync>;
 type Save<F> = Read<F, Vec<u8>>;
+type Shared<F> = Arc<dyn Fn(&F, &[Item], &mut [bool], usize) + Send + Sync>;
 type Clear<F> = Arc<dyn Fn(&mut F) + Send + Sync>;
 
 /// A Rust filter of type `F`, described by a few closures.
@@ -26,6 +30,8 @@ pub struct Closures<F> {
     copy: Option<Read<F, F>>,
     clear: Option<Clear<F>>,
     count: Option<Read<F, f64>>,
+    threads: Option<Shared<F>>,
+    documented: Vec<Cause>,
     rate: Option<f64>,
     grows: bool,
     may_refuse: bool,
@@ -62,6 +68,8 @@ impl<F> Closures<F> {
             copy: None,
             clear: None,
             count: None,
+            threads: None,
+            documented: Vec::new(),
             rate: None,
             grows: false,
             may_refuse: false,
@@ -117,6 +125,34 @@ impl<F> Closures<F> {
         self
     }
 
+    /// It is safe to share, and `insert` may be called from several threads at once.
+    pub fn threads(mut self, insert: impl Fn(&F, &[u8]) -> bool + Send + Sync + 'static) -> Self
+    where
+        F: Sync,
+    {
+        self.threads = Some(Arc::new(move |filter, items, answers, threads| {
+            let share = items.len().div_ceil(threads).max(1);
+            let (insert, start) = (&insert, &Barrier::new(items.len().div_ceil(share)));
+            thread::scope(|scope| {
+                for (items, answers) in items.chunks(share).zip(answers.chunks_mut(share)) {
+                    scope.spawn(move || {
+                        start.wait();
+                        for (item, answer) in items.iter().zip(answers) {
+                            *answer = insert(filter, item);
+                        }
+                    });
+                }
+            });
+        }));
+        self
+    }
+
+    /// Its documentation describes this behaviour, so a finding of it is listed apart from bugs.
+    pub fn documented(mut self, cause: Cause) -> Self {
+        self.documented.push(cause);
+        self
+    }
+
     /// It takes no rate, and promises this one.
     pub fn rate(mut self, rate: f64) -> Self {
         self.rate = Some(rate);
@@ -150,6 +186,8 @@ impl<F> Clone for Closures<F> {
             copy: self.copy.clone(),
             clear: self.clear.clone(),
             count: self.count.clone(),
+            threads: self.threads.clone(),
+            documented: self.documented.clone(),
             rate: self.rate,
             grows: self.grows,
             may_refuse: self.may_refuse,
@@ -213,6 +251,7 @@ impl<F: 'static> Blueprint for Plan<F> {
             (Ability::Copy, given.copy.is_some()),
             (Ability::Clear, given.clear.is_some()),
             (Ability::Count, given.count.is_some()),
+            (Ability::Threads, given.threads.is_some()),
             (Ability::Grow, given.grows),
             (Ability::Refuse, given.may_refuse),
         ];
@@ -220,6 +259,7 @@ impl<F: 'static> Blueprint for Plan<F> {
         // Nothing says that the closures draw on the seed alone.
         facts.irreproducible = true;
         facts.takes_duplicates = true;
+        facts.documented = given.documented.iter().map(Cause::to_string).collect();
         facts.promise =
             (self.closures.rate).map(|rate| Promise::new(rate, "the rate that it declares"));
         facts
@@ -239,6 +279,16 @@ impl<F: 'static> Filter for Built<F> {
     fn insert(&mut self, item: &Item) -> Result<bool> {
         let insert = given(&self.closures.insert, "insert")?;
         Ok(insert(&mut self.filter, item))
+    }
+
+    fn insert_from_threads(
+        &mut self,
+        items: &[Item],
+        answers: &mut [bool],
+        threads: usize,
+    ) -> Result<()> {
+        given(&self.closures.threads, "threads")?(&self.filter, items, answers, threads);
+        Ok(())
     }
 
     fn remove(&mut self, item: &Item) -> Result<bool> {

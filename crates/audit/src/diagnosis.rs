@@ -9,11 +9,12 @@ mod rates;
 use std::collections::BTreeMap;
 
 use filterduel_challenger::upkeep::{Occasion, Slips};
-use filterduel_core::vocabulary::{LOSSES_WITHOUT_REFUSAL, SEED_BITS};
+use filterduel_core::vocabulary::{LOSSES_WITHOUT_REFUSAL, SEED_BITS, SEEN};
 use filterduel_core::{Ability, Facts};
 
-use crate::checks::{meanings, operations};
+use crate::checks::{meanings, operations, steps};
 use crate::played::{Played, Symptom, losing_trials};
+use crate::probe::{Role, Side};
 use crate::region::{Explanation, LARGEST_SMALL, Region, SMALLEST_LARGE};
 use crate::{Audit, Cause};
 
@@ -48,12 +49,18 @@ pub(crate) struct Diagnosis<'a> {
     /// Whether the filter may store fingerprints: it removes, or is built all at once.
     pub(crate) has_entries: bool,
     pub(crate) explanations: BTreeMap<Region, Explanation>,
+    /// What shows that builds fail under a step, and not at any size.
+    pub(crate) contrast: Option<String>,
+    /// All the cells, where causes are held against their rivals.
+    pub(crate) controls: Option<&'a [Played]>,
 }
 
 impl<'a> Diagnosis<'a> {
     pub(crate) fn new(audit: &Audit, facts: &Facts, cells: &'a [Played]) -> Self {
         let mut diagnosis = Self {
             has_entries: facts.can(Ability::Remove) || !facts.can(Ability::Insert),
+            contrast: steps::blame(cells),
+            controls: audit.seeks_true_causes().then_some(cells),
             ..Self::default()
         };
         diagnosis.sort_losses(cells);
@@ -64,6 +71,7 @@ impl<'a> Diagnosis<'a> {
                 diagnosis.add(Cause::ShortSeed, played, Symptom::Twins(bits));
             }
         }
+        diagnosis.blame_steps();
         for meaning in meanings() {
             for into in meaning.explained_by {
                 diagnosis.fold(meaning.cause, *into);
@@ -116,6 +124,39 @@ impl<'a> Diagnosis<'a> {
         }
     }
 
+    /// A cause that also shows past a step, or on a few items, keeps the cells that are not the steps'.
+    fn blame_steps(&mut self) {
+        use Cause::{InsertLosesMembers, InsertRefused, OperationThrows};
+        let is_under = |fault: &Fault| {
+            matches!(
+                fault.played.probe.role,
+                Role::Step(Side::Under) | Role::Contrast(Side::Under)
+            )
+        };
+        let is_full_build = |Fault { played, .. }: &Fault| {
+            let in_build = played
+                .throw
+                .as_ref()
+                .is_none_or(|it| it.operation == Occasion::Build);
+            in_build && !matches!(played.probe.role, Role::Sparse | Role::Step(Side::Above))
+        };
+        let causes = [InsertLosesMembers, OperationThrows, InsertRefused];
+        for cause in causes.into_iter().filter(|_| self.contrast.is_some()) {
+            let faults = self.faults.remove(&cause).unwrap_or_default();
+            let is_all = faults.iter().all(is_full_build);
+            for mut fault in faults {
+                let is_moved = is_all || is_under(&fault);
+                fault.folded = is_moved && !is_under(&fault);
+                let cause = if is_moved {
+                    Cause::BuildFailsAtSize
+                } else {
+                    cause
+                };
+                self.faults.entry(cause).or_default().push(fault);
+            }
+        }
+    }
+
     /// Where items stay or leak, a count that follows the table is right about a wrong table.
     fn fold_counts(&mut self) {
         let occasions = |cause| -> Vec<Occasion> {
@@ -144,6 +185,12 @@ impl<'a> Diagnosis<'a> {
                     let cause = operations::cause_of(slips, &played.probe);
                     self.add(cause, played, Symptom::Slips(slips));
                 }
+            } else if losing_trials(&played.cell) > 0 && SEEN.get(&played.cell.details).is_some() {
+                let cause = played
+                    .probe
+                    .loss
+                    .unwrap_or(steps::cause_at_any_size(played));
+                self.add(cause, played, Symptom::Strain);
             } else if losing_trials(&played.cell) > 0 {
                 match loss_cause(played) {
                     Some(cause) => self.add(cause, played, Symptom::Loss),
@@ -164,19 +211,21 @@ impl<'a> Diagnosis<'a> {
     fn sort_throws(&mut self, cells: &'a [Played]) {
         let throws = || cells.iter().filter_map(|p| Some((p, p.throw.as_ref()?)));
         for (played, throw) in throws() {
-            let is_ordinary = throws()
-                .any(|(other, same)| other.probe.edge.is_none() && same.message == throw.message);
-            let cause = played.probe.edge.filter(|_| !is_ordinary);
-            // What lookups throw too comes from finding an item's place, and not from a full table.
-            let folded = cause.is_none()
-                && throw.cause == Cause::InsertRefused
-                && throws().any(|(_, same)| {
-                    same.cause == Cause::LookupThrows && same.message == throw.message
-                });
-            let cause = match folded {
-                true => Cause::LookupThrows,
-                false => cause.unwrap_or(throw.cause),
-            };
+            let alike = || throws().filter(|(_, same)| same.is_like(throw));
+            let is_ordinary = alike().any(|(other, _)| other.probe.edge.is_none());
+            // A crash is one on any valid input, and only a capacity of 0 may be none.
+            let is_plain =
+                |edge: &Cause| throw.cause == Cause::Crash && *edge != Cause::ZeroCapacityFails;
+            let edge = (played.probe.edge).filter(|edge| !is_ordinary && !is_plain(edge));
+            // What lookups throw too comes from finding an item's place. What a full table throws
+            // is a refusal in a table of one item too.
+            let is_insert = matches!(throw.operation, Occasion::Insert | Occasion::Build);
+            let kin = [Cause::LookupThrows, Cause::InsertRefused].into_iter();
+            let mut kin =
+                kin.filter(|_| is_insert && edge.is_none() && throw.cause != Cause::Crash);
+            let kin = kin.find(|kin| alike().any(|(_, same)| same.cause == *kin));
+            let cause = kin.or(edge).unwrap_or(throw.cause);
+            let folded = kin.is_some_and(|kin| kin != throw.cause);
             self.faults.entry(cause).or_default().push(Fault {
                 played,
                 symptom: Symptom::Throw,

@@ -11,11 +11,11 @@ use std::path::Path;
 pub use cell::replay_cell;
 use filterduel_challenger::upkeep::{SlipKind, Wrong};
 use filterduel_challenger::{Matchup, guard};
-use filterduel_core::vocabulary::SEED_BITS;
+use filterduel_core::vocabulary::{SEED_BITS, SEEN};
 use filterduel_core::{Ability, Access, Error, Item, Registry, Result, Spec};
 use filterduel_engine::{Options, Pairing};
 use filterduel_keys::read_text;
-use filterduel_report::{counted, rate};
+use filterduel_report::{counted, number, rate};
 use filterduel_results::Cell;
 pub(crate) use locker::Locker;
 pub use rerun::Replay;
@@ -49,6 +49,9 @@ pub struct Evidence {
     fpr: f64,
     cell: Recipe,
     case: Option<Case>,
+    /// The least capacity at which the case was seen to crash the process.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    least_n: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -124,10 +127,36 @@ impl Evidence {
                 is_study: fault.played.probe.is_study(),
             },
             case: None,
+            least_n: None,
         };
         // The finding stands on its cell, so a filter that fails now costs only the case.
         evidence.case = guard(|| evidence.find_case(registry, fault)).unwrap_or(None);
+        let crash = evidence.case.as_ref().filter(|_| cause == Cause::Crash);
+        evidence.least_n = crash.map(|case| evidence.least_capacity(registry, case));
         Ok(evidence)
+    }
+
+    /// By bisection, down to the capacity that the case's own items need.
+    fn least_capacity(&self, registry: &Registry, case: &Case) -> usize {
+        let recurs = |n| -> Result<bool> {
+            let players = [
+                self.filter.clone(),
+                Spec::named("random"),
+                Spec::named("integrity"),
+            ];
+            let pairing = Pairing(players, Options::default().n(n).fpr(self.fpr));
+            let rerun = Rerun::new(registry, pairing, self.cell.seed, REPLAY_ALPHA, None)?;
+            Ok(case.run(rerun.playable()?.matchup())?.is_some())
+        };
+        let (mut sound, mut faulty) = (case.size().saturating_sub(1), self.n);
+        while sound + 1 < faulty {
+            let middle = sound.midpoint(faulty);
+            match recurs(middle) {
+                Ok(true) => faulty = middle,
+                _ => sound = middle,
+            }
+        }
+        faulty
     }
 
     fn find_case(&self, registry: &Registry, fault: Fault) -> Result<Option<Case>> {
@@ -136,7 +165,10 @@ impl Evidence {
         } = fault;
         // What a study shows lies in many builds, and no one of them is a case of it.
         let is_too_large = self.n > shrink::LARGEST_TRIED && matches!(symptom, Symptom::Excess(_));
-        if is_too_large || (self.cell.is_study && played.throw.is_none()) {
+        if is_too_large
+            || symptom == Symptom::Strain
+            || (self.cell.is_study && played.throw.is_none())
+        {
             return Ok(None);
         }
         let rerun = self.rerun(registry, &self.filter)?;
@@ -157,18 +189,24 @@ impl Evidence {
     }
 
     pub(crate) fn example(&self) -> Option<String> {
-        self.case.as_ref().map(Case::describe)
+        let case = self.case.as_ref()?.describe();
+        Some(match self.least_n {
+            Some(n) => format!("At capacity {}: {case}", number(n as f64)),
+            None => case,
+        })
     }
 
     fn rerun<'a>(&self, registry: &'a Registry, filter: &Spec) -> Result<Rerun<'a>> {
         let cell = &self.cell;
         let mut options = Options::default().n(self.n).fpr(self.fpr);
         (options.queries, options.offline) = (Some(cell.queries), cell.offline);
-        let options = with_trials(
-            options,
-            cell.trials.saturating_mul(MORE_TRIALS),
-            cell.is_study,
-        );
+        // One trial of a giant table decides, and several at once would not fit in 1 GB.
+        let times = if self.cause == Cause::ShortIndex {
+            1
+        } else {
+            MORE_TRIALS
+        };
+        let options = with_trials(options, cell.trials.saturating_mul(times), cell.is_study);
         let players = [filter, &cell.adversary, &cell.game].map(Spec::clone);
         let pairing = Pairing(players, options.tolerance(cell.tolerance));
         Rerun::new(registry, pairing, cell.seed, REPLAY_ALPHA, None)
@@ -212,12 +250,15 @@ impl Evidence {
                 ),
             };
         }
+        if let Some(seen) = SEEN.get(&cell.details) {
+            return (losing_trials(cell) > 0, format!("Over {trials}: {seen}."));
+        }
         if self.is_exact() {
             let (what, times) = self.recurrences(cell);
             return (times > 0, format!("{what} in {times} of {trials}."));
         }
         let what = match self.cause {
-            Cause::InsertRefused => "share of builds that fall short",
+            Cause::InsertRefused | Cause::BuildFailsAtSize => "share of builds that fall short",
             _ => "rate",
         };
         let (measured, promise) = (rate(cell.rate), rate(cell.promise));
@@ -250,6 +291,7 @@ impl Evidence {
             Cause::SharedState => ("Another filter changed", of_kind(SlipKind::Shared)),
             Cause::ItemsLinger => ("Items stayed", of_kind(SlipKind::Lingers)),
             Cause::LookupThrows | Cause::OperationThrows | Cause::InsertRefused => ("It threw", 0),
+            Cause::Crash => ("It crashed", 0),
             Cause::DuplicatesBreakBuild | Cause::EdgeItemFails => (
                 "An item was lost or refused",
                 losing_trials(cell).max(of_kind(SlipKind::Refused)),

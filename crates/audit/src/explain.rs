@@ -2,13 +2,14 @@
 
 use filterduel_challenger::upkeep::{Occasion, SlipKind};
 use filterduel_core::Access;
-use filterduel_core::vocabulary::{LOST, REFUSED, SHORT_BUILDS};
+use filterduel_core::vocabulary::{LOST, REFUSED, SEEN, SHORT_BUILDS};
 use filterduel_report::{counted, number, rate};
 
 use crate::diagnosis::{Diagnosis, Fault};
 use crate::played::{Played, Symptom, losing_trials};
+use crate::probe::Role;
 use crate::words::{distinct, percent, sizes};
-use crate::{Cause, Evidence, Finding};
+use crate::{Cause, Evidence, Finding, controls};
 
 pub(crate) fn finding(
     cause: Cause,
@@ -48,6 +49,13 @@ pub(crate) fn finding(
         let each = faults.iter().map(|fault| particular(fault.played));
         format!(": {}.", distinct(each).join("; "))
     });
+    let [ruled_out, not_ruled_out] = match diagnosis.controls {
+        // Its follow-up has measured the rivals, or has left it as `rate_too_high`.
+        Some(_) if meaning.goes_by_size && cause != Cause::SmallFilter => Default::default(),
+        Some(cells) => controls::weigh(cause, cells, &diagnosis.causes()),
+        None => Default::default(),
+    };
+    let contrast = (diagnosis.contrast.clone()).filter(|_| cause == Cause::BuildFailsAtSize);
     Finding {
         cause,
         bug: cause.is_bug(),
@@ -60,8 +68,13 @@ pub(crate) fn finding(
         } else {
             played.cell.access
         },
-        follow_up: explanation.map(|explanation| explanation.measured.clone()),
-        cause_is_shown: advice.is_shown,
+        follow_up: contrast.or(explanation.map(|explanation| explanation.measured.clone())),
+        cause_is_shown: advice.is_shown && not_ruled_out.is_empty(),
+        ruled_out,
+        not_ruled_out,
+        ways: distinct(faults.iter().filter_map(way)),
+        known: false,
+        documented: false,
         likely_cause: advice.likely.to_owned() + &particulars.unwrap_or_default(),
         fix: advice.fix.to_owned(),
         score: faults.iter().map(score).fold(100.0, f64::min),
@@ -111,10 +124,22 @@ fn promised_and_seen(played: &Played, symptom: Symptom) -> (String, String) {
             );
             ("each filter has a secret of its own", seen)
         }
-        Symptom::Throw => (
-            "ordinary use gets an answer",
-            format!("{}, {size}.", cell.reason),
-        ),
+        Symptom::Throw => {
+            let constant = match played.throw.as_ref().is_some_and(|throw| throw.is_constant) {
+                true => " That operation never worked, so check the runner first.",
+                false => "",
+            };
+            let seen = format!("{}, {size}.{constant}", cell.reason);
+            ("ordinary use gets an answer", seen)
+        }
+        Symptom::Strain => {
+            let mut seen = SEEN.get(&cell.details).unwrap_or_default();
+            seen += &match played.probe.role {
+                Role::Strain(_) => ".".to_owned(),
+                _ => format!(", {}", in_trials(losing_trials(cell))),
+            };
+            (cell.promise_basis.as_deref().unwrap_or_default(), seen)
+        }
         Symptom::Slips(slips) => {
             let (promise, what) = match slips.kind {
                 SlipKind::Count => (
@@ -184,12 +209,20 @@ fn times_the_promise(played: &Played) -> f64 {
     }
 }
 
+/// The operation or the damage that brought it, where its cause does not tell.
+fn way(fault: &Fault) -> Option<String> {
+    let Played { probe, throw, .. } = fault.played;
+    match fault.symptom {
+        Symptom::Slips(slips) if slips.kind != SlipKind::Absent => Some(occasion(slips.after)),
+        Symptom::Strain if probe.loss == Some(Cause::DamagedState) => {
+            Some(probe.topic?.to_lowercase())
+        }
+        _ => Some(occasion(throw.as_ref()?.operation)),
+    }
+}
+
 fn spread(faults: &[Fault]) -> String {
-    let occasion = |fault: &Fault| match (fault.symptom, &fault.played.throw) {
-        (Symptom::Slips(slips), _) if slips.kind != SlipKind::Absent => Some(occasion(slips.after)),
-        (_, throw) => Some(occasion(throw.as_ref()?.operation)),
-    };
-    let with = match &distinct(faults.iter().filter_map(occasion))[..] {
+    let with = match &distinct(faults.iter().filter_map(way))[..] {
         [] | [_] => String::new(),
         several => format!(", with {}", several.join(", ")),
     };

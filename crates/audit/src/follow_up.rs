@@ -64,8 +64,8 @@ impl Pursuit {
 
     pub(crate) fn pursue(&mut self, session: &mut Session) -> Result<()> {
         for FollowUp { topic, next, .. } in self.of_checks.clone() {
-            let probe = next(&session.cells, &session.diagnose().causes());
-            self.play(session, topic, Vec::from_iter(probe))?;
+            let probes = next(&session.cells, &session.diagnose().causes());
+            self.play(session, topic, probes)?;
         }
         let topic = "a follow-up on a suspicious size";
         let mut scouted = Vec::new();

@@ -4,12 +4,14 @@
 //! the broken cells into a [`Finding`] for each [`Cause`], each with [`Evidence`] that replays.
 
 mod audit;
+mod baseline;
 mod battery;
 mod case;
 mod cause;
 mod check;
 mod checks;
 mod closures;
+mod controls;
 mod diagnosis;
 mod evidence;
 mod explain;
@@ -22,6 +24,7 @@ mod rivals;
 mod rounds;
 mod session;
 mod sizes;
+mod stairs;
 mod summary;
 mod throws;
 mod untested;

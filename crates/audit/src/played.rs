@@ -22,6 +22,8 @@ pub(crate) struct Played {
     pub(crate) index: usize,
     pub(crate) probe: Probe,
     pub(crate) cell: Cell,
+    /// Whether the filter has a rate of its own, so that the rate asked for tells nothing.
+    pub(crate) goes_by_promise: bool,
     pub(crate) misfit: Option<Misfit>,
     pub(crate) throw: Option<Throw>,
 }
@@ -32,7 +34,17 @@ pub(crate) struct Throw {
     pub(crate) cause: Cause,
     pub(crate) operation: Occasion,
     pub(crate) message: String,
+    /// Whether the operation failed on every plain input too, as a mistake in a runner makes it.
+    pub(crate) is_constant: bool,
     pub(crate) case: Case,
+}
+
+impl Throw {
+    /// Whether both are in the same words, whatever index or size they name.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let words = |throw: &Self| throw.message.replace(|c: char| c.is_ascii_digit(), "");
+        words(self) == words(other)
+    }
 }
 
 /// How a cell went wrong.
@@ -47,6 +59,8 @@ pub(crate) enum Symptom {
     Twins(u64),
     Throw,
     Slips(Slips),
+    /// A strain that was not borne, which the cell tells in words.
+    Strain,
 }
 
 impl Played {
@@ -58,6 +72,7 @@ impl Played {
     pub(crate) fn capacity(&self) -> usize {
         match self.probe.edge {
             Some(Cause::ZeroCapacityFails) => 0,
+            _ if self.probe.loss == Some(Cause::ZeroCapacityFails) => 0,
             _ => self.cell.n,
         }
     }
@@ -131,7 +146,10 @@ impl Played {
     }
 
     pub(crate) fn region(&self) -> Region {
-        Region::of(self.cell.n, self.cell.fpr)
+        match self.goes_by_promise && self.promise() > 0.0 {
+            true => Region::of(self.cell.n, self.promise()),
+            false => Region::of(self.cell.n, self.cell.fpr),
+        }
     }
 
     /// Whether the rate itself is broken. The verdict may be so for a lost member.

@@ -3,7 +3,7 @@
 //! Trials are fixed in number, but for a study of copies. A cell that stopped at its first break
 //! would have too wide an interval to tell a fault from the excess of an ideal filter.
 
-use filterduel_core::{Result, Spec};
+use filterduel_core::{Ability, Result, Spec};
 use filterduel_engine::{Options, Pairing};
 
 use crate::Cause;
@@ -45,6 +45,18 @@ pub(crate) enum Role {
     Rival(Region, Question),
     /// One of two measurements that show whether the rate asked for matters.
     Heed,
+    /// A hard use that is judged by itself, of about this much work.
+    Strain(u64),
+    /// Whole builds on one side of a step in the table's size.
+    Step(Side),
+    /// More of them, to tell a fault of that step from one of any size.
+    Contrast(Side),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Under,
+    Above,
 }
 
 /// The rounds of a battery, in order. The cheap and telling ones come first, so that an audit that
@@ -54,6 +66,10 @@ pub(crate) enum Round {
     #[default]
     Operations,
     SmallCapacities,
+    Versions,
+    Damage,
+    /// Alone, so that the threads find the cores free.
+    Threads,
     SmallRates,
     SmallSurvey,
     Attacks,
@@ -62,10 +78,12 @@ pub(crate) enum Round {
     MiddlingSurvey,
     Searches,
     Keys,
+    Steps,
     LargeCapacities,
     OwnRate,
     /// With its step among them.
     LargeSurvey(usize),
+    Giant,
     HugeLosses,
     HugeRates,
 }
@@ -84,7 +102,7 @@ pub(crate) struct Probe {
     pub(crate) excess: Option<Cause>,
     /// What to note instead, where such a rate may be what the library means to do.
     pub(crate) note: Option<&'static str>,
-    /// What a lost member shows.
+    /// What a lost member shows, or a strain that is not borne.
     pub(crate) loss: Option<Cause>,
     /// What a fault shows that only its unusual input brings.
     pub(crate) edge: Option<Cause>,
@@ -96,6 +114,8 @@ pub(crate) struct Probe {
     pub(crate) sound: Option<String>,
     /// The line that lists it if it gave no wrong answer, and its name there.
     pub(crate) flawless: Option<(&'static str, &'static str)>,
+    /// What a runner must declare for this strain to be played.
+    pub(crate) needs: Option<Ability>,
     /// Whether it only builds on a whole set, so that any refusal is worth a note.
     pub(crate) only_builds: bool,
 }
@@ -123,6 +143,31 @@ impl Probe {
             passes: 1,
             ..Self::new(role, round, "random")
         }
+    }
+
+    /// One trial of `strain` with these parameters, whose fault shows this cause.
+    pub(crate) fn strain(
+        parameters: &str,
+        (n, fpr, work): (usize, f64, u64),
+        round: Round,
+        cause: Cause,
+        topic: &'static str,
+    ) -> Self {
+        Self {
+            round,
+            loss: Some(cause),
+            topic: Some(topic),
+            ..Self::honest(
+                Role::Strain(work),
+                format!("strain({parameters})"),
+                (n, fpr, 1, 1),
+            )
+        }
+    }
+
+    pub(crate) fn needs(mut self, ability: Ability) -> Self {
+        self.needs = Some(ability);
+        self
     }
 
     /// Measures the rate on this many members, with the lookups spread over as many builds as are
@@ -177,8 +222,9 @@ impl Probe {
 
     /// Whether chance alone could break it.
     pub(crate) fn is_statistical(&self) -> bool {
-        use Role::{Exact, Heed, Rival, Sparse, Survey};
-        !matches!(self.role, Exact | Sparse | Survey | Rival(..) | Heed)
+        use Role::{Contrast, Exact, Heed, Rival, Sparse, Step, Strain, Survey};
+        let is_strain = matches!(self.role, Strain(_) | Step(_) | Contrast(_));
+        !is_strain && !matches!(self.role, Exact | Sparse | Survey | Rival(..) | Heed)
     }
 
     /// About how many operations on the filter it takes.
@@ -187,7 +233,7 @@ impl Probe {
         match self.role {
             // A few items, in a table that is allocated, copied and saved.
             Role::Sparse => 1000 + n as u64 / 20,
-            Role::Study(work) => work,
+            Role::Study(work) | Role::Strain(work) => work,
             Role::Rival(_, question) => trials * (question.members(n) as u64 + queries),
             _ => trials * (self.passes * n as u64 + queries),
         }

@@ -20,12 +20,15 @@ pub struct Report {
     pub battery: u32,
     /// Whether the thorough battery was played.
     pub thorough: bool,
-    /// Whether the audit came to its end. A report from part of the way through has not.
+    /// Whether every round was played, with none left out and none still to come.
     pub finished: bool,
     /// What it did not test, or tested too thinly for silence to mean anything.
     pub not_tested: Vec<String>,
     /// Plain bugs and then weaknesses to an attacker, each worst first.
     pub findings: Vec<Finding>,
+    /// With a baseline, the causes of its findings that were not seen this time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gone: Option<Vec<String>>,
     /// What is worth knowing, and no fault.
     pub notes: Vec<String>,
     /// What the other cells ruled out.
@@ -40,6 +43,10 @@ pub struct Finding {
     pub cause: Cause,
     /// Whether it is a plain bug, and not a weakness to an attacker.
     pub bug: bool,
+    /// Whether the baseline has it too, and it has not been shown to have got worse.
+    pub known: bool,
+    /// Whether the filter or the baseline marks it as documented behaviour.
+    pub documented: bool,
     /// The fault in one line.
     pub title: String,
     /// What the filter promised.
@@ -52,6 +59,12 @@ pub struct Finding {
     pub access: Access,
     /// What further cells measured, to tell the possible causes apart.
     pub follow_up: Option<String>,
+    /// The rival causes that other cells rule out.
+    pub ruled_out: Vec<Cause>,
+    /// Those that no cell does.
+    pub not_ruled_out: Vec<Cause>,
+    /// The operations or the damages that bring it, where its cause does not tell.
+    pub ways: Vec<String>,
     /// Whether the cells single out `likely_cause`. If not, that lists the candidates.
     pub cause_is_shown: bool,
     /// What lies behind it, or may.
@@ -69,9 +82,14 @@ pub struct Finding {
 }
 
 impl Report {
-    /// The findings that ordinary use meets.
+    /// The findings that ordinary use meets, unless they are documented.
     pub fn bugs(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| finding.bug)
+        (self.findings.iter()).filter(|finding| finding.bug && !finding.documented)
+    }
+
+    /// The findings that fail a gate: those that are neither known nor documented.
+    pub fn new_findings(&self) -> impl Iterator<Item = &Finding> {
+        (self.findings.iter()).filter(|finding| !finding.known && !finding.documented)
     }
 
     /// The cells in which the filter failed to answer. An audit with any is incomplete.
@@ -82,16 +100,20 @@ impl Report {
             .filter(|cell| cell.verdict == Verdict::Error)
     }
 
-    /// Panics with the explanation if there is a plain bug, or a cell ended in error.
+    /// Panics with the explanation if there is a new plain bug, or a cell ended in error.
     #[track_caller]
     pub fn assert_no_bugs(&self) {
-        assert!(self.bugs().count() + self.errors().count() == 0, "\n{self}");
+        let bugs = self.new_findings().filter(|finding| finding.bug);
+        assert!(bugs.count() + self.errors().count() == 0, "\n{self}");
     }
 
     /// The same for any finding, weakness to an attacker included.
     #[track_caller]
     pub fn assert_no_findings(&self) {
-        assert!(self.findings.len() + self.errors().count() == 0, "\n{self}");
+        assert!(
+            self.new_findings().count() + self.errors().count() == 0,
+            "\n{self}"
+        );
     }
 
     /// The usual result document with the findings added, ending in a newline.

@@ -5,10 +5,11 @@ use filterduel_engine::Event;
 use filterduel_results::Verdict;
 
 use crate::follow_up::Pursuit;
-use crate::probe::{Probe, Role};
+use crate::played::Played;
+use crate::probe::{Probe, Role, Round};
 use crate::session::{STATISTICAL_SHARE, Session};
 use crate::sizes::Draw;
-use crate::{Audit, Report, battery};
+use crate::{Audit, Report, battery, stairs};
 
 /// A round with this many errors and no cell that worked says that the rest would fail too.
 const ERRORS_TO_GIVE_UP: usize = 5;
@@ -22,10 +23,22 @@ impl Audit {
                 "`battery` must be 1, 2 or 3, not {version}"
             )));
         }
+        if self.baseline.as_ref().is_some_and(|it| it.audit.is_none()) {
+            return Err(Error::invalid(
+                "the baseline must be the results of an audit",
+            ));
+        }
         let mut session = Session::new(&self)?;
-        let promise = session.facts.promise.as_ref().map(|promise| promise.rate);
-        let own_rate = promise.filter(|rate| *rate > 0.0).unwrap_or(0.01);
-        let probes = battery::probes(version, &Draw::new(self.seed, self.thorough, own_rate));
+        let draw = Draw::new(
+            self.seed,
+            self.thorough,
+            &session.facts,
+            self.against.clone(),
+        );
+        let probes = battery::probes(version, &draw);
+        if self.against.is_some() {
+            self.admit_other_version(&session, &probes)?;
+        }
         session.engine.tell(Event::Started(probes.len()));
         match version {
             1 => session.play_at_once(probes)?,
@@ -40,6 +53,19 @@ impl Audit {
             return Err(Error::invalid(cause).at(format_args!("filter `{}`", self.filter)));
         }
         session.report(&[])
+    }
+
+    /// A comparison that was asked for must not pass for want of being played.
+    fn admit_other_version(&self, session: &Session, probes: &[Probe]) -> Result<()> {
+        let exchanges = probes.iter().filter(|probe| probe.round == Round::Versions);
+        let exchanges = Vec::from_iter(exchanges.cloned());
+        let jobs = self.open(&session.engine, &exchanges, self.alpha)?.jobs;
+        let cause = match jobs.first().map(|job| &job.playable) {
+            _ if jobs.iter().any(|job| job.playable.is_ok()) => return Ok(()),
+            Some(Err(error)) => error.to_string(),
+            _ => "it takes battery 3".to_owned(),
+        };
+        Err(Error::invalid(cause).at("`against`"))
     }
 }
 
@@ -60,9 +86,16 @@ impl Session<'_> {
             }
             let new = &self.cells[earlier..];
             let failed = new.iter().filter(|p| p.cell.verdict == Verdict::Error);
-            if failed.count() >= ERRORS_TO_GIVE_UP && new.iter().all(|p| p.cell.trials == 0) {
+            let is_void = |cells: &[Played]| cells.iter().all(|played| played.cell.trials == 0);
+            let always_throws = self.audit.seeks_true_causes()
+                && is_void(&self.cells)
+                && new.iter().any(|played| played.throw.is_some());
+            if always_throws || (failed.count() >= ERRORS_TO_GIVE_UP && is_void(new)) {
                 self.given_up = to_come.to_vec();
                 break;
+            }
+            if round[0].round == Round::Steps {
+                stairs::climb(self, &topics[index])?;
             }
             pursuit.see_if_the_rate_is_heeded(self)?;
             // Follow-ups can be slow, so what is proven is saved both before and after them.
@@ -72,7 +105,9 @@ impl Session<'_> {
             );
             self.publish(&not_reached)?;
             // Fixed cells leave their suspects to the survey that follows, which may show more.
-            if round.iter().any(|probe| probe.role == Role::Survey) || to_come.is_empty() {
+            let points =
+                round[0].round == Round::Steps || round.iter().any(|p| p.role == Role::Survey);
+            if points || to_come.is_empty() {
                 pursuit.pursue(self)?;
             }
             if self.cells.len() > before {

@@ -11,7 +11,7 @@ use crate::probe::Probe;
 use crate::region::SMALLEST_LARGE;
 use crate::throws::Inquest;
 use crate::words::distinct;
-use crate::{Audit, Report, explain, summary, untested};
+use crate::{Audit, Report, baseline, explain, summary, untested};
 
 /// The share of the error budget for cells that chance can break. The rest covers the others.
 pub(crate) const STATISTICAL_SHARE: f64 = 0.95;
@@ -34,6 +34,8 @@ pub(crate) struct Session<'a> {
     /// The topics that were left out, for either reason.
     too_slow: Vec<String>,
     pub(crate) given_up: Vec<String>,
+    /// What was ruled out by cells that are not kept.
+    pub(crate) ruled_out: Vec<String>,
 }
 
 impl<'a> Session<'a> {
@@ -54,6 +56,7 @@ impl<'a> Session<'a> {
             locker: Locker::default(),
             too_slow: Vec::new(),
             given_up: Vec::new(),
+            ruled_out: Vec::new(),
         })
     }
 
@@ -81,23 +84,41 @@ impl<'a> Session<'a> {
                 self.engine.tell(Event::Finished);
             }
         }
-        if new.is_empty() {
-            return Ok(true);
-        }
-        let is_large = new.iter().any(|probe| probe.size.0 >= SMALLEST_LARGE);
-        let slowdown = if is_large { LARGE_BUILDS_TAKE } else { 1.0 };
-        let work = new.iter().map(Probe::work).sum();
-        let played = self.engine.in_time(work, slowdown, || {
-            let jobs = self.open_apart_if_need_be(&new)?;
-            self.play(new, jobs, planned)
-        });
-        let Some(mut new_cells) = played.transpose()? else {
-            self.too_slow.push(topic.to_owned());
+        let Some(mut new_cells) = self.look(topic, new, planned)? else {
             return Ok(false);
         };
         (self.inquest).hold(self.audit, &self.engine, &mut new_cells)?;
         self.cells.extend(new_cells);
         Ok(true)
+    }
+
+    /// Plays the probes within the time limit, and does not keep their cells.
+    pub(crate) fn look(
+        &mut self,
+        topic: &str,
+        probes: Vec<Probe>,
+        planned: bool,
+    ) -> Result<Option<Vec<Played>>> {
+        if probes.is_empty() {
+            return Ok(Some(Vec::new()));
+        }
+        let is_large = probes.iter().any(|probe| probe.size.0 >= SMALLEST_LARGE);
+        let slowdown = if is_large { LARGE_BUILDS_TAKE } else { 1.0 };
+        // A strain that the filter has not declared takes no time, and would flatter the pace.
+        let is_offered = |probe: &&Probe| probe.needs.is_none_or(|it| self.facts.can(it));
+        let work = probes.iter().filter(is_offered).map(Probe::work).sum();
+        let play = || {
+            let jobs = self.open_apart_if_need_be(&probes)?;
+            self.play(probes, jobs, planned)
+        };
+        let played = match work {
+            0 => Some(play()),
+            _ => self.engine.in_time(work, slowdown, play),
+        };
+        if played.is_none() {
+            self.too_slow.push(topic.to_owned());
+        }
+        played.transpose()
     }
 
     /// A size that the filter calls bad input is one that was not tested, and no end to the audit.
@@ -130,6 +151,7 @@ impl<'a> Session<'a> {
         let played = (self.cells.len()..).zip(probes).zip(jobs).zip(cells);
         let played = played.map(|(((index, probe), job), cell)| Played {
             index,
+            goes_by_promise: self.audit.seeks_true_causes() && self.facts.promise.is_some(),
             probe,
             cell,
             misfit: job.misfit,
@@ -158,6 +180,8 @@ impl<'a> Session<'a> {
             findings.push(explain::finding(*cause, lead, faults, &diagnosis, evidence));
         }
         findings.sort_by(|a, b| b.bug.cmp(&a.bug).then(a.score.total_cmp(&b.score)));
+        let mut notes = summary::notes(cells, &diagnosis);
+        notes.extend(baseline::mark_documented(&mut findings, &self.facts));
 
         let too_slow = distinct(self.too_slow.clone());
         let left_out = [
@@ -167,6 +191,7 @@ impl<'a> Session<'a> {
         ];
         let left_out = left_out.iter().filter(|(_, topics)| !topics.is_empty());
         let left_out = left_out.map(|(why, topics)| format!("{why}: {}.", topics.join("; ")));
+        let left_out = Vec::from_iter(left_out);
         let untested = untested::lines(cells, &diagnosis, &self.facts, audit.battery);
 
         let mut results = Results::new(audit.seed, cells.iter().map(|p| p.cell.clone()).collect());
@@ -175,15 +200,26 @@ impl<'a> Session<'a> {
         (results.suite, results.run) = ("audit".to_owned(), self.identity.clone());
         (results.alpha, results.seconds) = (audit.alpha, self.engine.seconds());
         describe(&mut results, &audit.registry);
-        Ok(Report {
+        let mut report = Report {
             results,
             battery: audit.battery,
             thorough: audit.thorough,
-            finished: to_come.is_empty(),
-            not_tested: left_out.chain(untested).collect(),
+            finished: left_out.is_empty(),
+            not_tested: [left_out, untested].concat(),
             findings,
-            notes: summary::notes(cells, &diagnosis),
-            none_found: summary::none_found(cells, &diagnosis),
-        })
+            gone: None,
+            notes,
+            none_found: [
+                summary::none_found(cells, &diagnosis),
+                self.ruled_out.clone(),
+            ]
+            .concat(),
+        };
+        if let Some(earlier) = &audit.baseline {
+            baseline::compare(&mut report, earlier);
+        }
+        (report.findings)
+            .sort_by_key(|finding| (finding.known && !finding.documented, finding.documented));
+        Ok(report)
     }
 }

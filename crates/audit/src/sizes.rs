@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use filterduel_core::rand::RngExt;
 use filterduel_core::rand::seq::IndexedRandom;
-use filterduel_core::{Seed, SeededRng};
+use filterduel_core::{Facts, Seed, SeededRng, Spec};
 
 /// A capacity and a rate.
 type Point = (usize, f64);
@@ -44,17 +44,23 @@ pub(crate) struct Draw {
     pub(crate) thorough: bool,
     /// What the filter promises where it is asked for 1%.
     pub(crate) own_rate: f64,
+    pub(crate) facts: Facts,
+    /// The other version, if one was given.
+    pub(crate) against: Option<Spec>,
     pub(crate) sparse: Vec<Point>,
     pub(crate) full: Vec<Point>,
 }
 
 impl Draw {
-    pub(crate) fn new(seed: u64, thorough: bool, own_rate: f64) -> Self {
+    pub(crate) fn new(seed: u64, thorough: bool, facts: &Facts, against: Option<Spec>) -> Self {
+        let promise = facts.promise.as_ref().map(|promise| promise.rate);
         let mut sizes = Sizes(Seed::new(seed).child("sizes").rng());
         let draws = 0..if thorough { 3 } else { 1 };
         Self {
             thorough,
-            own_rate,
+            own_rate: promise.filter(|rate| *rate > 0.0).unwrap_or(0.01),
+            facts: facts.clone(),
+            against,
             sparse: draws.clone().flat_map(|_| sizes.sparse()).collect(),
             full: draws.flat_map(|_| sizes.full(thorough)).collect(),
         }

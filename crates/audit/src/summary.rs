@@ -1,6 +1,6 @@
 //! What an audit says of the cells that gave no finding.
 
-use filterduel_core::vocabulary::{REFUSED, RULED_OUT};
+use filterduel_core::vocabulary::{REFUSED, RULED_OUT, SEEN};
 use filterduel_report::{counted, number, rate};
 use filterduel_results::Verdict;
 use indexmap::IndexMap;
@@ -9,8 +9,8 @@ use crate::Cause;
 use crate::checks::CHECKS;
 use crate::diagnosis::Diagnosis;
 use crate::played::Played;
-use crate::probe::Role;
-use crate::words::{groups, percent, range, sizes};
+use crate::probe::{Role, Round};
+use crate::words::{distinct, groups, percent, range, sizes};
 
 /// A rate counts as checked where more than this many times the promise was ruled out.
 pub(crate) const CHECKED: f64 = 3.0;
@@ -60,7 +60,33 @@ pub(crate) fn none_found(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String>
     lines.extend(cells.iter().filter_map(fruitless_study));
     lines.extend(flawless(cells, diagnosis));
     lines.extend(sparse(cells));
+    lines.extend(borne_strains(cells));
     lines
+}
+
+fn borne_strains(cells: &[Played]) -> impl Iterator<Item = String> {
+    let is_judged = |played: &Played| {
+        matches!(played.probe.role, Role::Strain(_))
+            && played.probe.round != Round::Steps
+            && played.cell.trials > 0
+    };
+    let topics = groups(cells, |played| {
+        played.probe.topic.filter(|_| is_judged(played))
+    });
+    let borne = topics
+        .into_iter()
+        .filter(|(_, group)| group.iter().all(|p| p.is_flawless()));
+    borne.map(|(topic, group)| {
+        let words = distinct(
+            group
+                .iter()
+                .filter_map(|played| SEEN.get(&played.cell.details)),
+        );
+        match group.len() {
+            1 => format!("{topic}: {}", words.join("; ")),
+            sizes => format!("{topic}, at {sizes} sizes: {}", words.join("; ")),
+        }
+    })
 }
 
 fn fruitless_study(played: &Played) -> Option<String> {

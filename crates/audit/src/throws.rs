@@ -1,18 +1,21 @@
 //! Tells a library that throws from a runner that is broken.
 //!
 //! Both answer with an error. But an operation that works on ordinary input and throws on other
-//! input is the library's fault, where one that never works is more likely the runner's.
+//! input is the library's fault, where one that never works may be the runner's. Battery 2 leaves
+//! that as an error, and a process that dies too. Battery 3 makes findings of both.
 
 use std::collections::BTreeMap;
 
 use filterduel_challenger::upkeep::{Occasion, Script, Step, Wrong};
 use filterduel_challenger::{Matchup, PlayableCell, guard};
 use filterduel_core::rand::Rng;
+use filterduel_core::referee::Mishap;
 use filterduel_core::{Ability, Build, Item, Result, Seed};
 use filterduel_engine::{Engine, Job};
-use filterduel_results::Verdict;
-use filterduel_results::reading::threw;
+use filterduel_results::reading::{died, threw};
+use filterduel_results::{Cell, Verdict};
 
+use crate::case::Case;
 use crate::evidence::record;
 use crate::played::{Played, Symptom, Throw};
 use crate::probe::Probe;
@@ -34,7 +37,8 @@ impl Inquest {
         engine: &Engine,
         cells: &mut [Played],
     ) -> Result<()> {
-        let thrown = Vec::from_iter(cells.iter_mut().filter(|played| threw(&played.cell)));
+        let is_open = |cell: &Cell| threw(cell) || (died(cell) && audit.seeks_true_causes());
+        let thrown = Vec::from_iter(cells.iter_mut().filter(|played| is_open(&played.cell)));
         let probes = Vec::from_iter(thrown.iter().map(|played| played.probe.clone()));
         let jobs = audit.open(engine, &probes, audit.alpha)?.jobs;
         for (played, job) in thrown.into_iter().zip(jobs) {
@@ -55,27 +59,47 @@ impl Inquest {
         // More trials than it had, for a filter with randomness of its own.
         let trials = 0..3 * probe.size.3;
         let case = guard(|| record(registry, playable, &game, Symptom::Throw, trials)).ok()??;
-        let Wrong::Throws { operation, message } = case.wrong.clone() else {
+        let Wrong::Throws {
+            operation,
+            message,
+            mishap,
+        } = case.wrong.clone()
+        else {
             return None;
         };
+        // A crash counts only if the process died both times.
+        let is_crash = mishap == Mishap::Died;
+        if is_crash != died(cell) {
+            return None;
+        }
         let works = self.0.entry(operation);
-        if !*works.or_insert_with(|| ever_works(audit, engine, operation)) {
+        let is_constant = !*works.or_insert_with(|| ever_works(audit, engine, operation));
+        if is_constant && !audit.seeks_true_causes() {
             let hint = format!("`{operation}` never worked, so check the runner first");
             cell.reason = format!("{hint}: {}", cell.reason);
             return None;
         }
         let matchup = playable.matchup();
-        if operation == Occasion::Build && !takes_its_size(matchup) {
+        if operation == Occasion::Build && !is_constant && !is_crash && !takes_its_size(matchup) {
             cell.verdict = Verdict::NotApplicable;
             cell.reason = format!("the filter cannot be made at this size: {message}");
             return None;
         }
         cell.verdict = Verdict::Broken;
-        cell.reason = format!("`{operation}` threw: {message}");
+        cell.reason = match is_crash {
+            true => message.clone(),
+            false => format!("`{operation}` threw: {message}"),
+        };
         (cell.score, cell.score_high) = (Some(0.0), Some(0.0));
+        let may_be_a_refusal = || {
+            !audit.seeks_true_causes() || (mishap == Mishap::Threw && needs_a_load(&case, matchup))
+        };
         let cause = match operation {
+            _ if is_crash => Cause::Crash,
             Occasion::Lookup => Cause::LookupThrows,
-            Occasion::Insert | Occasion::Build if matchup.facts.can(Ability::Insert) => {
+            Occasion::Insert | Occasion::Build
+                if matchup.facts.can(Ability::Insert) && may_be_a_refusal() =>
+            {
                 Cause::InsertRefused
             }
             _ => Cause::OperationThrows,
@@ -84,9 +108,20 @@ impl Inquest {
             cause,
             operation,
             message,
+            is_constant,
             case,
         })
     }
+}
+
+/// A refusal comes from a full table. If each half of the items goes in by itself, no item is at fault.
+fn needs_a_load(case: &Case, matchup: &Matchup) -> bool {
+    let items = Vec::from_iter(case.clone().lists().flat_map(std::mem::take));
+    let (first, second) = items.split_at(items.len() / 2);
+    [first, second].into_iter().all(|half| {
+        let half = &half[half.len().saturating_sub(matchup.settings.n.div_ceil(2))..];
+        guard(|| matchup.blueprint.build(&Build::new(half, case.seed))).is_ok()
+    })
 }
 
 fn items(count: usize, seed: Seed) -> Vec<Item> {
@@ -110,6 +145,7 @@ fn ever_works(audit: &Audit, engine: &Engine, operation: Occasion) -> bool {
     let any_throw = Wrong::Throws {
         operation,
         message: String::new(),
+        mishap: Mishap::Threw,
     };
     let works = |matchup: &Matchup, attempt: u64| {
         let seed = matchup.seed.nth(attempt);

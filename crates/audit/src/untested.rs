@@ -1,5 +1,7 @@
 //! What an audit did not test, or tested too thinly for its silence to mean anything.
 
+use std::thread::available_parallelism;
+
 use filterduel_challenger::Misfit;
 use filterduel_core::{Ability, Facts};
 use filterduel_report::{counted, number};
@@ -11,7 +13,7 @@ use crate::diagnosis::Diagnosis;
 use crate::played::Played;
 use crate::probe::Role;
 use crate::summary::{CHECKED, unaccused};
-use crate::words::{groups, percent, range, sizes};
+use crate::words::{distinct, groups, percent, range, sizes};
 
 const OPERATIONS: [Ability; 9] = [
     Ability::Insert,
@@ -50,10 +52,40 @@ pub(crate) fn lines(
         }
         lines.push(largest(cells));
     }
+    lines.extend(strains(cells, facts));
     lines.extend(unplayed(cells, facts));
     lines.extend(CHECKS.iter().filter_map(|check| (check.untested)(cells)));
     lines.extend(undecided_studies(cells, diagnosis));
     lines.extend(thin(cells, diagnosis));
+    lines
+}
+
+/// The strains that were not offered, and those of which no cell could be played.
+fn strains(cells: &[Played], facts: &Facts) -> Vec<String> {
+    let lacking = |played: &Played| played.probe.needs.filter(|ability| !facts.can(*ability));
+    let mut lines = Vec::new();
+    for (ability, group) in groups(cells, lacking) {
+        let topics = distinct(group.iter().filter_map(|played| played.probe.topic));
+        let topics = match ability {
+            Ability::RawState => "A damaged state".to_owned(),
+            _ => topics.join(", or ").replace("or A", "or a"),
+        };
+        lines.push(format!("{topics}: it does not declare `{ability}`."));
+    }
+    let is_offered = |p: &Played| matches!(p.probe.role, Role::Strain(_)) && lacking(p).is_none();
+    for (topic, group) in groups(cells, |p| p.probe.topic.filter(|_| is_offered(p))) {
+        let is_unplayed = |played: &&Played| played.cell.verdict == Verdict::NotApplicable;
+        if let Some(last) = group.last().filter(|_| group.iter().all(is_unplayed)) {
+            lines.push(format!(
+                "{topic}: {}.",
+                last.cell.reason.trim_end_matches('.')
+            ));
+        }
+    }
+    let has_raced = |p: &Played| p.probe.needs == Some(Ability::Threads) && p.is_flawless();
+    if cells.iter().any(has_raced) && available_parallelism().is_ok_and(|cores| cores.get() == 1) {
+        lines.push("Threads that truly run at once: this machine has one core.".to_owned());
+    }
     lines
 }
 
@@ -111,7 +143,7 @@ fn largest(cells: &[Played]) -> String {
         played.map(|played| played.cell.n).max().unwrap_or(0)
     };
     let full = most(Played::is_plain);
-    let any = most(|played| !matches!(played.probe.role, Role::Rival(..)));
+    let any = most(|played| !matches!(played.probe.role, Role::Rival(..) | Role::Strain(_)));
     let (full_text, any_text) = (number(full as f64), number(any as f64));
     match (full, any > full + full / 10) {
         (0, _) => format!("The rate of a full filter, and any capacity above {any_text}."),
@@ -127,8 +159,9 @@ fn unplayed(cells: &[Played], facts: &Facts) -> Vec<String> {
     let is_news = |played: &Played| {
         let lacks = matches!(played.misfit, Some(Misfit::Game(it)) if OPERATIONS.contains(&it));
         let overfills = played.probe.loss == Some(Cause::OverfillLosesMembers);
+        let is_strain = matches!(played.probe.role, Role::Strain(_));
         let is_never_full = overfills && facts.can(Ability::Grow);
-        played.cell.verdict == Verdict::NotApplicable && !is_never_full && !lacks
+        played.cell.verdict == Verdict::NotApplicable && !is_never_full && !lacks && !is_strain
     };
     // The same complaint names each size in its own figures.
     let is_figure = |c: char| !c.is_alphabetic() || c == 'e';

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// The result of anything in filterduel that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -19,9 +21,36 @@ pub enum ErrorKind {
 
 /// A cause in plain words, with its [`ErrorKind`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(Box<(ErrorKind, String, Thrown)>);
+pub struct Error(Box<(ErrorKind, String, Option<Mishap>)>);
 
-type Thrown = bool;
+/// How a filter failed by itself, where the fault is not in reaching it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Mishap {
+    /// It gave an error, which may be its way to refuse.
+    #[default]
+    Threw,
+    /// It panicked, which ends most programs.
+    Panicked,
+    /// Its process ended.
+    Died,
+    /// Its process gave no answer in time.
+    Hung,
+    /// Its process was stopped at a cap on memory.
+    Swelled,
+}
+
+impl Mishap {
+    /// An error of kind [`Failed`](ErrorKind::Failed).
+    pub fn error(self, cause: impl fmt::Display) -> Error {
+        Error(Box::new((ErrorKind::Failed, cause.to_string(), Some(self))))
+    }
+
+    /// The one behind an error, if any is.
+    pub fn of(error: &Error) -> Option<Self> {
+        error.0.2
+    }
+}
 
 impl Error {
     /// Bad input, such as a parameter out of range.
@@ -42,7 +71,7 @@ impl Error {
     /// A fault during play that is the filter's own exception or panic, and no failure to reach the
     /// filter. Its kind is [`Failed`](ErrorKind::Failed), and an audit makes a finding of it.
     pub fn thrown(cause: impl fmt::Display) -> Self {
-        Self(Box::new((ErrorKind::Failed, cause.to_string(), true)))
+        Mishap::Threw.error(cause)
     }
 
     /// A budget that has run out.
@@ -52,7 +81,7 @@ impl Error {
 
     #[cold]
     fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self(Box::new((kind, cause.to_string(), false)))
+        Self(Box::new((kind, cause.to_string(), None)))
     }
 
     /// What this error means for the run.
@@ -62,14 +91,14 @@ impl Error {
 
     /// Whether it was [`thrown`](Self::thrown).
     pub fn is_thrown(&self) -> bool {
-        self.0.2
+        matches!(self.0.2, Some(Mishap::Threw | Mishap::Panicked))
     }
 
     /// Puts the place where it happened in front of the cause.
     #[must_use]
     pub fn at(self, place: impl fmt::Display) -> Self {
         let cause = format!("{place}: {self}");
-        Self(Box::new((self.kind(), cause, self.is_thrown())))
+        Self(Box::new((self.kind(), cause, self.0.2)))
     }
 
     /// Bad input that names no known `noun`, with the nearest of the `known` names as a hint.

@@ -49,6 +49,12 @@ pub enum Ability {
     Refuse,
     /// Holds no set, so it plays only games that need one of its custom abilities.
     NoSet,
+    /// Is safe to insert into from several threads at once.
+    Threads,
+    /// Saves the library's own bytes, and may be given any bytes to load.
+    RawState,
+    /// Hands any capacity from 0 to 2^35 to the library as it is.
+    AnySize,
     /// One that a plug-in names, such as that of an [`Operation`](crate::Operation).
     #[serde(skip_deserializing)]
     Custom(#[serde(skip_deserializing)] &'static str),
@@ -110,6 +116,8 @@ pub struct Facts {
     pub is_remote: bool,
     /// Whether a build may list a member twice, which an audit then tries.
     pub takes_duplicates: bool,
+    /// The causes of an audit's findings that its documentation describes, by their names in JSON.
+    pub documented: Vec<String>,
     /// What it calls itself, where its spec does not tell, such as a library and its version.
     pub name: Option<String>,
     /// How a user gets it. A filter that your own program registers needs none.

@@ -38,6 +38,11 @@ pub trait Blueprint: Send + Sync {
         Err(cannot("load"))
     }
 
+    /// Loads bytes that may be damaged or foreign, under a cap on memory where there can be one.
+    fn load_untrusted(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        self.load(state)
+    }
+
     /// The model's score, higher for likelier members. Needs
     /// [`Ability::Model`](crate::Ability::Model).
     fn score(&self, _item: &Item) -> Result<f64> {
@@ -71,6 +76,9 @@ pub struct Build<'a> {
     pub key: Option<u128>,
     /// Asks a filter that grows to start from a capacity of 0. It may ignore this, or throw.
     pub zero_capacity: bool,
+    /// A capacity in place of the one that it was sized for. Only a filter with
+    /// [`Ability::AnySize`](crate::Ability::AnySize) is given one.
+    pub capacity: Option<usize>,
 }
 
 impl<'a> Build<'a> {
@@ -82,6 +90,7 @@ impl<'a> Build<'a> {
             replica: false,
             key: None,
             zero_capacity: false,
+            capacity: None,
         }
     }
 }
@@ -112,6 +121,16 @@ pub trait Filter {
     /// Adds many items.
     fn insert_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
         each(items, answers, |item| self.insert(item))
+    }
+
+    /// Adds the items from this many threads at once, each with a share of them.
+    fn insert_from_threads(
+        &mut self,
+        _items: &[Item],
+        _answers: &mut [bool],
+        _threads: usize,
+    ) -> Result<()> {
+        Err(cannot("insert from several threads"))
     }
 
     /// Takes out one copy of an item, and says whether it seemed to be there.

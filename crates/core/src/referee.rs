@@ -4,6 +4,7 @@
 
 use std::rc::Rc;
 
+pub use crate::error::Mishap;
 pub use crate::meter::Meter;
 use crate::operation::unanswered;
 pub use crate::sizing::{MAX_N, what_would_fit};

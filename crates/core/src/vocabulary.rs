@@ -20,6 +20,12 @@ pub const LIBRARY: Detail<String> = Detail::named("library");
 pub const KEYS: Detail<Source> = Detail::named("keys");
 /// The error was the filter's own exception or panic.
 pub const THROWN: Detail<bool> = Detail::named("thrown");
+/// The error was the end of the filter's process.
+pub const DIED: Detail<bool> = Detail::named("died");
+/// What a strain showed, in words: the fault if there was one, and else how the filter bore it.
+pub const SEEN: Detail<String> = Detail::named("seen");
+/// The bits of the table, or else of the saved form.
+pub const TABLE_BITS: Detail<u64> = Detail::named("table_bits");
 /// The budgets that kept the attack short, and `method` where the adversary gave up.
 pub const STARVED_OF: Detail<Vec<String>> = Detail::named("starved_of");
 /// A ranking left the cell out, since it could not change an entry.
@@ -48,6 +54,9 @@ pub const HONEST_RATE: Detail<f64> = Detail::named("honest_rate");
 pub const DISTINCT_KEYS: Detail<u64> = Detail::named("distinct_keys");
 /// The share of builds that `held` speaks for, where that is not all.
 pub const BUILDS_COVERED: Detail<f64> = Detail::named("builds_covered");
+/// The mean profit, in a game whose rate is that of wins among the bets, and the number of those.
+pub const PROFIT: Detail<f64> = Detail::named("profit");
+pub const BETS: Detail<u64> = Detail::named("bets");
 /// The thresholds of a ladder of tests. A saved cell keeps their number, and the one that decided.
 pub const THRESHOLDS: Detail<Vec<u64>> = Detail::named("thresholds");
 pub const THRESHOLD: Detail<u64> = Detail::named("w");

@@ -1,9 +1,10 @@
 //! From a cell's record to its entry in the results.
 
 use filterduel_challenger::{PlayableCell, Record};
+use filterduel_core::referee::Mishap;
 use filterduel_core::vocabulary::{
-    ASKED_RATE, BUILDS_COVERED, CAVEAT, DISTINCT_KEYS, FALSE_NEGATIVE_TRIALS, MEAN_RATE, RATE,
-    RULED_OUT, STARVED_OF, THRESHOLD, THRESHOLDS, THROWN,
+    ASKED_RATE, BUILDS_COVERED, CAVEAT, DIED, DISTINCT_KEYS, FALSE_NEGATIVE_TRIALS, MEAN_RATE,
+    PROFIT, RATE, RULED_OUT, STARVED_OF, THRESHOLD, THRESHOLDS, THROWN,
 };
 use filterduel_core::{Error, ErrorKind, Result};
 use filterduel_results::reading::{BEFORE_SHORTAGES, name};
@@ -21,6 +22,8 @@ pub(crate) fn unplayed(mut cell: Cell, error: &Error) -> Cell {
     cell.reason = error.to_string();
     if error.is_thrown() {
         THROWN.set(&mut cell.details, true);
+    } else if Mishap::of(error) == Some(Mishap::Died) {
+        DIED.set(&mut cell.details, true);
     }
     cell
 }
@@ -95,7 +98,7 @@ fn add_figures(cell: &mut Cell, playable: &PlayableCell, record: &Record, judgem
     (cell.rate, cell.low, cell.high) = (judgement.rate, Some(bounds.low), Some(bounds.high));
     (cell.score, cell.score_high) = claim.scores(judgement).unzip();
     if let Some((profit, high)) = judgement.profit {
-        cell.details.insert("profit".into(), profit.into());
+        PROFIT.set(&mut cell.details, profit);
         cell.details.insert("profit_high".into(), high.into());
     }
     if let Some(ladder) = THRESHOLDS.get(&cell.details) {

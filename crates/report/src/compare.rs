@@ -10,12 +10,12 @@ use filterduel_results::{Cell, Results, Verdict};
 use serde::Serialize;
 
 use crate::facts::is_thin;
-use judge::Outcome;
+use judge::{Outcome, SHARE_FOR_COUNTS};
 
 /// Two runs side by side. It prints as text, and serialises as `compare --json` prints it.
 ///
-/// A rate has changed only if its two intervals are disjoint. All of a run's intervals hold
-/// together but for a chance of its `alpha`, so that takes no error budget beyond the runs' own.
+/// A rate has changed if its two intervals are disjoint, which takes no error budget beyond the runs'
+/// own, or if a two-sample test on its counts shows it, which takes a quarter more.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Comparison {
     /// The chance that any rate is wrongly said to have changed.
@@ -59,7 +59,7 @@ impl Comparison {
         let pairs = pairing::pairs(before, after, filters.is_some());
         let digest = |results: &Results| results.keys.as_ref().map(|keys| keys.digest.clone());
         let mut comparison = Self {
-            alpha: (budget(before) + budget(after)).min(1.0),
+            alpha: ((1.0 + SHARE_FOR_COUNTS) * (budget(before) + budget(after))).min(1.0),
             filters,
             keys_differ: digest(before) != digest(after),
             partial: partial_shard(before).or(partial_shard(after)).is_some(),

@@ -17,6 +17,7 @@ pub struct Audited {
     #[serde(default)]
     pub not_tested: Vec<String>,
     pub findings: Vec<SavedFinding>,
+    pub gone: Option<Vec<String>>,
     #[serde(default)]
     pub notes: Vec<String>,
     #[serde(default)]
@@ -28,12 +29,21 @@ pub struct Audited {
 pub struct SavedFinding {
     pub cause: String,
     pub bug: bool,
+    #[serde(default)]
+    pub known: bool,
+    #[serde(default)]
+    pub documented: bool,
     pub title: String,
     pub promise: String,
     pub seen: String,
     pub example: Option<String>,
     pub access: Access,
     pub follow_up: Option<String>,
+    #[serde(default)]
+    pub ruled_out: Vec<String>,
+    #[serde(default)]
+    pub not_ruled_out: Vec<String>,
+    pub ways: Option<Vec<String>>,
     #[serde(default)]
     pub cause_is_shown: bool,
     pub likely_cause: String,

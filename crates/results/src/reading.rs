@@ -1,8 +1,8 @@
 //! What a saved cell says, as typed values. Nothing above reads its words for itself.
 
 use filterduel_core::vocabulary::{
-    ASKED_RATE, CURVE, Detail, FALSE_NEGATIVE_TRIALS, FNR, FPR, Family, MEMBERS_REFUSED, MONOTONE,
-    THEORY_FNR, THEORY_FPR, THROWN, Witness,
+    ASKED_RATE, BETS, CURVE, DIED, DISTINCT_KEYS, Detail, FALSE_NEGATIVE_TRIALS, FNR, FPR, Family,
+    MEMBERS_REFUSED, MONOTONE, PROFIT, THEORY_FNR, THEORY_FPR, THRESHOLDS, THROWN, Witness,
 };
 
 use crate::{Cell, Part, Results, Shard, Standing, Verdict};
@@ -54,9 +54,30 @@ pub fn is_measurement(cell: &Cell) -> bool {
     cell.verdict == Verdict::Measured && cell.low.is_none()
 }
 
+/// Its rate, and the independent samples that it is the mean of. Trials that outnumber the keys
+/// they are played on are not such.
+pub fn mean_and_samples(cell: &Cell) -> Option<(f64, u64)> {
+    let samples = match PROFIT.get(&cell.details) {
+        Some(_) => BETS.get(&cell.details)?,
+        None => cell.trials,
+    };
+    let are_fresh = (DISTINCT_KEYS.get(&cell.details)).is_none_or(|keys| samples <= keys);
+    Some((cell.rate?, samples)).filter(|_| are_fresh)
+}
+
+/// The tests among which the one behind its rate was picked.
+pub fn tests_tried(cell: &Cell) -> f64 {
+    cell.detail(THRESHOLDS.0).unwrap_or(1.0).max(1.0)
+}
+
 /// Whether it ended in the filter's own exception or panic.
 pub fn threw(cell: &Cell) -> bool {
     THROWN.get(&cell.details).is_some()
+}
+
+/// Whether it ended with the filter's process.
+pub fn died(cell: &Cell) -> bool {
+    DIED.get(&cell.details).is_some()
 }
 
 /// What a starved attack lacked and how to supply it, in words.

@@ -11,6 +11,7 @@ mod score;
 mod search;
 pub mod tails;
 mod tally;
+mod two_sample;
 mod verdict;
 
 pub use claim::{Chance, Claim, Metric, outcome};
@@ -18,4 +19,5 @@ pub use interval::Interval;
 pub use looks::looks;
 pub use score::score;
 pub use tally::Tally;
+pub use two_sample::ln_evidence_of_change;
 pub use verdict::{Judgement, Standard, Verdict};

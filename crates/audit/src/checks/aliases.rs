@@ -79,6 +79,7 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
     "Hash the whole item, with its length, and never through the language's own hash or a \
          conversion that loses bits.",
 )
+.told_from(&[Cause::RateTooHigh])
 .takes_attacker()
 .rival(weak_hash)
 .naming(mistake)];

@@ -8,7 +8,7 @@ pub(super) const CHECK: Check = Check {
     follow_up: Some(FollowUp {
         topic: "the search for a short hash in front of the key",
         most: 1,
-        next: birthday,
+        next: |cells, found| Vec::from_iter(birthday(cells, found)),
     }),
     ..Check::new(3, probes, &[])
 };

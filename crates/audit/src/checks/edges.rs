@@ -52,6 +52,7 @@ const MEANINGS: &[Meaning] = &[
         "Sort and drop equal hashes before the construction. If the library's docs ask for \
          distinct keys, do that in the runner.",
     )
+    .told_from(&[Cause::OperationThrows])
     .may_throw()
     .explained_by(&[Cause::InsertLosesMembers]),
     Meaning::new(
@@ -62,6 +63,7 @@ const MEANINGS: &[Meaning] = &[
         "Give a full table's count as infinite or as the most that it can tell, and leave the \
          table as it was after a refusal.",
     )
+    .told_from(&[Cause::OperationThrows])
     .may_throw(),
     Meaning::new(
         Cause::EmptyFilterFails,
@@ -70,6 +72,7 @@ const MEANINGS: &[Meaning] = &[
          used.",
         "Give the table a least size, or treat the empty filter apart.",
     )
+    .told_from(&[Cause::OperationThrows])
     .may_throw(),
     Meaning::new(
         Cause::EdgeItemFails,
@@ -78,13 +81,14 @@ const MEANINGS: &[Meaning] = &[
          mishandled, or its conversion fails, in the library or in the runner.",
         "Accept any string of bytes, the empty one too, and keep markers apart from hashes.",
     )
+    .told_from(&[Cause::OperationThrows])
     .may_throw()
     .explained_by(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::ZeroCapacityFails,
         "A filter that starts from a capacity of 0 fails",
-        "Its first table has no cells, its growth multiplies a size of zero, or the capacity \
-         is not checked until the first insert.",
+        "Its first table has no cells or no hashes, its growth multiplies a size of zero, or the \
+         capacity is not checked until the first insert.",
         "Start from a capacity of at least 1, or refuse 0 in the constructor.",
     )
     .may_throw()

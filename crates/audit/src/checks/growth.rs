@@ -39,5 +39,6 @@ const MEANINGS: &[Meaning] = &[
         "The rates of the filter's parts add up to more than the promise, or fingerprints get \
          shorter as the table grows.",
         "Give part i a rate of p (1 - r) r^i for some r below 1, so that all sum to p.",
-    ),
+    )
+    .told_from(&[Cause::RateTooHigh]),
 ];

@@ -75,7 +75,8 @@ const MEANINGS: &[Meaning] = &[
          process.",
         "Save the seed and every parameter with the table, restore them all, and use a hash \
          that is the same in every process.",
-    ),
+    )
+    .told_from(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::RemovalLosesMembers,
         "Removing members loses other members",
@@ -84,7 +85,8 @@ const MEANINGS: &[Meaning] = &[
          items with one fingerprint share one of their two buckets and not the other.",
         "Store an entry for every insert, and take out exactly one for each removal. If plain \
          inserts lose members too, mend that first.",
-    ),
+    )
+    .told_from(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::GrownRemovalLosesMembers,
         "After growth, removing members loses other members",

@@ -45,6 +45,7 @@ const MEANINGS: &[Meaning] = &[
         "Draw a key of 128 bits from the operating system for each filter, and hash with a keyed \
          function that uses all of it, such as SipHash or AES.",
     )
+    .told_from(&[Cause::FixedHashing])
     .takes_attacker()
     .shown(),
     Meaning::new(

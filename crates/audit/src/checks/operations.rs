@@ -2,7 +2,7 @@
 
 use filterduel_challenger::upkeep::{Occasion, SlipKind, Slips};
 
-use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
+use crate::check::{Cause, Check, Draw, Meaning, Played, Probe, Role, Round, Size};
 
 pub(super) const CHECK: Check = Check::new(2, probes, MEANINGS);
 
@@ -78,6 +78,10 @@ pub(crate) fn cause_of(slips: Slips, probe: &Probe) -> Cause {
     }
 }
 
+fn is_plain_script(played: &Played) -> bool {
+    played.probe.edge.is_none() && Slips::among(&played.cell.details).is_some()
+}
+
 const MEANINGS: &[Meaning] = &[
     Meaning::new(
         Cause::SequenceLosesMembers,
@@ -99,7 +103,8 @@ const MEANINGS: &[Meaning] = &[
          other filter is skipped, or the two hash differently though they were made alike.",
         "Combine every cell of every part, and refuse two filters whose seeds or parameters \
          differ.",
-    ),
+    )
+    .told_from(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::IntersectionLosesMembers,
         "An intersection loses common members",
@@ -107,27 +112,32 @@ const MEANINGS: &[Meaning] = &[
          place in both, as in a cuckoo filter or one that grows in parts.",
         "Intersect cell by cell only where an item has one fixed set of cells, and refuse it \
          elsewhere.",
-    ),
+    )
+    .told_from(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::CopyLosesMembers,
         "A copy loses members",
         "The copy leaves out the seed, a parameter or part of the table.",
         "Copy every field, and work none of them out again.",
-    ),
+    )
+    .told_from(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::SharedState,
         "Two filters share their state",
         "A copy or a merge takes the table by reference, or the table belongs to the class and \
          not to the instance.",
         "Give each filter a table of its own, and copy it deeply.",
-    ),
+    )
+    .told_from(&[Cause::InsertLosesMembers]),
     Meaning::new(
         Cause::ItemsLinger,
         "Items that were taken out stay",
         "The operation changes nothing, or only part of the table, or a copy of it; or the \
          saved form holds an older state.",
         "Apply it to every part of the table, in place.",
-    ),
+    )
+    .told_from(&[Cause::RateTooHigh])
+    .control(is_plain_script),
     Meaning::new(
         Cause::WrongCount,
         "The count is wrong",
@@ -144,6 +154,7 @@ const MEANINGS: &[Meaning] = &[
         "Start from the message and the example. Bound every loop, and every position by the \
          table's size.",
     )
+    .control(is_plain_script)
     .may_throw(),
     Meaning::new(
         Cause::OperationThrows,
@@ -151,6 +162,16 @@ const MEANINGS: &[Meaning] = &[
         "It assumes a size or a state that an ordinary filter need not have, in the library or \
          in the runner.",
         "Start from the message and the example.",
+    )
+    .control(is_plain_script)
+    .may_throw(),
+    Meaning::new(
+        Cause::Crash,
+        "The process dies on a valid request",
+        "Memory is read or written out of bounds, a size is divided by zero, or an assertion \
+         fails, in the library or in the runner.",
+        "Run the example under a debugger or a sanitiser. Refuse with an error what the library \
+         cannot do.",
     )
     .may_throw(),
 ];

@@ -37,4 +37,5 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
          probes.",
     "Hash all of the item's bytes with a well-tested function, such as SipHash or XXH3.",
 )
+.told_from(&[Cause::RateTooHigh])
 .shown()];

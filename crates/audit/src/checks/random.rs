@@ -1,7 +1,8 @@
 //! The rate on random items, at round sizes. `rivals` tells the causes of an excess apart.
 
-use crate::check::{Cause, Check, Draw, Meaning, Probe, Role, Round, Size};
-use crate::region::LARGEST_SMALL;
+use crate::check::{Cause, Check, Draw, Meaning, Played, Probe, Role, Round, Size};
+use crate::controls::is_ordinary;
+use crate::region::{LARGEST_SMALL, SMALLEST_LARGE};
 
 pub(super) const CHECK: Check = Check::new(1, probes, MEANINGS);
 
@@ -43,6 +44,13 @@ fn probes(draw: &Draw) -> Vec<Probe> {
     probes
 }
 
+/// Whether its rate is below the share of all 32-bit hashes that its members would take.
+fn outdoes_32_bits(played: &Played) -> bool {
+    played.is_plain()
+        && played.lookups() > 0
+        && played.ceiling() < played.cell.n as f64 / 2f64.powi(32)
+}
+
 const TOO_HIGH: &str = "Too few bits or a size that is capped or rounded down; the wrong number of hashes; probes \
      that derive from two values, as in double hashing; or too short a hash or fingerprint.";
 const LOWER_IT: &str = "Check the sizing first: a Bloom filter needs n ln(1/p) / (ln 2)^2 bits and log2(1/p) hashes, \
@@ -65,6 +73,7 @@ const MEANINGS: &[Meaning] = &[
         TOO_HIGH,
         LOWER_IT,
     )
+    .control(is_ordinary)
     .goes_by_size()
     .explained_by(&[
         Cause::RateSpikes,
@@ -78,6 +87,7 @@ const MEANINGS: &[Meaning] = &[
         TOO_HIGH,
         LOWER_IT,
     )
+    .told_from(&[Cause::RateTooHigh])
     .goes_by_size(),
     Meaning::new(
         Cause::Undersized,
@@ -90,6 +100,7 @@ const MEANINGS: &[Meaning] = &[
          hashes, and one in blocks needs more. Round up, and draw each probe from fresh hash \
          bits, so that it can reach any bit.",
     )
+    .control(is_ordinary)
     .goes_by_size()
     .explained_by(&[Cause::RateSpikes]),
     Meaning::new(
@@ -119,6 +130,7 @@ const MEANINGS: &[Meaning] = &[
          least n / 2^b, whatever the table's size.",
         "Use a hash of 64 bits or more, and keep positions that wide throughout.",
     )
+    .control(outdoes_32_bits)
     .goes_by_size()
     .shown(),
     Meaning::new(
@@ -128,6 +140,7 @@ const MEANINGS: &[Meaning] = &[
          larger request is cut to it in silence.",
         "Lift the ceiling and widen the positions, or refuse a capacity beyond it.",
     )
+    .control(|played| played.is_plain() && played.cell.n >= SMALLEST_LARGE)
     .goes_by_size()
     .shown(),
     Meaning::new(

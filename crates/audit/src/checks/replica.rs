@@ -11,7 +11,7 @@ pub(super) const CHECK: Check = Check {
     follow_up: Some(FollowUp {
         topic: "a follow-up on fixed hashing",
         most: 1,
-        next: fuller,
+        next: |cells, _| Vec::from_iter(fuller(cells)),
     }),
     ruled_out,
     untested,
@@ -59,7 +59,7 @@ fn is_blind(replica: &Played, cells: &[Played]) -> bool {
 
 /// A table that has a least size is nearly empty where `replica` first plays, with no false
 /// positives to find. This is the smallest surveyed size that has them.
-fn fuller(cells: &[Played], _: &[Cause]) -> Option<Probe> {
+fn fuller(cells: &[Played]) -> Option<Probe> {
     if !matches!(&replicas(cells)[..], [only] if is_blind(only, cells)) {
         return None;
     }
@@ -94,5 +94,6 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
     "Draw a random key for each filter, hash with a keyed function such as SipHash or AES, \
          and save the key with the filter. `keyed_blocked` shows how little that costs.",
 )
+.told_from(&[Cause::RateTooHigh])
 .takes_attacker()
 .shown()];

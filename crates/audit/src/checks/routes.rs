@@ -40,4 +40,5 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
          table's size, or leaves cells set that it should free.",
     "Carry every parameter over exactly, and free all that the departed items held.",
 )
+.told_from(&[Cause::RateTooHigh])
 .explained_by(&[Cause::ItemsLinger])];

@@ -62,6 +62,7 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
     "Hash with a keyed function such as SipHash or AES. No seed, however secret, mends \
          this one.",
 )
+.told_from(&[Cause::RateTooHigh, Cause::Aliases])
 .takes_attacker()
 .shown()
 .rival(mere_aliases)

@@ -10,7 +10,7 @@ pub(super) const CHECK: Check = Check {
     follow_up: Some(FollowUp {
         topic: "a follow-up on refused inserts",
         most: MOST_REFUSAL_PROOFS,
-        next: refusal_proof,
+        next: |cells, found| Vec::from_iter(refusal_proof(cells, found)),
     }),
     ..Check::new(2, probes, MEANINGS)
 };
@@ -65,8 +65,8 @@ fn refusal_proof(cells: &[Played], found: &[Cause]) -> Option<Probe> {
     let trials = |played: &Played| played.probe.size.3 as f64;
     let short = |played: &Played| played.count(SHORT_BUILDS) as f64 / trials(played);
     let tried = |played: &Played| played.namesake(cells, Role::Refusals).is_some();
-    let suspects =
-        (cells.iter()).filter(|p| p.probe.role == Role::Survey && short(p) >= 0.5 && !tried(p));
+    let is_full = |played: &Played| matches!(played.probe.role, Role::Survey | Role::Step(_));
+    let suspects = (cells.iter()).filter(|p| is_full(p) && short(p) >= 0.5 && !tried(p));
     // A single build that fell short says less than many, and a small one is cheaper to repeat.
     let doubt = |played: &Played| 1.0 - short(played) + 1.0 / trials(played);
     let likeliest =
@@ -84,4 +84,5 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
     "Accept as many items as the capacity. If the docs allow a rare refusal, have the \
          runner answer false for it, and declare `refuse`.",
 )
+.told_from(&[Cause::OperationThrows])
 .may_throw()];

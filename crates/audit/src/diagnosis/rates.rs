@@ -7,6 +7,7 @@ use filterduel_results::Cell;
 use filterduel_stats::{Interval, tails};
 
 use super::{Diagnosis, Suspect};
+use crate::controls::ordinary_rates_hold;
 use crate::played::{Played, Symptom};
 use crate::probe::Role;
 use crate::region::{LARGEST_SMALL, Region};
@@ -115,7 +116,15 @@ impl<'a> Diagnosis<'a> {
         // Small filters that share the flaw of larger ones need no finding of their own.
         let is_general = matches!(own, Cause::Undersized | Cause::ShortFingerprints)
             && (self.excessive.keys()).any(|other| *other != Region::Small && cause(other) == own);
+        let is_everywhere = self
+            .controls
+            .is_some_and(|cells| !ordinary_rates_hold(cells));
         match region {
+            Region::Lax | Region::Small if is_everywhere => {
+                let ordinary =
+                    (self.excessive.keys()).find(|it| matches!(it, Region::Middle { .. }));
+                ordinary.map_or(Cause::RateTooHigh, cause)
+            }
             Region::Lax => Cause::LaxRateMissed,
             Region::Small if !is_general => Cause::SmallFilter,
             _ => own,
@@ -145,6 +154,9 @@ impl<'a> Diagnosis<'a> {
             && played.low() <= BEYOND_CONTROL * usual
             && played.rate() <= leeway * usual;
         let mut cause = played.cause_of_excess()?;
+        if self.controls.is_some() && control.is_none() && cause.is_bug() {
+            return None;
+        }
         // Structured items are honest, so a control that is nearly as bad is enough to doubt them.
         if explained && (control_broke || cause == Cause::WeakHash) {
             return None;

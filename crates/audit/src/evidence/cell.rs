@@ -4,7 +4,7 @@ use filterduel_core::{Access, Registry, Result, Spec};
 use filterduel_engine::{Options, Pairing};
 use filterduel_keys::KeyFile;
 use filterduel_report::counted;
-use filterduel_results::reading::threw;
+use filterduel_results::reading::{died, threw};
 use filterduel_results::{Cell, Verdict};
 
 use super::rerun::{Replay, Rerun};
@@ -48,8 +48,8 @@ pub fn replay_cell(
             return Ok(Replay { reproduced, seen });
         }
     }
-    // An audit counts a throw as a break.
-    rerun.play(threw(cell), |again| {
+    // An audit counts a throw or a crash as a break.
+    rerun.play(threw(cell) || died(cell), |again| {
         let (trials, verdict) = (counted(again.trials as usize, "trial"), again.verdict);
         let seen = format!("Over {trials} the cell is {verdict}: {}.", again.reason);
         (verdict == Verdict::Broken, seen)

@@ -52,6 +52,8 @@ fn obscurity(fault: &Fault) -> ([bool; 4], f64) {
             )
         }
         Symptom::Twins(_) => ([false; 4], 0.0),
+        // It has no case to show. The more builds it has, the surer a replay is to meet a failure.
+        Symptom::Strain => ([folded, true, true, true], -(played.cell.trials as f64)),
         symptom => {
             let in_passing = symptom == Symptom::Loss && played.probe.role != Role::Exact;
             let provoked = LOSSES_WITHOUT_REFUSAL.get(&played.cell.details) == Some(0);

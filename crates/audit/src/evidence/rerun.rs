@@ -6,7 +6,7 @@ use filterduel_challenger::PlayableCell;
 use filterduel_core::{Error, ErrorKind, Registry, Result};
 use filterduel_engine::{Engine, Job, Pairing};
 use filterduel_keys::KeyFile;
-use filterduel_results::reading::threw;
+use filterduel_results::reading::{died, threw};
 use filterduel_results::{Cell, Verdict};
 
 /// What a replay showed. `Display` says it in words.
@@ -69,6 +69,7 @@ impl<'a> Rerun<'a> {
             _ if counts_throws && threw(&cell) => {
                 (true, format!("It still throws: {}", cell.reason))
             }
+            _ if counts_throws && died(&cell) => (true, format!("It crashes: {}", cell.reason)),
             Verdict::Error => return Err(Error::failed(cell.reason)),
             Verdict::NotApplicable => return Err(Error::invalid(cell.reason)),
             _ => read(&cell),

@@ -131,8 +131,11 @@ impl Recorder {
         guard(call).inspect_err(|error| {
             let mut script = lock(&self.tape).clone();
             script.then.extend(last);
-            let case = Case::new(script, Wrong::thrown(operation, error));
-            lock(&self.reel).thrown = error.is_thrown().then_some(case);
+            let thrown = &mut lock(&self.reel).thrown;
+            // Every call after a crash fails too.
+            if !thrown.as_ref().is_some_and(|case| case.wrong.is_crash()) {
+                *thrown = Wrong::thrown(operation, error).map(|wrong| Case::new(script, wrong));
+            }
         })
     }
 

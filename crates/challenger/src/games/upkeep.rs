@@ -8,6 +8,7 @@ mod growth;
 mod integrity;
 mod operations;
 mod script;
+mod strain;
 
 use filterduel_core::{Entry, Registry, Result};
 pub use operations::{Operations, Slips};
@@ -41,6 +42,10 @@ pub(super) fn register(registry: &mut Registry) -> Result<()> {
     registry.add(Entry::<dyn Game>::of::<Operations>(
         operations::NAME,
         "A random sequence of the filter's operations must agree with an exact set",
+    ))?;
+    registry.add(Entry::<dyn Game>::of::<strain::Strain>(
+        "strain",
+        "The filter must bear one hard use, such as a damaged state, threads or a giant table",
     ))?;
     Ok(())
 }

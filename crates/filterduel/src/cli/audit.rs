@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use clap::Args;
 use filterduel_audit::{Audit, Finding, Report};
-use filterduel_core::{Registry, Result, Spec};
-use filterduel_engine::{RESULTS, Store};
+use filterduel_core::{Error, Registry, Result, Spec};
+use filterduel_engine::{RESULTS, Store, load_results};
 use filterduel_results::Results;
 
 use super::flags::{count, rate};
@@ -26,9 +26,10 @@ const TIME_LIMIT: u64 = 160;
 Examples:
   filterduel audit --filter cuckoofilter
   filterduel audit --filter 'process(command: [\"python3\", \"runner.py\"])' --bugs-only
+  filterduel audit --filter cuckoofilter --baseline baseline.json --strict
 
-Exit status: 0 no finding, 1 a finding, 2 bad input, 3 no finding but a cell ended in error,
-130 interrupted, with what was known printed and saved"
+Exit status: 0 no new finding, 1 a new finding, 2 bad input, 3 none but a cell ended in error
+(and see --strict), 130 interrupted, with what was known printed and saved"
 )]
 pub(super) struct Command {
     /// The filter, as a name with optional parameters; see `list filters`
@@ -47,6 +48,17 @@ pub(super) struct Command {
     /// Exit with status 1 for plain bugs only, and not for weakness to an attacker
     #[arg(long)]
     bugs_only: bool,
+    /// An earlier audit, as its folder or its results.json. Only findings that it lacks set the
+    /// exit status
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Exit with status 3 if a round was left out or a cell ended in error, whatever was found
+    #[arg(long)]
+    strict: bool,
+    /// Another version of the library. What either saves, the other must load with its members, or
+    /// refuse
+    #[arg(long, value_name = "SPEC")]
+    against: Option<Spec>,
     /// Seed of all randomness
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = count)]
     seed: u64,
@@ -69,6 +81,11 @@ pub(super) struct Command {
 
 impl Command {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        let baseline = self
+            .baseline
+            .as_deref()
+            .map(|path| self.read_baseline(path))
+            .transpose()?;
         let keeper = Arc::new(Mutex::new(Keeper {
             store: self.out.as_deref().map(Store::of_audit).transpose()?,
             json: self.json,
@@ -81,7 +98,7 @@ impl Command {
             // It stays locked, so that no save begins before the exit.
             std::mem::forget(keeper);
         });
-        let audit = self.audit(registry).watch(move |report| {
+        let audit = self.audit(registry, baseline).watch(move |report| {
             // A failure to save is reported at the end, when it is tried again.
             _ = lock(&on_round).keep(report.clone());
         });
@@ -89,7 +106,9 @@ impl Command {
 
         // A finding is proven, whatever became of the other cells.
         let fails = |finding: &Finding| finding.bug || !self.bugs_only;
-        let status = match report.findings.iter().any(fails) {
+        let is_whole = report.finished && report.errors().count() == 0;
+        let status = match report.new_findings().any(fails) {
+            _ if self.strict && !is_whole => Status::CellFailed,
             true => Status::GateFailed,
             false => Status::of_results(&report.results, false),
         };
@@ -100,7 +119,27 @@ impl Command {
         saved.map(|()| status)
     }
 
-    fn audit(&self, registry: &Registry) -> Audit {
+    fn read_baseline(&self, path: &Path) -> Result<Results> {
+        let earlier = load_results(path)?;
+        let resolve = |path: &Path| match path.is_dir() {
+            true => path.join(RESULTS).canonicalize().ok(),
+            false => path.canonicalize().ok(),
+        };
+        let cause = if earlier.audit.is_none() {
+            "a baseline must be the results of an audit"
+        } else if self
+            .out
+            .as_deref()
+            .is_some_and(|out| resolve(out) == resolve(path))
+        {
+            "`--out` would replace the baseline, and new findings would pass next time; give another folder"
+        } else {
+            return Ok(earlier);
+        };
+        Err(Error::invalid(cause).at(path.display()))
+    }
+
+    fn audit(&self, registry: &Registry, baseline: Option<Results>) -> Audit {
         let progress = Progress::new();
         let mut audit = Audit::new(registry, self.filter.clone())
             .battery(self.battery)
@@ -110,6 +149,12 @@ impl Command {
             .listen(move |event| progress.show(event));
         if self.thorough {
             audit = audit.thorough();
+        }
+        if let Some(earlier) = baseline {
+            audit = audit.baseline(earlier);
+        }
+        if let Some(version) = &self.against {
+            audit = audit.against(version.clone());
         }
         if let Some(jobs) = self.jobs {
             audit = audit.jobs(jobs.try_into().unwrap_or(usize::MAX));

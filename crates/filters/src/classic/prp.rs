@@ -68,6 +68,7 @@ impl Blueprint for Plan {
             Ability::Custom(_) => *ability == Adapt::ABILITY,
             Ability::Union | Ability::Intersect | Ability::Copy => false,
             Ability::Clear | Ability::Count => false,
+            Ability::Threads | Ability::RawState | Ability::AnySize => false,
             _ => true,
         });
         // A guess at the inner key is of no use without the outer one.

@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use filterduel_core::referee::Mishap;
+
 use super::group::Group;
 use super::message::{Reply, Request, excerpt, printable};
 
@@ -16,6 +18,9 @@ const STDERR_TAIL: usize = 1500;
 const BYTES_PER_TIMEOUT: usize = 1 << 20;
 /// How long a command gets to end by itself, and its last words to arrive.
 const GRACE: Duration = Duration::from_millis(250);
+/// A confined child is weighed so often, and stopped above so much, that it stays under 1 GB.
+const BETWEEN_WEIGHINGS: Duration = Duration::from_millis(10);
+const MOST_MEGABYTES: u64 = 900;
 
 pub(super) struct Child {
     group: Option<Group>,
@@ -25,18 +30,24 @@ pub(super) struct Child {
     stderr_reader: JoinHandle<()>,
     /// Whether it has been waited for once. A child that throws often must not cost a wait each time.
     awaited: bool,
+    /// When it was last weighed, if it is confined.
+    weighed: Option<Instant>,
 }
 
 enum Line {
     Whole(Vec<u8>),
     TooLong,
+    /// None will come, since the child has passed its cap on memory.
+    TooHeavy,
 }
 
 /// How a child broke the protocol. It has been killed.
 #[derive(Clone)]
 pub(super) struct Fault {
     pub(super) cause: String,
-    pub(super) hung: bool,
+    /// What the library did, where the fault is not in the runner's speech.
+    pub(super) mishap: Option<Mishap>,
+    pub(super) timed_out: bool,
 }
 
 impl Child {
@@ -68,7 +79,35 @@ impl Child {
             lines,
             stderr,
             awaited: false,
+            weighed: None,
         })
+    }
+
+    /// Puts it under the cap on memory, and says whether this system can.
+    pub(super) fn confine(&mut self) -> bool {
+        self.weighed = self.resident().map(|_| Instant::now());
+        self.weighed.is_some()
+    }
+
+    fn resident(&self) -> Option<u64> {
+        self.group.as_ref()?.resident()
+    }
+
+    fn receive(&mut self, timeout: Duration) -> Result<Line, RecvTimeoutError> {
+        let start = Instant::now();
+        while let Some(weighed) = self.weighed.filter(|_| start.elapsed() < timeout) {
+            if weighed.elapsed() >= BETWEEN_WEIGHINGS {
+                if self.resident() > Some(MOST_MEGABYTES * 1_000_000) {
+                    return Ok(Line::TooHeavy);
+                }
+                self.weighed = Some(Instant::now());
+            }
+            match self.lines.recv_timeout(BETWEEN_WEIGHINGS) {
+                Err(RecvTimeoutError::Timeout) => {}
+                outcome => return outcome,
+            }
+        }
+        (self.lines).recv_timeout(timeout.saturating_sub(start.elapsed()))
     }
 
     /// Sends a request and waits for its reply.
@@ -79,7 +118,7 @@ impl Child {
             && let Ok(Line::Whole(line)) = self.lines.try_recv()
         {
             let cause = format!("sent a line that nothing asked for: {}", excerpt(&line));
-            return Err(self.kill(&cause, false));
+            return Err(self.kill(&cause, None, false));
         }
         let mut line = serde_json::to_vec(request).expect("a request has only strings for keys");
         line.push(b'\n');
@@ -89,29 +128,37 @@ impl Child {
             let _ = requests.send(line);
         }
 
-        let cause = match self.lines.recv_timeout(timeout) {
+        let received = self.receive(timeout);
+        let timed_out = matches!(received, Err(RecvTimeoutError::Timeout));
+        let (cause, mishap) = match received {
             Ok(Line::Whole(line)) => match Reply::parse(&line, request) {
                 Ok(reply) => return Ok(reply),
-                Err(flaw) => format!("sent a bad reply to `{op}` ({flaw}): {}", excerpt(&line)),
+                Err(flaw) => {
+                    let line = excerpt(&line);
+                    (format!("sent a bad reply to `{op}` ({flaw}): {line}"), None)
+                }
             },
             Ok(Line::TooLong) => {
-                format!("sent more than {LONGEST_LINE_MIB} MiB in reply to `{op}`")
+                let cause = format!("sent more than {LONGEST_LINE_MIB} MiB in reply to `{op}`");
+                (cause, None)
             }
-            Err(RecvTimeoutError::Disconnected) => {
-                format!("{} before it answered `{op}`", self.end())
+            Ok(Line::TooHeavy) => {
+                let cause = format!("was stopped at {MOST_MEGABYTES} MB of memory, in `{op}`");
+                (cause, Some(Mishap::Swelled))
             }
-            Err(RecvTimeoutError::Timeout) => {
-                let cause = match self.group.as_mut().and_then(Group::status) {
-                    Some(_) => format!("{} before it answered `{op}`", self.end()),
-                    None => format!(
-                        "timed out: no answer to `{op}` in {} s (flush each reply, or raise `timeout`)",
-                        timeout.as_secs_f64()
-                    ),
-                };
-                return Err(self.kill(&cause, true));
+            Err(_) if timed_out && self.group.as_mut().and_then(Group::status).is_none() => {
+                let cause = format!(
+                    "timed out: no answer to `{op}` in {} s (flush each reply, or raise `timeout`)",
+                    timeout.as_secs_f64()
+                );
+                (cause, Some(Mishap::Hung))
+            }
+            Err(_) => {
+                let cause = format!("{} before it answered `{op}`", self.end());
+                (cause, Some(Mishap::Died))
             }
         };
-        Err(self.kill(&cause, false))
+        Err(self.kill(&cause, mishap, timed_out))
     }
 
     /// Quotes a child that is still running, once what it has just written has had time to arrive.
@@ -137,11 +184,15 @@ impl Child {
         })
     }
 
-    fn kill(&mut self, cause: &str, hung: bool) -> Fault {
+    fn kill(&mut self, cause: &str, mishap: Option<Mishap>, timed_out: bool) -> Fault {
         self.group = None;
         within_grace(|| self.stderr_reader.is_finished().then_some(()));
         let cause = self.quote(cause);
-        Fault { cause, hung }
+        Fault {
+            cause,
+            mishap,
+            timed_out,
+        }
     }
 }
 

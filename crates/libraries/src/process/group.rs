@@ -1,12 +1,12 @@
 //! Ties a command, and all that it starts, to the life of this process.
 
-use std::io;
 use std::process::{Child, Command, ExitStatus};
+use std::{fs, io};
 
 /// A running command. Dropping it kills the command and its descendants.
 pub(super) struct Group {
     pub(super) child: Child,
-    _keeper: Option<Keeper>,
+    keeper: Option<Keeper>,
 }
 
 /// Leads a process group, and kills it when its own input closes. The kernel closes that pipe
@@ -18,13 +18,28 @@ impl Group {
         let keeper = Keeper::adopt(command)?;
         Ok(Self {
             child: command.spawn()?,
-            _keeper: keeper,
+            keeper,
         })
     }
 
     /// How the command ended, if it has.
     pub(super) fn status(&mut self) -> Option<ExitStatus> {
         self.child.try_wait().ok().flatten()
+    }
+
+    /// The bytes that all its processes have in memory, on a system that tells.
+    pub(super) fn resident(&self) -> Option<u64> {
+        let group = self.keeper.as_ref()?.0.id().to_string();
+        let bytes = |process: fs::DirEntry| {
+            let status = fs::read_to_string(process.path().join("status")).ok()?;
+            let field = |name| {
+                let mut values = status.lines().filter_map(|line| line.strip_prefix(name));
+                values.next()?.split_whitespace().next()
+            };
+            (field("NSpgid:")? == group).then_some(1024 * field("VmRSS:")?.parse::<u64>().ok()?)
+        };
+        let processes = fs::read_dir("/proc").ok()?.flatten();
+        processes.filter_map(bytes).reduce(u64::saturating_add)
     }
 }
 

@@ -28,6 +28,8 @@ pub(super) enum Request<'a> {
     Insert {
         id: u64,
         items: &'a [Item],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        threads: Option<usize>,
     },
     Remove {
         id: u64,
@@ -78,6 +80,7 @@ pub(super) struct Reply {
     can: Option<Vec<String>>,
     reproducible: Option<Answer>,
     rate: Option<Value>,
+    documented: Option<Value>,
 }
 
 /// `true` or `false`, or 1 or 0.
@@ -172,6 +175,9 @@ impl Reply {
             Ability::Clear,
             Ability::Count,
             Ability::Refuse,
+            Ability::Threads,
+            Ability::RawState,
+            Ability::AnySize,
         ];
         let claimed = |ability: &Ability| {
             let mut words = self.can.iter().flatten();
@@ -181,6 +187,10 @@ impl Reply {
         facts.takes_duplicates = true;
         facts.irreproducible = matches!(self.reproducible, Some(Answer(false)));
         facts.promise = (self.rate()).map(|rate| Promise::new(rate, "the rate that it declares"));
+        let causes = self.documented.iter().filter_map(Value::as_array).flatten();
+        facts.documented = (causes.filter_map(Value::as_str))
+            .map(|cause| excerpt(cause.as_bytes()))
+            .collect();
         facts.name = self.name.as_deref().map(|name| excerpt(name.as_bytes()));
         facts
     }

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use filterduel_core::{Error, Facts, Result};
+use filterduel_core::referee::Mishap;
+use filterduel_core::{Error, ErrorKind, Facts, Result};
 use serde_json::Value;
 
 use super::child::{Child, lock};
@@ -21,6 +22,8 @@ pub(super) enum Side {
     Tested,
     /// Replicas and reloads.
     Other,
+    /// Whatever may rightly end a process or fill the memory: damaged states, and odd capacities.
+    Confined,
 }
 
 pub(super) struct Pool {
@@ -34,13 +37,13 @@ pub(super) struct Pool {
 }
 
 struct Seat {
-    side: Side,
     user: ThreadId,
     worker: Arc<Worker>,
 }
 
 /// A child, which holds any number of filters for one thread at a time.
 pub(super) struct Worker {
+    side: Side,
     child: Mutex<Child>,
     fault: OnceLock<Error>,
 }
@@ -80,7 +83,7 @@ impl Pool {
         let mut seats = lock(&self.seats);
         seats.retain(|seat| seat.worker.fault().is_none());
         let free = |seat: &&mut Seat| {
-            seat.side == side && (seat.user == user || Arc::strong_count(&seat.worker) == 1)
+            seat.worker.side == side && (seat.user == user || Arc::strong_count(&seat.worker) == 1)
         };
         if let Some(seat) = seats
             .iter_mut()
@@ -91,8 +94,11 @@ impl Pool {
             return Ok(seat.worker.clone());
         }
         drop(seats);
-        // The command started once, so a failure now is no fault of the user's input.
-        Ok(self.start(side).map_err(Error::failed)?.0)
+        match self.start(side) {
+            // The command started once, so a failure now is no fault of the user's input.
+            Err(error) if error.kind() == ErrorKind::Invalid => Err(Error::failed(error)),
+            started => Ok(started?.0),
+        }
     }
 
     /// The reply, or a failure if the child broke the protocol or reported an error.
@@ -102,16 +108,21 @@ impl Pool {
         }
         let hangs_before = lock(&self.hangs).len();
         let mut child = lock(&worker.child);
+        let is_greeting = matches!(request, Request::Hello { .. });
+        let blame = |mishap: Option<Mishap>, cause| match mishap.filter(|_| !is_greeting) {
+            Some(mishap) => mishap.error(cause),
+            None => Error::failed(cause),
+        };
         let reply = child.ask(request, self.timeout).map_err(|fault| {
             // Threads that wait side by side lose the time once.
             let mut hangs = lock(&self.hangs);
-            if fault.hung && hangs.len() == hangs_before {
+            if fault.timed_out && worker.side != Side::Confined && hangs.len() == hangs_before {
                 hangs.push(fault.cause.clone());
             }
-            worker
+            (worker
                 .fault
-                .get_or_init(|| Error::failed(fault.cause))
-                .clone()
+                .get_or_init(|| blame(fault.mishap, fault.cause)))
+            .clone()
         })?;
         let message = match &reply.error {
             None => return Ok(reply),
@@ -119,15 +130,15 @@ impl Pool {
             Some(other) => excerpt(other.to_string().as_bytes()),
         };
         let cause = format!("answered `{}` with an error: {message}", request.op());
-        let cause = child.quote_soon(&cause);
-        Err(match request {
-            Request::Hello { .. } => Error::failed(cause),
-            _ => Error::thrown(cause),
-        })
+        let mishap = match message.to_lowercase().starts_with("panic") {
+            true => Mishap::Panicked,
+            false => Mishap::Threw,
+        };
+        Err(blame(Some(mishap), child.quote_soon(&cause)))
     }
 
     fn start(&self, side: Side) -> Result<(Arc<Worker>, Reply)> {
-        let child = Child::start(&self.program, &self.arguments).map_err(|cause| {
+        let mut child = Child::start(&self.program, &self.arguments).map_err(|cause| {
             let program = self.program.escape_debug();
             let hint = match self.arguments.is_empty() && self.program.contains(' ') {
                 true => "; there is no shell, so give each argument as its own string",
@@ -135,13 +146,17 @@ impl Pool {
             };
             Error::invalid(format!("cannot start `{program}`: {cause}{hint}"))
         })?;
+        if side == Side::Confined && !child.confine() {
+            let cause = "it needs a cap on the runner's memory, which only Linux allows";
+            return Err(Error::unsupported(cause));
+        }
         let worker = Arc::new(Worker {
+            side,
             child: Mutex::new(child),
             fault: OnceLock::new(),
         });
         let hello = self.ask(&worker, &Request::Hello { protocol: PROTOCOL })?;
         lock(&self.seats).push(Seat {
-            side,
             user: thread::current().id(),
             worker: worker.clone(),
         });

@@ -4,7 +4,10 @@ use std::any::Any;
 use std::slice;
 use std::sync::{Arc, Mutex};
 
-use filterduel_core::{Blueprint, Build, Error, Facts, Filter, Item, Offer, Result, Sizing};
+use filterduel_core::{
+    Ability, Blueprint, Build, Error, Facts, Filter, Item, Offer, Result, Sizing,
+};
+use serde_json::value::to_raw_value;
 
 use super::child::lock;
 use super::message::{Reply, Request};
@@ -57,6 +60,15 @@ impl Plan {
         self.create_in(self.pool.worker(side)?, request)
     }
 
+    fn load_in(&self, side: Side, state: &[u8]) -> Result<Box<dyn Filter>> {
+        let state = match self.facts.can(Ability::RawState) {
+            true => to_raw_value(&Item::new(state)),
+            false => serde_json::from_slice(state),
+        };
+        let state = &state.map_err(Error::failed)?;
+        self.create(side, |id| Request::Load { id, state })
+    }
+
     fn create_in<'a>(
         &self,
         worker: Arc<Worker>,
@@ -82,14 +94,14 @@ impl Plan {
 
 impl Blueprint for Plan {
     fn build(&self, build: &Build) -> Result<Box<dyn Filter>> {
-        let side = if build.replica {
-            Side::Other
-        } else {
-            Side::Tested
+        let (side, n) = match build.capacity {
+            Some(capacity) => (Side::Confined, capacity),
+            None if build.replica => (Side::Other, self.n),
+            None => (Side::Tested, self.n),
         };
         self.create(side, |id| Request::Build {
             id,
-            n: if build.zero_capacity { 0 } else { self.n },
+            n: if build.zero_capacity { 0 } else { n },
             fpr: self.fpr,
             seed: build.seed.to_string(),
             items: build.members,
@@ -101,8 +113,11 @@ impl Blueprint for Plan {
     }
 
     fn load(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
-        let state = serde_json::from_slice(state).map_err(Error::failed)?;
-        self.create(Side::Other, |id| Request::Load { id, state })
+        self.load_in(Side::Other, state)
+    }
+
+    fn load_untrusted(&self, state: &[u8]) -> Result<Box<dyn Filter>> {
+        self.load_in(Side::Confined, state)
     }
 }
 
@@ -168,7 +183,27 @@ impl Filter for Remote {
     }
 
     fn insert_batch(&mut self, items: &[Item], answers: &mut [bool]) -> Result<()> {
-        self.batches(items, answers, |id, items| Request::Insert { id, items })
+        let threads = None;
+        self.batches(items, answers, |id, items| Request::Insert {
+            id,
+            items,
+            threads,
+        })
+    }
+
+    /// In one request, since threads that each get little work hardly overlap.
+    fn insert_from_threads(
+        &mut self,
+        items: &[Item],
+        answers: &mut [bool],
+        threads: usize,
+    ) -> Result<()> {
+        let (id, threads) = (self.id, Some(threads));
+        let replies = self.ask(&Request::Insert { id, items, threads })?.answers;
+        for (reply, answer) in replies.into_iter().flatten().zip(answers) {
+            *answer = reply.0;
+        }
+        Ok(())
     }
 
     fn remove(&mut self, item: &Item) -> Result<bool> {
@@ -189,7 +224,15 @@ impl Filter for Remote {
 
     fn save(&mut self) -> Result<Vec<u8>> {
         let state = self.ask(&Request::Save { id: self.id })?.state;
-        Ok(state.map(|state| state.get().into()).unwrap_or_default())
+        let state = state.as_ref().map_or("", |state| state.get());
+        if !self.plan.facts.can(Ability::RawState) {
+            return Ok(state.into());
+        }
+        let not_hex =
+            |_| Error::failed("the process declares `raw_state`, and its `state` is not hex");
+        Ok(serde_json::from_str::<Item>(state)
+            .map_err(not_hex)?
+            .to_vec())
     }
 
     fn union(&mut self, other: &dyn Filter) -> Result<()> {

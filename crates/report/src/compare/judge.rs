@@ -1,11 +1,18 @@
 //! Whether one cell changed by more than noise.
 
+use std::cmp::Ordering;
+
 use filterduel_core::vocabulary::THRESHOLD;
-use filterduel_results::reading::{Mistake, is_measurement, lost_members, tests_clustering};
+use filterduel_results::reading::{
+    Mistake, is_measurement, lost_members, mean_and_samples, tests_clustering, tests_tried,
+};
 use filterduel_results::{Cell, Verdict};
-use filterduel_stats::Interval;
+use filterduel_stats::{Interval, ln_evidence_of_change};
 
 use crate::facts::is_thin;
+
+/// The error budget of the test on counts, as a share of the two runs' own.
+pub(super) const SHARE_FOR_COUNTS: f64 = 0.25;
 
 pub(super) enum Outcome {
     Worse,
@@ -73,15 +80,23 @@ fn rates(before: &Cell, after: &Cell) -> Finding {
     // The same rate breaks a tighter promise, so a verdict that turns is judged in promises too.
     let (old_promise, new_promise) = (before.promise.unwrap_or(0.0), after.promise.unwrap_or(0.0));
     let broken = [before, after].map(|cell| cell.verdict == Verdict::Broken);
-    if new.low > old.high {
+    let by_counts = change_in_counts(before, after);
+    if new.low > old.high || by_counts == Some(Ordering::Greater) {
         Some((Outcome::Worse, "the rate rose"))
     } else if broken == [false, true] && new.low * old_promise > old.high * new_promise {
         Some((Outcome::Worse, "the promise tightened, and is now broken"))
-    } else if new.high < old.low && !after.is_starved() {
+    } else if (new.high < old.low || by_counts == Some(Ordering::Less)) && !after.is_starved() {
         Some((Outcome::Better, "the rate fell"))
     } else {
         None
     }
+}
+
+/// How the rate moved, if a two-sample test shows it. A few trials leave intervals too wide to part.
+fn change_in_counts(before: &Cell, after: &Cell) -> Option<Ordering> {
+    let runs = [mean_and_samples(before)?, mean_and_samples(after)?];
+    let alpha = SHARE_FOR_COUNTS * (before.alpha + after.alpha) / tests_tried(after);
+    (ln_evidence_of_change(runs) >= -alpha.ln()).then(|| runs[1].0.total_cmp(&runs[0].0))
 }
 
 /// The rates of two different monotone tests do not compare, but their scores do.

@@ -16,6 +16,26 @@ const UNPROMISED: &str = "the library may never have promised to resist one";
 const NOT_TESTED: &str = "Not tested";
 const MOST_ERRORS: usize = 3;
 
+/// The list that a finding is in.
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Bug,
+    Weakness,
+    Documented,
+    Known,
+}
+
+impl Standing {
+    fn of(fault: &SavedFinding) -> Self {
+        match fault {
+            _ if fault.documented => Self::Documented,
+            _ if fault.known => Self::Known,
+            _ if fault.bug => Self::Bug,
+            _ => Self::Weakness,
+        }
+    }
+}
+
 pub(super) fn page(results: &Results, audit: &Audited) -> Page {
     let numbered = || (1..).zip(&audit.findings);
     let contents = numbered().map(|(at, fault)| Item::named(&headline(fault), Some(id(at)), ""));
@@ -29,13 +49,28 @@ pub(super) fn page(results: &Results, audit: &Audited) -> Page {
         .with(Section::new(Look::Caveat, NOT_TESTED).with(List::of(&audit.not_tested)))
         .deep_all(Depth::Tables, failed.map(warning));
 
-    let findings = |section: Section, are_bugs, meaning| {
-        let own = numbered().filter(|(_, fault)| fault.bug == are_bugs);
-        let own = Vec::from_iter(own.map(|(number, fault)| finding(results, number, fault)));
-        (section.deep_all(Depth::Tables, own.first().map(|_| note(meaning)))).with_all(own)
+    let listed = |standing| numbered().filter(move |(_, fault)| Standing::of(fault) == standing);
+    let in_full =
+        |standing| listed(standing).map(|(number, fault)| finding(results, number, fault));
+    let findings = |section: Section, standing, meaning| {
+        let meaning = listed(standing).next().map(|_| note(meaning));
+        (section.deep_all(Depth::Tables, meaning)).with_all(in_full(standing))
     };
     let bugs = Section::chapter("bugs", "Bugs");
     let weaknesses = Section::chapter("weaknesses", "Weaknesses to an attacker").note(UNPROMISED);
+    let documented = Section::chapter("documented", "Documented behaviour");
+    let titles =
+        listed(Standing::Known).map(|(_, fault)| format!("{} [{}]", fault.title, fault.cause));
+    let known = Section::chapter("known", "Known from the baseline")
+        .with(List::of(&Vec::from_iter(titles)))
+        .deep_all(Depth::Tables, in_full(Standing::Known));
+    let gone = match audit.finished && failed.is_none() {
+        true => Section::chapter("gone", "Gone since the baseline"),
+        false => Section::chapter(
+            "gone",
+            "In the baseline, and not seen in this incomplete audit",
+        ),
+    };
     let none_found = Section::chapter("not-found", "Not found, in the builds played");
     let about = Section::chapter("about", "About this audit")
         .with_all([&results.why, &about::tally(results)].map(paragraph))
@@ -46,8 +81,19 @@ pub(super) fn page(results: &Results, audit: &Audited) -> Page {
     let body = Page::titled(title(results))
         .note(settings(results, audit))
         .with(answer)
-        .with(findings(bugs, true, "Ordinary use meets these."))
-        .with(findings(weaknesses, false, "These take an attacker."))
+        .with(findings(bugs, Standing::Bug, "Ordinary use meets these."))
+        .with(findings(
+            weaknesses,
+            Standing::Weakness,
+            "These take an attacker.",
+        ))
+        .with(findings(
+            documented,
+            Standing::Documented,
+            "The library's own docs describe these.",
+        ))
+        .with(known)
+        .with(gone.with(List::of(audit.gone.iter().flatten())))
         .with(errors(results))
         .with(Section::chapter("notes", "Notes").with(List::of(&audit.notes)))
         .with(none_found.with(List::of(&audit.none_found)))
@@ -79,22 +125,35 @@ fn settings(results: &Results, audit: &Audited) -> String {
 }
 
 fn verdict(results: &Results, audit: &Audited) -> String {
-    let bugs = audit.findings.iter().filter(|fault| fault.bug).count();
-    let was_attacked = |cell: &Cell| cell.access != Access::Honest && cell.trials > 0;
-    let mut verdict = match (counted(bugs, "bug"), audit.findings.len() - bugs) {
-        _ if audit.findings.is_empty() => "No finding in what was tested.".to_owned(),
-        (bugs, 0) if !results.cells.iter().any(was_attacked) => {
-            format!("{bugs}. No attack was tested.")
-        }
-        (bugs, 1) => format!("{bugs}, 1 weakness to an attacker."),
-        (bugs, weaknesses) => format!("{bugs}, {weaknesses} weaknesses to an attacker."),
+    let count = |standing| {
+        (audit
+            .findings
+            .iter()
+            .filter(|it| Standing::of(it) == standing))
+        .count()
     };
+    let was_attacked = |cell: &Cell| cell.access != Access::Honest && cell.trials > 0;
+    let new = if audit.gone.is_some() { "new " } else { "" };
+    let bugs = counted(count(Standing::Bug), &format!("{new}bug"));
+    let mut verdict = match count(Standing::Weakness) {
+        0 if count(Standing::Bug) == 0 => format!("No {new}finding in what was tested."),
+        0 if !results.cells.iter().any(was_attacked) => format!("{bugs}. No attack was tested."),
+        1 => format!("{bugs}, 1 {new}weakness to an attacker."),
+        weaknesses => format!("{bugs}, {weaknesses} {new}weaknesses to an attacker."),
+    };
+    if let documented @ 1.. = count(Standing::Documented) {
+        verdict = verdict.replace("No finding", "No undocumented finding");
+        verdict += &format!(" {}.", counted(documented, "documented behaviour"));
+    }
+    if let known @ 1.. = count(Standing::Known) {
+        verdict += &format!(" {} from the baseline.", counted(known, "known finding"));
+    }
     if let errors @ 1.. = results.count(Verdict::Error) {
         let cells = counted(errors, "cell");
         verdict = format!("Incomplete: {cells} ended in error. {verdict}");
     }
     if !audit.finished {
-        verdict = format!("Stopped early. {verdict}");
+        verdict = format!("Stopped early, with rounds left out. {verdict}");
     }
     verdict
 }
@@ -104,7 +163,13 @@ fn id(number: usize) -> String {
 }
 
 fn headline(fault: &SavedFinding) -> String {
-    format!("{}{}", fault.title, if fault.bug { " (bug)" } else { "" })
+    let mark = match Standing::of(fault) {
+        Standing::Bug => " (bug)",
+        Standing::Weakness => "",
+        Standing::Documented => " (documented)",
+        Standing::Known => " (known)",
+    };
+    format!("{}{mark}", fault.title)
 }
 
 fn finding(results: &Results, number: usize, fault: &SavedFinding) -> Section {
@@ -115,7 +180,7 @@ fn finding(results: &Results, number: usize, fault: &SavedFinding) -> Section {
     Section::new(Look::Finding, format!("{number}. {}", fault.title))
         .id(id(number))
         .note(&fault.cause)
-        .with(Block::Facts(facts(fault).collect()))
+        .with(Block::Facts(facts(fault)))
         .with(Block::Commands("Replay", replay.collect()))
         .deep_all(
             Depth::Reference,
@@ -124,7 +189,7 @@ fn finding(results: &Results, number: usize, fault: &SavedFinding) -> Section {
 }
 
 /// Each thing that is known of a finding, with a label.
-fn facts(fault: &SavedFinding) -> impl Iterator<Item = (&'static str, Text)> {
+fn facts(fault: &SavedFinding) -> Vec<(&'static str, Text)> {
     let access = match fault.access {
         Access::Honest => "honest: ordinary use is enough",
         Access::Query => "query: the attacker knows a member and chooses what to look up",
@@ -134,18 +199,22 @@ fn facts(fault: &SavedFinding) -> impl Iterator<Item = (&'static str, Text)> {
         true => "Cause",
         false => "Candidates",
     };
+    let names = |causes: &[String]| (!causes.is_empty()).then(|| causes.join(", "));
+    let (ruled_out, open) = (names(&fault.ruled_out), names(&fault.not_ruled_out));
     let facts = [
         ("Promise", Some(fault.promise.as_str())),
         ("Seen", Some(&fault.seen)),
         ("Example", fault.example.as_deref()),
         ("Access", Some(access)),
         ("Follow-up", fault.follow_up.as_deref()),
+        ("Ruled out", ruled_out.as_deref()),
+        ("Not ruled out", open.as_deref()),
         (cause, Some(&fault.likely_cause)),
         ("Fix", Some(&fault.fix)),
     ];
     // They quote items and messages, in which every space counts.
     let exact = |text: &str| Text::exact(&text.replace('\n', " "));
-    (facts.into_iter()).filter_map(move |(label, text)| Some((label, exact(text?))))
+    Vec::from_iter((facts.into_iter()).filter_map(|(label, text)| Some((label, exact(text?)))))
 }
 
 fn cells(results: &Results, indices: impl Iterator<Item = usize>) -> Option<Section> {
@@ -174,7 +243,9 @@ fn poster(results: &Results, audit: &Audited) -> Plot {
     let (verdict, settings) = (verdict(results, audit), settings(results, audit));
     let mut passages = vec![(verdict.into(), vec![settings.into()])];
     for (number, fault) in (1..).zip(&audit.findings) {
-        let facts = facts(fault).map(|(label, text)| format!("{label}: {text}").into());
+        let facts = facts(fault)
+            .into_iter()
+            .map(|(label, text)| format!("{label}: {text}").into());
         let heading = format!("{number}. {}", headline(fault));
         passages.push((heading.into(), facts.collect()));
     }

@@ -1,3 +1,4 @@
+use filterduel_core::vocabulary::BETS;
 use filterduel_core::{Error, Goal, Move, Result};
 use filterduel_stats::{Metric, outcome};
 use serde::{Deserialize, Serialize};
@@ -31,7 +32,7 @@ impl Game for BetOrPass {
     fn describe(&self, _: &Matchup, record: &Record, details: &mut Details) {
         let wins = record.tally.count(outcome::WIN);
         let bets = wins + record.tally.count(outcome::LOSS);
-        details.insert("bets".into(), bets.into());
+        BETS.set(details, bets);
         details.insert("wins".into(), wins.into());
     }
 }

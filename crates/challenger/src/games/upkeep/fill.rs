@@ -12,8 +12,6 @@ use crate::{Board, Details, Game, Matchup, Record, Rules, Set, Terms, Trial};
 const MEMBERS_CHECKED: usize = 2000;
 /// A table that places items by chance has an unlucky build now and then. Beyond this it is the rule.
 const UNLUCKY_BUILDS: f64 = 0.25;
-/// A filter that is documented to refuse may do so for one insert in this many.
-const RARE: usize = 10;
 
 const POSITIVES: Detail<u64> = Detail::named("positives");
 
@@ -92,13 +90,7 @@ impl Game for Fill {
         let members = trial.draw_set(self.members.unwrap_or(matchup.settings.n))?;
         let filled = self.fill(trial, &members)?;
         filled.settle(trial);
-        let may_refuse = matchup.facts.can(Ability::Refuse);
-        let allowed = if may_refuse {
-            members.len().div_ceil(RARE)
-        } else {
-            0
-        };
-        let short = u64::from(filled.refusals > allowed as u64);
+        let short = u64::from(filled.is_short(matchup, members.len()));
         trial.count(REFUSED.0, filled.refusals);
         trial.count(SHORT_BUILDS.0, short);
 
@@ -149,8 +141,7 @@ impl Fill {
                 filled.filter.remove_batch(&filled.owed, removed)?;
             }
             Route::Build | Route::Union => {
-                let stride = filled.owed.len().div_ceil(MEMBERS_CHECKED).max(1);
-                filled.owed = filled.owed.iter().rev().step_by(stride).cloned().collect();
+                filled.sample(MEMBERS_CHECKED);
                 let lost = filled.lost()?;
                 trial.count(
                     LOSSES_WITHOUT_REFUSAL.0,

@@ -1,7 +1,10 @@
-use filterduel_core::{Filter, Item, Result};
+use filterduel_core::{Ability, Filter, Item, Result};
 
-use crate::Trial;
 use crate::members::{stored, those};
+use crate::{Matchup, Trial};
+
+/// A filter that is documented to refuse may do so for one insert in this many.
+const RARE: usize = 10;
 
 /// A filter that the game fills itself, and the members that it owes a positive answer.
 pub(super) struct Filled {
@@ -49,6 +52,18 @@ impl Filled {
     pub(super) fn grow(&mut self, trial: &mut Trial, factor: usize) -> Result<()> {
         let items = trial.ordinary_items((factor - 1) * trial.matchup().settings.n)?;
         self.insert(&items)
+    }
+
+    /// Whether it refused more of so many items than it may.
+    pub(super) fn is_short(&self, matchup: &Matchup, items: usize) -> bool {
+        let allowed = usize::from(matchup.facts.can(Ability::Refuse)) * items.div_ceil(RARE);
+        self.refusals > allowed as u64
+    }
+
+    /// Owes only about this many of its members, the last among them.
+    pub(super) fn sample(&mut self, members: usize) {
+        let stride = self.owed.len().div_ceil(members).max(1);
+        self.owed = self.owed.iter().rev().step_by(stride).cloned().collect();
     }
 
     /// The members that read absent. They are owed no longer, so that no later step is blamed.

@@ -3,6 +3,7 @@ mod mix;
 
 use std::collections::BTreeMap;
 
+use filterduel_core::referee::Mishap;
 use filterduel_core::vocabulary::{Detail, Witness};
 use filterduel_core::{Ability, Entry, Error, Holds, Kind, Promise, Registry, Result, Spec};
 use filterduel_stats::Metric;
@@ -96,8 +97,19 @@ impl Game for Operations {
         trial.handled((items * (script.then.len() + 1)) as u64);
         for Slip { wrong, after, .. } in &slips {
             let (kind, items) = match wrong {
-                Wrong::Throws { operation, message } => {
-                    return Err(Error::thrown(format!("`{operation}` threw: {message}")));
+                Wrong::Throws {
+                    message,
+                    mishap: Mishap::Died,
+                    ..
+                } => {
+                    return Err(Mishap::Died.error(message));
+                }
+                Wrong::Throws {
+                    operation,
+                    message,
+                    mishap,
+                } => {
+                    return Err(mishap.error(format!("`{operation}` threw: {message}")));
                 }
                 Wrong::Absent(item) => (Witness::FalseNegative.name(), std::slice::from_ref(item)),
                 Wrong::Lingers(item) => (Witness::FalsePositive.name(), std::slice::from_ref(item)),

@@ -7,6 +7,7 @@ mod names;
 mod performance;
 mod tracked;
 
+use filterduel_core::referee::Mishap;
 use filterduel_core::{Error, Item, Seed};
 pub use names::{Occasion, SlipKind};
 use serde::{Deserialize, Serialize};
@@ -74,12 +75,15 @@ pub enum Wrong {
     },
     /// An item was refused within the capacity.
     Refused(Item),
-    /// The filter threw an exception, or panicked.
+    /// The filter threw an exception, panicked or took its process down.
     Throws {
         /// What it was doing.
         operation: Occasion,
         /// What it said.
         message: String,
+        /// Which of those it was.
+        #[serde(default, skip_serializing_if = "is_plain")]
+        mishap: Mishap,
     },
 }
 
@@ -112,16 +116,25 @@ impl Step {
 }
 
 impl Wrong {
-    /// A throw, with what the filter said and without the words of whoever passed it on.
-    pub fn thrown(operation: Occasion, error: &Error) -> Self {
-        let error = error.to_string();
-        let line = error.lines().next().unwrap_or_default();
-        let line = line.trim_end_matches("; its standard error ends:");
-        let said = line.split_once(": ").map_or(line, |(_, said)| said);
-        Self::Throws {
+    /// The throw or the death behind an error, if it was either.
+    pub fn thrown(operation: Occasion, error: &Error) -> Option<Self> {
+        let mishap = Mishap::of(error).filter(|it| error.is_thrown() || *it == Mishap::Died)?;
+        Some(Self::Throws {
             operation,
-            message: said.to_owned(),
-        }
+            message: own_words(error),
+            mishap,
+        })
+    }
+
+    /// Whether the process died.
+    pub fn is_crash(&self) -> bool {
+        matches!(
+            self,
+            Self::Throws {
+                mishap: Mishap::Died,
+                ..
+            }
+        )
     }
 
     /// Its kind.
@@ -135,5 +148,28 @@ impl Wrong {
             Self::Refused(_) => SlipKind::Refused,
             Self::Throws { .. } => SlipKind::Throws,
         }
+    }
+}
+
+fn is_plain(mishap: &Mishap) -> bool {
+    *mishap == Mishap::Threw
+}
+
+/// What the filter said, without the words of whoever passed it on. Of a process that was lost, it
+/// is what became of it, and its last words.
+pub(super) fn own_words(error: &Error) -> String {
+    let text = error.to_string();
+    let mut lines = text.lines().map(str::trim);
+    let first = lines.next().unwrap_or_default();
+    let first = first.trim_end_matches("; its standard error ends:");
+    if error.is_thrown() {
+        return first
+            .split_once(": ")
+            .map_or(first, |(_, said)| said)
+            .to_owned();
+    }
+    match lines.rfind(|line| !line.is_empty() && !line.starts_with("note:")) {
+        Some(last) => format!("{first}; its standard error ends: {last}"),
+        None => first.to_owned(),
     }
 }

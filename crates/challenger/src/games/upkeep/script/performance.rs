@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use filterduel_core::referee::Mishap;
 use filterduel_core::{Ability, Build, Item, Result, SeededRng};
 
 use super::tracked::Tracked;
@@ -56,11 +57,10 @@ impl Script {
                 && matchup.promise().rate <= HIGHEST_RATE_TO_COUNT,
             past: Past::default(),
         };
-        match guard(|| performance.all_steps()) {
-            Err(error) if error.is_thrown() && performance.seeks(SlipKind::Throws) => {
-                performance.note(Wrong::thrown(performance.doing, &error), performance.doing);
-            }
-            other => other?,
+        if let Err(error) = guard(|| performance.all_steps()) {
+            let thrown = Wrong::thrown(performance.doing, &error);
+            let thrown = thrown.filter(|_| performance.seeks(SlipKind::Throws));
+            performance.note(thrown.ok_or(error)?, performance.doing);
         }
         let mut slips = performance.slips;
         slips.retain(|slip| sought.is_none_or(|sought| sought.kind() == slip.wrong.kind()));
@@ -206,6 +206,7 @@ impl Performance<'_> {
 
     /// A constructor may refuse that capacity, and the filter in hand then stays.
     fn start_from_zero(&mut self, main: &mut Tracked) -> Result<()> {
+        self.doing = Occasion::Build;
         let mut order = Build::new(&[], self.script.seed);
         order.zero_capacity = self.matchup.facts.can(Ability::Grow);
         match guard(|| self.matchup.blueprint.build(&order)) {
@@ -223,7 +224,8 @@ impl Performance<'_> {
         match guard(|| main.filter.insert_batch(items, &mut accepted)) {
             Ok(()) => main.accept(items, &accepted),
             Err(error) if must_take && self.seeks(SlipKind::Throws) => return Err(error),
-            // A full filter may refuse with an error. If it has died, the lookups will say so.
+            Err(error) if Mishap::of(&error) == Some(Mishap::Died) => return Err(error),
+            // A full filter may refuse with an error.
             Err(_) => (accepted, main.load) = (vec![false], main.load + items.len()),
         }
         self.past.refusal |= accepted.contains(&false);

@@ -1,0 +1,135 @@
+//! The filter's own saved bytes, cut, extended or changed. It may refuse them, and it may miss a
+//! change, since few formats have a checksum. It may not crash, hang, or take a part for the whole.
+
+use filterduel_core::referee::Mishap;
+use filterduel_core::{Ability, Blueprint, Error, Item, Result};
+
+use super::ordeal::{Seen, attempt, control, load, reloaded};
+use crate::Trial;
+use crate::members::those_reading;
+
+/// Parameters stand before the table, or after it.
+const HEAD: usize = 64;
+const TAIL: usize = 40;
+const STRANGERS: usize = 64;
+const LONGEST_QUOTED: usize = 48;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Damage {
+    Cut,
+    Extension,
+    Change,
+}
+
+/// A damaged state, and what was done to it in words.
+type Damaged = (Vec<u8>, String);
+
+pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
+    let matchup = trial.matchup();
+    let (blueprint, n) = (matchup.blueprint.as_ref(), matchup.settings.n);
+    // An empty filter is often saved as a header alone, which no length contradicts.
+    let empty = matchup.facts.can(Ability::Insert).then_some(0);
+    let (mut tried, mut refused, mut stray_deaths) = (0, 0, 0);
+    for count in [n.div_ceil(2)].into_iter().chain(empty) {
+        let members = trial.ordinary_items(count)?;
+        let (mut whole, state) = reloaded(trial, blueprint, &members)?;
+        let asked = [members, trial.ordinary_items(STRANGERS)?].concat();
+        let positives = control(|| those_reading(whole.filter.as_mut(), true, &asked))?;
+        for (bytes, what) in damage.of(&state) {
+            trial.handled(asked.len() as u64);
+            let mut outcome = attempt(|| answers(blueprint, &bytes, &asked))?;
+            if let Some(first) = outcome.as_ref().err().filter(|first| first.is_fatal()) {
+                stray_deaths += usize::from(first.mishap == Mishap::Died);
+                outcome = attempt(|| answers(blueprint, &bytes, &asked))?;
+            }
+            tried += 1;
+            refused += usize::from(matches!(outcome, Ok(None)));
+            let fault = match outcome {
+                Err(failure) if !failure.is_clean() => failure.words,
+                Err(failure) if damage == Damage::Cut => {
+                    format!("it loaded, and on a lookup {}", failure.words)
+                }
+                // A cut that changes no answer took only padding.
+                Ok(Some(now)) if damage == Damage::Cut && now != positives => {
+                    "it loaded with no error, and gave other answers".to_owned()
+                }
+                // An earlier state may have corrupted the memory.
+                _ if stray_deaths > 1 => "the process died, as it had on another state".to_owned(),
+                _ => continue,
+            };
+            let quoted = match bytes.len() {
+                1..=LONGEST_QUOTED => format!(" ({})", hex(&bytes)),
+                _ => String::new(),
+            };
+            return Ok(Seen::Fault(format!(
+                "A filter of {count} members saved {} bytes. Given {what}{quoted}, {fault}",
+                state.len()
+            )));
+        }
+    }
+    if stray_deaths > 0 {
+        return Err(Error::failed(
+            "the process died once on a damaged state, and not again",
+        ));
+    }
+    Ok(Seen::Borne(format!(
+        "it refused {refused} of {tried}, and none made it crash or hang"
+    )))
+}
+
+/// The items that read present, unless the state is refused.
+fn answers(blueprint: &dyn Blueprint, state: &[u8], asked: &[Item]) -> Result<Option<Vec<Item>>> {
+    let ask = |mut filter: Box<_>| those_reading(Box::as_mut(&mut filter), true, asked);
+    load(blueprint, state)?.map(ask).transpose()
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+impl Damage {
+    fn of(self, state: &[u8]) -> Vec<Damaged> {
+        let length = state.len();
+        let places =
+            (0..length).filter(|at| *at < HEAD || at + TAIL >= length || *at == length / 2);
+        match self {
+            Self::Cut => (places.rev())
+                .map(|end| (state[..end].to_vec(), format!("the first {end} of them")))
+                .collect(),
+            Self::Extension => [1, 8, 4096]
+                .into_iter()
+                .flat_map(|count| [vec![0; count], vec![0xff; count]])
+                .chain([state.to_vec()])
+                .map(|more| {
+                    (
+                        [state, &more].concat(),
+                        format!("them and {} more", more.len()),
+                    )
+                })
+                .collect(),
+            Self::Change => places.flat_map(|at| changes(state, at)).collect(),
+        }
+    }
+}
+
+/// Values that make a field a little off, zero, negative or vast, in either byte order.
+fn changes(state: &[u8], at: usize) -> impl Iterator<Item = Damaged> {
+    let byte = state[at];
+    let bytes = [
+        byte.wrapping_add(1),
+        byte.wrapping_sub(1),
+        byte ^ 0x80,
+        0,
+        0x7f,
+        0xff,
+    ];
+    let words = [[0; 8], [0xff; 8]].into_iter();
+    let words = words.flat_map(|word| [word[..4].to_vec(), word.to_vec()]);
+    let values = bytes.into_iter().map(|byte| vec![byte]).chain(words);
+    values.filter_map(move |value| {
+        let mut changed = state.to_vec();
+        (changed.get_mut(at..at + value.len())?).copy_from_slice(&value);
+        let what = format!("them with {} at offset {at}", hex(&value));
+        (changed != state).then_some((changed, what))
+    })
+}

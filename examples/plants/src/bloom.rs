@@ -1,0 +1,132 @@
+//! A keyed Bloom filter that declares threads, raw state and any size.
+
+use std::f64::consts::LN_2;
+use std::hint::black_box;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::{process, thread};
+
+use crate::plant::{has, hash, setting};
+use crate::runner::{Filter, Result};
+
+/// The words of the saved form's header: the version, the key, the hashes and the table's length.
+const HEADER: usize = 5;
+
+pub(crate) struct Bloom {
+    key: [u64; 2],
+    hashes: u64,
+    table: Vec<AtomicU64>,
+}
+
+impl Filter for Bloom {
+    fn hello() -> String {
+        let can = r#"["insert","save","threads","raw_state","any_size"]"#;
+        let documented = if has("says_it_races") {
+            r#""lost_under_threads""#
+        } else {
+            ""
+        };
+        format!(r#"{{"can":{can},"documented":[{documented}]}}"#)
+    }
+
+    fn new(capacity: usize, rate: f64, seed: [u8; 16], _: &[Vec<u8>]) -> Result<Self> {
+        if capacity == 0 && !has("takes_zero") {
+            return Err("the capacity must be at least 1".into());
+        } else if setting("aborts_from").is_some_and(|least| capacity >= least) {
+            process::abort();
+        }
+        let words = (capacity as f64 * -rate.log2() / LN_2 / 64.0).ceil() as usize;
+        let mut table = vec![0; words];
+        if has("fills_at_once") {
+            black_box(&mut table).fill(0);
+        }
+        Ok(Self {
+            key: [hash((seed, 0)), hash((seed, 1))],
+            hashes: (-rate.log2()).round().max(1.0) as u64,
+            // This is done in place, and so touches no page.
+            table: table.into_iter().map(AtomicU64::new).collect(),
+        })
+    }
+
+    fn contains(&self, item: &[u8]) -> bool {
+        (self.places(item)).all(|(word, mask)| word.load(Relaxed) & mask != 0)
+    }
+
+    fn insert(&mut self, item: &[u8]) -> bool {
+        if has("bad_index") && hash((self.key, item)).is_multiple_of(1000) {
+            black_box(&self.table[self.table.len()]);
+        }
+        self.inserter()(item)
+    }
+
+    fn inserter(&self) -> impl Fn(&[u8]) -> bool + Sync {
+        let races = has("races");
+        move |item: &[u8]| {
+            for (word, mask) in self.places(item) {
+                match races {
+                    true => word.store(word.load(Relaxed) | mask, Relaxed),
+                    false => _ = word.fetch_or(mask, Relaxed),
+                }
+            }
+            true
+        }
+    }
+
+    fn save(&self) -> Result<Vec<u8>> {
+        let header = [
+            version(),
+            self.key[0],
+            self.key[1],
+            self.hashes,
+            self.table.len() as u64,
+        ];
+        let words = header
+            .into_iter()
+            .chain(self.table.iter().map(|word| word.load(Relaxed)));
+        Ok(words.flat_map(u64::to_le_bytes).collect())
+    }
+
+    fn load(state: &[u8]) -> Result<Self> {
+        let (words, rest) = state.as_chunks();
+        let words = Vec::from_iter(words.iter().copied().map(u64::from_le_bytes));
+        let (header, table) = words.split_first_chunk::<HEADER>().ok_or("no header")?;
+        let (&[saved_by, first, second, hashes, length], mut table) = (header, table.to_vec());
+        if has("never_loads") || saved_by != version() || !(1..=64).contains(&hashes) {
+            return Err("not a saved filter".into());
+        } else if has("trusts_length") {
+            black_box(vec![1_u64; length as usize]);
+        } else if has("pads") && length < 1000 && length > table.len() as u64 {
+            table.resize(length as usize, 0);
+        }
+        while has("waits_for_more") && length > table.len() as u64 {
+            thread::park();
+        }
+        if length == 0 || length != table.len() as u64 || !(rest.is_empty() || has("pads")) {
+            return Err("the table is not as long as the header says".into());
+        }
+        Ok(Self {
+            key: [first, second],
+            hashes,
+            table: table.into_iter().map(AtomicU64::new).collect(),
+        })
+    }
+}
+
+fn version() -> u64 {
+    setting("version").unwrap_or(1) as u64
+}
+
+impl Bloom {
+    fn places(&self, item: &[u8]) -> impl Iterator<Item = (&AtomicU64, u64)> {
+        let whole = hash((self.key, item, has("new_hash")));
+        let reach = if has("short_index") {
+            u64::from(u32::MAX)
+        } else {
+            u64::MAX
+        };
+        (0..self.hashes).map(move |probe| {
+            let bit = (hash((whole, probe)) % (64 * self.table.len() as u64)) & reach;
+            (&self.table[(bit / 64) as usize], 1 << (bit % 64))
+        })
+    }
+}
