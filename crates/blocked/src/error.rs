@@ -1,4 +1,4 @@
-use std::fmt;
+use std::{fmt, io};
 
 /// Why a filter could not be made, loaded or merged.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +20,10 @@ pub enum Error {
     WrongKey,
     /// The two filters differ in key or in size.
     Mismatch,
+    /// The secret has only this many bytes, and a key derives from 16 or more.
+    ShortSecret(usize),
+    /// The stream failed in this way, and with this message.
+    Io(io::ErrorKind, String),
 }
 
 impl fmt::Display for Error {
@@ -36,6 +40,10 @@ impl fmt::Display for Error {
             Self::Damaged => f.write_str("the saved filter is damaged or incomplete"),
             Self::WrongKey => f.write_str("the filter was not saved with this key"),
             Self::Mismatch => f.write_str("the two filters differ in key or in size"),
+            Self::ShortSecret(bytes) => {
+                write!(f, "the secret must have at least 16 bytes, and has {bytes}")
+            }
+            Self::Io(_, cause) => write!(f, "the saved filter could not be read: {cause}"),
         }
     }
 }

@@ -3,7 +3,8 @@ use filterduel_mac::Encoded;
 /// What a filter holds: a `u64`, bytes or text, or a reference to one of them.
 ///
 /// Only the bytes count. Text is its UTF-8, and a `u64` is its eight bytes, little-endian. Turn
-/// any other type into one of these; the trait is not for other crates to implement.
+/// any other type into one of these, or into a [`Hashed`](crate::Hashed). The trait is not for
+/// other crates to implement.
 pub trait Item {
     #[doc(hidden)]
     fn encode(&self) -> Encoded<'_>;

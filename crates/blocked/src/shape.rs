@@ -5,6 +5,7 @@ use crate::Error;
 /// A row is eight words of 32 bits, and an item sets one bit in each word of its block.
 pub(crate) const WORDS: usize = 8;
 pub(crate) const WORD_BITS: usize = 32;
+pub(crate) const ROW_BYTES: usize = WORDS * WORD_BITS / 8;
 const ROW_BITS: u64 = (WORDS * WORD_BITS) as u64;
 
 /// 128 GiB, where addresses reach that far. The 48 bits that choose a block are then still even.
@@ -33,21 +34,10 @@ impl Shape {
 
     /// The smallest whose expected rate on `capacity` items is at most `rate`.
     pub fn for_rate(capacity: usize, rate: f64) -> Result<Self, Error> {
-        if !(rate > 0.0 && rate < 1.0) {
-            return Err(Error::Rate(rate));
-        }
+        check(rate)?;
         let smallest = |double: bool| {
             let meets = |blocks| Self { blocks, double }.expected_rate(capacity) <= rate;
-            let (mut too_few, mut enough) = (0, MOST_ROWS + 1);
-            while enough - too_few > 1 {
-                let middle = too_few.midpoint(enough);
-                *(if meets(middle) {
-                    &mut enough
-                } else {
-                    &mut too_few
-                }) = middle;
-            }
-            Self::new(enough, double)
+            Self::new(first_to_pass(MOST_ROWS + 1, meets), double)
         };
         let shapes = [false, true].into_iter().filter_map(smallest);
         shapes
@@ -61,6 +51,12 @@ impl Shape {
         let shapes = [Self::new(rows, false), Self::new(rows / 2, true)];
         let rate = |shape: &Self| shape.expected_rate(items);
         (shapes.into_iter().flatten()).min_by(|a, b| rate(a).total_cmp(&rate(b)))
+    }
+
+    /// The most items at which the expected rate is at most `rate`.
+    pub(crate) fn capacity(self, rate: f64) -> Result<usize, Error> {
+        check(rate)?;
+        Ok(first_to_pass(usize::MAX, |items| self.expected_rate(items) > rate) - 1)
     }
 
     pub(crate) fn rows(self) -> usize {
@@ -110,4 +106,24 @@ impl Shape {
         }
         positive / total
     }
+}
+
+fn check(rate: f64) -> Result<(), Error> {
+    match rate > 0.0 && rate < 1.0 {
+        true => Ok(()),
+        false => Err(Error::Rate(rate)),
+    }
+}
+
+/// The least number from 1 up that passes a test which all higher ones pass too, or else `limit`.
+fn first_to_pass(limit: usize, passes: impl Fn(usize) -> bool) -> usize {
+    let (mut failed, mut passed) = (0, limit);
+    while passed - failed > 1 {
+        let middle = failed.midpoint(passed);
+        match passes(middle) {
+            true => passed = middle,
+            false => failed = middle,
+        }
+    }
+    passed
 }

@@ -6,18 +6,22 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod probe;
+mod storage;
+
+use std::fmt;
+use std::ops::Deref;
 
 use filterduel_mac::{Cpu, Digest};
 
-use self::probe::{Line, Plain, bit_in, block_of};
+use self::probe::{Plain, bit_in, block_of};
+pub(crate) use self::storage::{AtomicLine, Line, Row, SavedRow, Storage};
 use crate::shape::{WORD_BITS, WORDS};
 use crate::{Error, Shape};
 
 #[derive(Clone)]
-pub(crate) struct Table {
-    lines: Vec<Line>,
+pub(crate) struct Table<S = Vec<Line>> {
+    lines: S,
     shape: Shape,
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     cpu: Cpu,
 }
 
@@ -40,14 +44,7 @@ macro_rules! dispatch {
     };
 }
 
-impl Table {
-    pub(crate) fn new(shape: Shape, cpu: Cpu) -> Result<Self, Error> {
-        let (mut lines, count) = (Vec::new(), shape.rows().div_ceil(2));
-        lines.try_reserve_exact(count).or(Err(Error::TooLarge))?;
-        lines.resize(count, Line::default());
-        Ok(Self { lines, shape, cpu })
-    }
-
+impl<S: Deref<Target = [L]>, L: Storage> Table<S> {
     pub(crate) fn shape(&self) -> Shape {
         self.shape
     }
@@ -57,17 +54,86 @@ impl Table {
         dispatch!(self.contains(&self.lines, self.shape.blocks, digest.bits()))
     }
 
+    pub(crate) fn contains_all(&self, digests: &[Digest], answers: &mut [bool]) {
+        dispatch!(self.contains_all(&self.lines, self.shape.blocks, digests, answers));
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> {
+        (0..self.shape.rows()).map(|index| L::block::<1>(&self.lines, index)[0])
+    }
+
+    /// The same bits in a plain table.
+    pub(crate) fn copied(&self) -> Result<Table, Error> {
+        let mut copy = Table::new(self.shape, self.cpu)?;
+        (copy.rows_mut().zip(self.rows())).for_each(|(copy, row)| *copy = row);
+        Ok(copy)
+    }
+
+    /// What `Debug` shows of a filter: the size, and nothing of the key or the items.
+    pub(crate) fn describe(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bits = self.shape.bits();
+        f.debug_struct(name)
+            .field("bits", &bits)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<S> Table<S> {
+    /// `lines` holds all the rows of `shape`.
+    pub(crate) fn of(lines: S, shape: Shape) -> Self {
+        let cpu = Cpu::best();
+        Self { lines, shape, cpu }
+    }
+}
+
+impl<L> Table<Vec<L>> {
+    /// Reuses the memory where the two kinds of line have one layout.
+    pub(crate) fn convert<M: From<L>>(self) -> Table<Vec<M>> {
+        let Self { lines, shape, cpu } = self;
+        let lines = lines.into_iter().map(M::from).collect();
+        Table { lines, shape, cpu }
+    }
+}
+
+impl Table<Vec<AtomicLine>> {
+    #[inline(always)]
+    pub(crate) fn check_and_insert(&self, digest: Digest) -> bool {
+        dispatch!(self.insert_shared(&self.lines, self.shape.blocks, digest.bits()))
+    }
+
+    pub(crate) fn check_and_insert_all(&self, digests: &[Digest], answers: &mut [bool]) {
+        dispatch!(self.insert_all_shared(&self.lines, self.shape.blocks, digests, answers));
+    }
+
+    pub(crate) fn clear(&self) {
+        self.lines.iter().for_each(AtomicLine::clear);
+    }
+}
+
+impl Table {
+    pub(crate) fn new(shape: Shape, cpu: Cpu) -> Result<Self, Error> {
+        let (mut lines, count) = (Vec::new(), shape.rows().div_ceil(2));
+        lines.try_reserve_exact(count).or(Err(Error::TooLarge))?;
+        lines.resize(count, Line::default());
+        Ok(Self { lines, shape, cpu })
+    }
+
     #[inline(always)]
     pub(crate) fn insert(&mut self, digest: Digest) {
         dispatch!(self.insert(&mut self.lines, self.shape.blocks, digest.bits()));
     }
 
-    pub(crate) fn contains_all(&self, digests: &[Digest], answers: &mut [bool]) {
-        dispatch!(self.contains_all(&self.lines, self.shape.blocks, digests, answers));
+    #[inline(always)]
+    pub(crate) fn check_and_insert(&mut self, digest: Digest) -> bool {
+        dispatch!(self.check_and_insert(&mut self.lines, self.shape.blocks, digest.bits()))
     }
 
     pub(crate) fn insert_all(&mut self, digests: &[Digest]) {
         dispatch!(self.insert_all(&mut self.lines, self.shape.blocks, digests));
+    }
+
+    pub(crate) fn check_and_insert_all(&mut self, digests: &[Digest], answers: &mut [bool]) {
+        dispatch!(self.check_and_insert_all(&mut self.lines, self.shape.blocks, digests, answers));
     }
 
     /// The index of each bit that the digest addresses, and whether it is set.
@@ -81,11 +147,7 @@ impl Table {
         })
     }
 
-    pub(crate) fn rows(&self) -> impl Iterator<Item = &[u32; WORDS]> {
-        (self.lines.iter().flat_map(|line| &line.0)).take(self.shape.rows())
-    }
-
-    pub(crate) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [u32; WORDS]> {
+    pub(crate) fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
         (self.lines.iter_mut().flat_map(|line| &mut line.0)).take(self.shape.rows())
     }
 }
@@ -113,7 +175,7 @@ mod tests {
                 for (cell, _) in members.iter().flat_map(|digest| table.cells(*digest)) {
                     plain.as_flattened_mut()[cell / WORD_BITS] |= 1 << (cell % WORD_BITS);
                 }
-                assert!(table.rows().eq(&plain), "{cpu:?}");
+                assert!(table.rows().eq(plain.clone()), "{cpu:?}");
 
                 let mut answers = vec![false; digests.len()];
                 table.contains_all(&digests, &mut answers);
@@ -121,6 +183,16 @@ mod tests {
                     let all_set = table.cells(*digest).all(|(_, set)| set);
                     assert_eq!([answer, table.contains(*digest)], [all_set; 2], "{cpu:?}");
                 }
+
+                let mut checked = Table::new(table.shape, cpu).unwrap();
+                let shared = checked.clone().convert::<AtomicLine>();
+                for digest in members {
+                    let all_set = checked.cells(*digest).all(|(_, set)| set);
+                    assert_eq!(checked.check_and_insert(*digest), all_set, "{cpu:?}");
+                    assert_eq!(shared.check_and_insert(*digest), all_set, "{cpu:?}");
+                }
+                assert!(checked.rows().eq(plain.clone()), "{cpu:?}");
+                assert!(shared.rows().eq(plain), "{cpu:?}");
             }
         }
     }

@@ -39,7 +39,7 @@ pub enum LongItems {
     Nh,
 }
 
-/// The function under one key.
+/// The function under one key, which it wipes when it is dropped.
 #[derive(Clone)]
 pub struct Mac {
     cipher: Cipher,

@@ -11,6 +11,8 @@ mod compress;
 
 use std::sync::OnceLock;
 
+use zeroize::optimization_barrier;
+
 pub(crate) use self::compress::CHUNK;
 use self::compress::{
     KEY_STRIDES, Key, Openings, PIECE, Plain, STRIDE, chained, compress_all, one, openings,
@@ -103,5 +105,17 @@ impl Nh {
         };
         cipher.chain_all(digests, &[&lasts]);
         left
+    }
+}
+
+impl Drop for Nh {
+    fn drop(&mut self) {
+        // Whole arrays at once: `Zeroize` would write them a byte at a time.
+        self.key.0.fill([[0; PIECE]; 2]);
+        optimization_barrier(&self.key);
+        if let Some(openings) = self.openings.get_mut() {
+            openings.fill(Digest::default());
+            optimization_barrier(&**openings);
+        }
     }
 }

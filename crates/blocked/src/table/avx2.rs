@@ -6,7 +6,8 @@ use std::mem::transmute;
 
 use filterduel_mac::Digest;
 
-use super::probe::{self, FIELD, Line, Probe, Row};
+use super::probe::{self, FIELD, Probe};
+use super::storage::{AtomicLine, Line, Row, Storage};
 use crate::shape::WORDS;
 
 /// Made only inside functions that require AVX2, and so proof that the CPU has it.
@@ -62,27 +63,23 @@ fn bits(digest: &Digest, row: usize) -> __m256i {
     _mm256_sllv_epi32(_mm256_set1_epi32(1), fields)
 }
 
-#[target_feature(enable = "avx2")]
-pub(super) fn contains<const ROWS: usize>(lines: &[Line], blocks: usize, digest: u128) -> bool {
-    probe::contains::<ROWS>(Avx2, lines, blocks, digest)
+/// Compiles each of these functions of [`probe`] for AVX2.
+macro_rules! with_avx2 {
+    ($(fn $name:ident($($argument:ident: $kind:ty),*) $(-> $answer:ty)?;)*) => {$(
+        #[target_feature(enable = "avx2")]
+        pub(super) fn $name<const ROWS: usize>($($argument: $kind),*) $(-> $answer)? {
+            probe::$name::<ROWS>(Avx2, $($argument),*)
+        }
+    )*};
 }
 
-#[target_feature(enable = "avx2")]
-pub(super) fn insert<const ROWS: usize>(lines: &mut [Line], blocks: usize, digest: u128) {
-    probe::insert::<ROWS>(Avx2, lines, blocks, digest);
-}
-
-#[target_feature(enable = "avx2")]
-pub(super) fn contains_all<const ROWS: usize>(
-    lines: &[Line],
-    blocks: usize,
-    digests: &[Digest],
-    answers: &mut [bool],
-) {
-    probe::contains_all::<ROWS>(Avx2, lines, blocks, digests, answers);
-}
-
-#[target_feature(enable = "avx2")]
-pub(super) fn insert_all<const ROWS: usize>(lines: &mut [Line], blocks: usize, digests: &[Digest]) {
-    probe::insert_all::<ROWS>(Avx2, lines, blocks, digests);
+with_avx2! {
+    fn contains(lines: &[impl Storage], blocks: usize, digest: u128) -> bool;
+    fn contains_all(lines: &[impl Storage], blocks: usize, digests: &[Digest], answers: &mut [bool]);
+    fn insert(lines: &mut [Line], blocks: usize, digest: u128);
+    fn insert_all(lines: &mut [Line], blocks: usize, digests: &[Digest]);
+    fn check_and_insert(lines: &mut [Line], blocks: usize, digest: u128) -> bool;
+    fn check_and_insert_all(lines: &mut [Line], blocks: usize, digests: &[Digest], answers: &mut [bool]);
+    fn insert_shared(lines: &[AtomicLine], blocks: usize, digest: u128) -> bool;
+    fn insert_all_shared(lines: &[AtomicLine], blocks: usize, digests: &[Digest], answers: &mut [bool]);
 }

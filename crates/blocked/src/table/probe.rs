@@ -1,7 +1,8 @@
 //! Lookups and inserts on blocks of `ROWS` rows, for any way to work on one row.
 
-use filterduel_mac::{Digest, NEAR_CACHE_BITS, in_groups, prefetch, scale};
+use filterduel_mac::{Digest, NEAR_CACHE_BITS, in_groups, scale};
 
+use super::storage::{AtomicLine, Line, Row, Storage};
 use crate::shape::WORDS;
 
 /// The bits that choose one of a word's 32.
@@ -9,13 +10,6 @@ pub(super) const FIELD: usize = 5;
 
 /// The bits of the digest's high half that no field takes.
 const BLOCK_BITS: u64 = u64::MAX << (2 * WORDS * FIELD - 64);
-
-pub(super) type Row = [u32; WORDS];
-
-/// A cache line: two blocks of one row, or one of two.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Line(pub(super) [Row; 2]);
 
 /// Works on the bits that a digest has in the rows of its block.
 pub(super) trait Probe: Copy {
@@ -53,20 +47,10 @@ pub(super) fn block_of(digest: Digest, blocks: usize) -> usize {
 }
 
 #[inline(always)]
-fn block<const ROWS: usize>(lines: &[Line], index: usize) -> &[Row; ROWS] {
-    &lines[index / (2 / ROWS)].0.as_chunks().0[index % (2 / ROWS)]
-}
-
-#[inline(always)]
-fn block_mut<const ROWS: usize>(lines: &mut [Line], index: usize) -> &mut [Row; ROWS] {
-    &mut lines[index / (2 / ROWS)].0.as_chunks_mut().0[index % (2 / ROWS)]
-}
-
-#[inline(always)]
-fn fetch<const ROWS: usize>(lines: &[Line], blocks: usize, digests: &[Digest]) {
+fn fetch<const ROWS: usize>(lines: &[impl Storage], blocks: usize, digests: &[Digest]) {
     if 8 * size_of_val(lines) as u64 > NEAR_CACHE_BITS {
         for digest in digests {
-            prefetch(lines, block_of(*digest, blocks) / (2 / ROWS));
+            Storage::prefetch::<ROWS>(lines, block_of(*digest, blocks));
         }
     }
 }
@@ -75,12 +59,12 @@ fn fetch<const ROWS: usize>(lines: &[Line], blocks: usize, digests: &[Digest]) {
 #[inline(always)]
 pub(super) fn contains<const ROWS: usize>(
     probe: impl Probe,
-    lines: &[Line],
+    lines: &[impl Storage],
     blocks: usize,
     digest: u128,
 ) -> bool {
     let digest = Digest::new(digest);
-    probe.has::<ROWS>(block(lines, block_of(digest, blocks)), &digest)
+    probe.has::<ROWS>(&Storage::block(lines, block_of(digest, blocks)), &digest)
 }
 
 #[inline(always)]
@@ -91,20 +75,20 @@ pub(super) fn insert<const ROWS: usize>(
     digest: u128,
 ) {
     let digest = Digest::new(digest);
-    probe.set::<ROWS>(block_mut(lines, block_of(digest, blocks)), &digest);
+    probe.set::<ROWS>(Line::block_mut(lines, block_of(digest, blocks)), &digest);
 }
 
 #[inline(always)]
 pub(super) fn contains_all<const ROWS: usize>(
     probe: impl Probe,
-    lines: &[Line],
+    lines: &[impl Storage],
     blocks: usize,
     digests: &[Digest],
     answers: &mut [bool],
 ) {
     fetch::<ROWS>(lines, blocks, digests);
     for (answer, digest) in answers.iter_mut().zip(digests) {
-        *answer = probe.has::<ROWS>(block(lines, block_of(*digest, blocks)), digest);
+        *answer = probe.has::<ROWS>(&Storage::block(lines, block_of(*digest, blocks)), digest);
     }
 }
 
@@ -121,6 +105,68 @@ pub(super) fn insert_all<const ROWS: usize>(
         #[inline(always)]
         |digest| block_of(digest, blocks),
         #[inline(always)]
-        |at, index| probe.set::<ROWS>(block_mut(lines, index), &digests[at]),
+        |at, index| probe.set::<ROWS>(Line::block_mut(lines, index), &digests[at]),
     );
+}
+
+#[inline(always)]
+pub(super) fn check_and_insert<const ROWS: usize>(
+    probe: impl Probe,
+    lines: &mut [Line],
+    blocks: usize,
+    digest: u128,
+) -> bool {
+    let digest = Digest::new(digest);
+    let block = Line::block_mut::<ROWS>(lines, block_of(digest, blocks));
+    let was_present = probe.has(block, &digest);
+    probe.set(block, &digest);
+    was_present
+}
+
+#[inline(always)]
+pub(super) fn check_and_insert_all<const ROWS: usize>(
+    probe: impl Probe,
+    lines: &mut [Line],
+    blocks: usize,
+    digests: &[Digest],
+    answers: &mut [bool],
+) {
+    fetch::<ROWS>(lines, blocks, digests);
+    for (answer, digest) in answers.iter_mut().zip(digests) {
+        *answer = check_and_insert::<ROWS>(probe, lines, blocks, digest.bits());
+    }
+}
+
+/// Says whether the item was present. One that was writes nothing, so its line stays in the cache
+/// of every core.
+#[inline(always)]
+pub(super) fn insert_shared<const ROWS: usize>(
+    probe: impl Probe,
+    lines: &[AtomicLine],
+    blocks: usize,
+    digest: u128,
+) -> bool {
+    let digest = Digest::new(digest);
+    let index = block_of(digest, blocks);
+    let was_present = probe.has::<ROWS>(&Storage::block(lines, index), &digest);
+    if !was_present {
+        let mut bits = [Row::default(); ROWS];
+        probe.set(&mut bits, &digest);
+        AtomicLine::add(lines, index, bits);
+    }
+    was_present
+}
+
+#[inline(always)]
+pub(super) fn insert_all_shared<const ROWS: usize>(
+    probe: impl Probe,
+    lines: &[AtomicLine],
+    blocks: usize,
+    digests: &[Digest],
+    answers: &mut [bool],
+) {
+    fetch::<ROWS>(lines, blocks, digests);
+    for (answer, digest) in answers.iter_mut().zip(digests) {
+        *answer = insert_shared::<ROWS>(probe, lines, blocks, digest.bits());
+    }
 }

@@ -4,6 +4,8 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
+use zeroize::Zeroize;
+
 use crate::{Cpu, Digest};
 
 /// The registers in flight, enough to hide the latency of a round.
@@ -37,6 +39,12 @@ impl RoundKeys {
         }
         // SAFETY: `self` exists, so the CPU has AES-NI.
         unsafe { chain_narrow(&self.keys, states, rest, done) };
+    }
+}
+
+impl Drop for RoundKeys {
+    fn drop(&mut self) {
+        self.keys.zeroize();
     }
 }
 
