@@ -1,95 +1,205 @@
 // Serves a Java filter to filterduel. Copy this file, and rewrite MyFilter.
 //
-//   filterduel audit --filter 'process(command: ["java", "-cp", "guava.jar", "Runner.java"])'
+//   filterduel audit --filter 'process(command: ["java", "Runner.java"])'
+//
+// Put "-cp", "yours.jar" before the file's name, so that it can use your library.
 
-import com.google.common.hash.BloomFilter;
-import com.google.common.hash.Funnels;
 import java.io.BufferedReader;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** The process protocol, with no dependency but the filter's own. */
 public final class Runner {
-  /** Guava's Bloom filter, which stands in for yours. */
-  record MyFilter(BloomFilter<byte[]> filter) {
-    /**
-     * Name only what you have, of insert, remove, grow, save, union, intersect, copy, clear and
-     * count. Add refuse if the docs say that an insert within the capacity may be refused, and a
-     * field "rate" if the filter takes no rate and promises one of its own.
-     */
+  /** A salted Bloom filter, which stands in for yours. Leave out the methods that you lack. */
+  static final class MyFilter extends Filter {
+    // Name in "can" only what is true of your filter:
+    //
+    //   insert, remove, save, union, intersect, copy, clear, count: it has that method of Filter
+    //   grow:      the rate holds beyond the capacity
+    //   refuse:    its docs say that an insert within the capacity may be refused
+    //   threads:   several threads may insert at once
+    //   raw_state: save gives the library's own bytes, and load may be given any
+    //   any_size:  create hands any capacity from 0 to 2^35 to the library as it is
+    //
+    // Add "rate" if it takes no rate and promises its own, "reproducible":false if the seed does
+    // not fix its randomness, and "documented", a list of the causes that its docs describe.
     static final String HELLO =
         """
-        {"name":"Guava BloomFilter","can":["insert","save","union","copy","count"]}""";
+        {"name":"salted Bloom filter in Java",
+         "can":["insert","save","union","copy","clear","threads","raw_state","any_size"]}""";
 
-    static MyFilter create(long capacity, double rate, byte[] seed) {
-      return new MyFilter(BloomFilter.create(Funnels.byteArrayFunnel(), capacity, rate));
+    private final byte[] salt;
+    private final int hashes;
+    private final long words;
+    // An array would take all its memory at once.
+    private final Map<Long, Long> table = new ConcurrentHashMap<>();
+
+    private MyFilter(byte[] salt, int hashes, long words) {
+      this.salt = salt;
+      this.hashes = hashes;
+      this.words = words;
     }
 
-    /** Returns false if the item was refused. */
-    boolean insert(byte[] item) {
-      filter.put(item);
+    /** A filter with no insert gets all its items here. A build that fails must throw. */
+    static MyFilter create(long capacity, double rate, byte[] seed, List<byte[]> items) {
+      if (capacity < 1) {
+        throw new IllegalArgumentException("the capacity must be at least 1");
+      }
+      double hashes = -Math.log(rate) / Math.log(2);
+      long words = (long) Math.ceil(capacity * hashes / Math.log(2) / 64);
+      return new MyFilter(seed, (int) Math.max(1, Math.round(hashes)), words);
+    }
+
+    @Override
+    long bits() {
+      return 64 * words;
+    }
+
+    @Override
+    boolean contains(byte[] item) throws Exception {
+      SplittableRandom positions = positions(item);
+      for (int i = 0; i < hashes; i++) {
+        long bit = positions.nextLong(bits());
+        if ((table.getOrDefault(bit / 64, 0L) >>> bit & 1) == 0) {
+          return false;
+        }
+      }
       return true;
     }
 
-    boolean contains(byte[] item) {
-      return filter.mightContain(item);
+    /** Returns false only if the item was refused. */
+    @Override
+    boolean insert(byte[] item) throws Exception {
+      SplittableRandom positions = positions(item);
+      for (int i = 0; i < hashes; i++) {
+        long bit = positions.nextLong(bits());
+        set(bit / 64, 1L << bit);
+      }
+      return true;
     }
 
-    boolean remove(byte[] item) {
-      throw new UnsupportedOperationException("remove");
-    }
-
-    /** Changes this filter, as intersect does. Both were made with the same arguments. */
+    @Override
     void union(MyFilter other) {
-      filter.putAll(other.filter);
+      other.table.forEach(this::set);
     }
 
-    void intersect(MyFilter other) {
-      throw new UnsupportedOperationException("intersect");
+    @Override
+    MyFilter copy() throws IOException {
+      return load(save());
     }
 
-    MyFilter copy() {
-      return new MyFilter(filter.copy());
-    }
-
+    @Override
     void clear() {
-      throw new UnsupportedOperationException("clear");
+      table.clear();
     }
 
-    /** Exact, or an estimate. */
-    double count() {
-      return filter.approximateElementCount();
+    @Override
+    byte[] save() {
+      var state = ByteBuffer.allocate(Math.toIntExact(25 + 8 * words));
+      state.put(salt).put((byte) hashes).putLong(words);
+      for (long word = 0; word < words; word++) {
+        state.putLong(table.getOrDefault(word, 0L));
+      }
+      return state.array();
     }
 
-    byte[] save() throws IOException {
-      var state = new ByteArrayOutputStream();
-      filter.writeTo(state);
-      return state.toByteArray();
+    static MyFilter load(byte[] bytes) throws IOException {
+      byte[] salt = new byte[16];
+      ByteBuffer state = ByteBuffer.wrap(bytes).get(salt);
+      var loaded = new MyFilter(salt, Byte.toUnsignedInt(state.get()), state.getLong());
+      if (loaded.hashes == 0 || loaded.words == 0 || 8.0 * loaded.words != state.remaining()) {
+        throw new IOException("the header does not fit the table");
+      }
+      for (long word = 0; word < loaded.words; word++) {
+        loaded.set(word, state.getLong());
+      }
+      return loaded;
     }
 
-    static MyFilter load(byte[] state) throws IOException {
-      var input = new ByteArrayInputStream(state);
-      return new MyFilter(BloomFilter.readFrom(input, Funnels.byteArrayFunnel()));
+    private void set(long word, long mask) {
+      table.merge(word, mask, (old, added) -> old | added);
+    }
+
+    private SplittableRandom positions(byte[] item) throws Exception {
+      MessageDigest hash = MessageDigest.getInstance("SHA-256");
+      hash.update(salt);
+      return new SplittableRandom(ByteBuffer.wrap(hash.digest(item)).getLong());
     }
   }
 
   // The rest needs no change.
 
+  /** All that MyFilter may have, beside HELLO and create. */
+  abstract static class Filter {
+    abstract boolean contains(byte[] item) throws Exception;
+
+    /** The table's size, or 0 if it is not known. */
+    long bits() {
+      return 0;
+    }
+
+    boolean insert(byte[] item) throws Exception {
+      throw new UnsupportedOperationException("insert");
+    }
+
+    boolean remove(byte[] item) throws Exception {
+      throw new UnsupportedOperationException("remove");
+    }
+
+    /** Changes this filter, as intersect does. Both were made with the same arguments. */
+    void union(MyFilter other) throws Exception {
+      throw new UnsupportedOperationException("union");
+    }
+
+    void intersect(MyFilter other) throws Exception {
+      throw new UnsupportedOperationException("intersect");
+    }
+
+    MyFilter copy() throws Exception {
+      throw new UnsupportedOperationException("copy");
+    }
+
+    void clear() throws Exception {
+      throw new UnsupportedOperationException("clear");
+    }
+
+    /** Exact, or an estimate. */
+    double count() throws Exception {
+      throw new UnsupportedOperationException("count");
+    }
+
+    byte[] save() throws Exception {
+      throw new UnsupportedOperationException("save");
+    }
+
+    static MyFilter load(byte[] state) throws Exception {
+      throw new UnsupportedOperationException("load");
+    }
+  }
+
+  private interface Operation {
+    boolean on(byte[] item) throws Exception;
+  }
+
   private static final HexFormat HEX = HexFormat.of();
-  private static final Pattern QUOTED = Pattern.compile("\"([^\"]*)\"");
+  private static final boolean INSERTS = MyFilter.HELLO.contains("\"insert\"");
+  private static final boolean IS_RAW = MyFilter.HELLO.contains("\"raw_state\"");
+  private static final long MOST_GARBAGE = 128 << 20;
   private static final Map<String, MyFilter> FILTERS = new HashMap<>();
 
   private Runner() {}
@@ -100,29 +210,70 @@ public final class Runner {
     PrintStream replies = System.out;
     System.setOut(System.err);
     var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-    for (String request; (request = requests.readLine()) != null; replies.flush()) {
-      try {
-        replies.println(answer(request));
-      } catch (IOException | RuntimeException | AssertionError | StackOverflowError error) {
-        error.printStackTrace();
-        replies.println("{\"error\":\"" + error.toString().replaceAll("[^ -~]|[\"\\\\]", " ") + "\"}");
+    long least = 0;
+    for (String request; (request = requests.readLine()) != null; ) {
+      replies.println(reply(request));
+      replies.flush();
+      // Left alone, a JVM may let its garbage grow past the audit's cap on memory.
+      least = Math.min(least, heapInUse());
+      if (heapInUse() > least + MOST_GARBAGE) {
+        System.gc();
+        least = heapInUse();
       }
     }
   }
 
-  private static String answer(String request) throws IOException {
+  private static long heapInUse() {
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+
+  private static String reply(String request) {
     String op = field(request, "op");
+    try {
+      return answer(op, request);
+    } catch (Throwable thrown) {
+      boolean isWrapped = thrown instanceof ExecutionException && thrown.getCause() != null;
+      Throwable error = isWrapped ? thrown.getCause() : thrown;
+      error.printStackTrace();
+      String text = (isPanic(error, op) ? "panic: " : "") + error;
+      return "{\"error\":\"" + text.replaceAll("[^ -~]|[\"\\\\]", " ") + "\"}";
+    }
+  }
+
+  /** Whether the library tripped, and did not mean to throw this. */
+  private static boolean isPanic(Throwable error, String op) {
+    boolean isSlip =
+        error instanceof ArrayIndexOutOfBoundsException
+            || error instanceof ArithmeticException && "/ by zero".equals(error.getMessage());
+    return error instanceof VirtualMachineError
+        || error instanceof NullPointerException
+        || error instanceof NegativeArraySizeException
+        // To read past the end of a state is a usual way to refuse it.
+        || isSlip && !op.equals("load");
+  }
+
+  private static String answer(String op, String request) throws Exception {
     if (op.equals("hello")) {
-      return MyFilter.HELLO;
+      return MyFilter.HELLO.replace('\n', ' ');
     }
     String id = field(request, "id");
-    MyFilter filter = FILTERS.get(id);
+    Filter filter = FILTERS.get(id);
     return switch (op) {
       case "build" -> build(id, request);
-      case "query" -> answers(request, filter::contains);
-      case "insert" -> answers(request, filter::insert);
-      case "remove" -> answers(request, filter::remove);
-      case "save" -> "{\"state\":\"" + Base64.getEncoder().encodeToString(filter.save()) + "\"}";
+      case "query" -> answers(each(items(request), filter::contains));
+      case "insert" -> {
+        String threads = field(request, "threads");
+        yield answers(
+            threads.isEmpty()
+                ? each(items(request), filter::insert)
+                : share(items(request), filter::insert, Integer.parseInt(threads)));
+      }
+      case "remove" -> answers(each(items(request), filter::remove));
+      case "save" -> {
+        byte[] state = filter.save();
+        String text = IS_RAW ? HEX.formatHex(state) : Base64.getEncoder().encodeToString(state);
+        yield "{\"state\":\"" + text + "\"}";
+      }
       case "count" -> {
         // JSON has no infinity and no NaN, which some estimates give.
         double count = filter.count();
@@ -135,43 +286,103 @@ public final class Runner {
     };
   }
 
-  private static void change(String op, String id, String request) throws IOException {
+  private static void change(String op, String id, String request) throws Exception {
     switch (op) {
-      case "load" -> FILTERS.put(id, MyFilter.load(Base64.getDecoder().decode(field(request, "state"))));
+      case "load" -> {
+        String text = field(request, "state");
+        keep(id, MyFilter.load(IS_RAW ? HEX.parseHex(text) : Base64.getDecoder().decode(text)));
+      }
       case "union" -> FILTERS.get(id).union(FILTERS.get(field(request, "other")));
       case "intersect" -> FILTERS.get(id).intersect(FILTERS.get(field(request, "other")));
-      case "copy" -> FILTERS.put(id, FILTERS.get(field(request, "from")).copy());
+      case "copy" -> keep(id, FILTERS.get(field(request, "from")).copy());
       case "clear" -> FILTERS.get(id).clear();
       case "drop" -> FILTERS.remove(id);
       default -> throw new IllegalArgumentException("unknown op " + op);
     }
   }
 
-  private static String build(String id, String request) {
-    long capacity = Long.parseLong(field(request, "n"));
-    double rate = Double.parseDouble(field(request, "fpr"));
-    MyFilter filter = MyFilter.create(capacity, rate, HEX.parseHex(field(request, "seed")));
+  private static MyFilter keep(String id, MyFilter filter) {
+    if (filter == null) {
+      throw new IllegalStateException("the library gave no filter");
+    }
     FILTERS.put(id, filter);
-    List<byte[]> items = items(request);
-    IntStream refused = IntStream.range(0, items.size()).filter(i -> !filter.insert(items.get(i)));
-    return "{\"refused\":" + refused.boxed().toList() + "}";
+    return filter;
   }
 
-  private static String answers(String request, Predicate<byte[]> operation) {
-    return "{\"answers\":" + items(request).stream().map(operation::test).toList() + "}";
+  private static String build(String id, String request) throws Exception {
+    long capacity = Long.parseLong(field(request, "n"));
+    double rate = Double.parseDouble(field(request, "fpr"));
+    byte[] seed = HEX.parseHex(field(request, "seed"));
+    List<byte[]> items = items(request);
+    Filter filter = keep(id, MyFilter.create(capacity, rate, seed, INSERTS ? List.of() : items));
+    var refused = new ArrayList<Integer>();
+    for (int i = 0; INSERTS && i < items.size(); i++) {
+      if (!filter.insert(items.get(i))) {
+        refused.add(i);
+      }
+    }
+    return "{\"refused\":" + refused + ",\"bits\":" + (filter.bits() > 0 ? filter.bits() : null) + "}";
+  }
+
+  private static String answers(List<Boolean> answers) {
+    return "{\"answers\":" + answers + "}";
+  }
+
+  private static List<Boolean> each(List<byte[]> items, Operation operation) throws Exception {
+    var answers = new ArrayList<Boolean>(items.size());
+    for (byte[] item : items) {
+      answers.add(operation.on(item));
+    }
+    return answers;
+  }
+
+  /** Inserts from threads that start together. */
+  private static List<Boolean> share(List<byte[]> items, Operation insert, int threads)
+      throws Exception {
+    var awaited = new AtomicInteger(threads);
+    var tasks = new ArrayList<FutureTask<List<Boolean>>>();
+    var running = new ArrayList<Thread>();
+    for (int i = 0; i < threads; i++) {
+      var part = items.subList(items.size() * i / threads, items.size() * (i + 1) / threads);
+      tasks.add(
+          new FutureTask<>(
+              () -> {
+                for (awaited.decrementAndGet(); awaited.get() > 0; ) {
+                  Thread.yield();
+                }
+                return each(part, insert);
+              }));
+      running.add(new Thread(tasks.get(i)));
+      running.get(i).start();
+    }
+    for (Thread thread : running) {
+      thread.join();
+    }
+    var answers = new ArrayList<Boolean>();
+    for (var task : tasks) {
+      answers.addAll(task.get());
+    }
+    return answers;
   }
 
   private static List<byte[]> items(String request) {
-    Matcher quoted = QUOTED.matcher(request).region(request.indexOf('['), request.indexOf(']'));
-    return quoted.results().map(item -> HEX.parseHex(item.group(1))).toList();
+    var items = new ArrayList<byte[]>();
+    for (int at = request.indexOf('[') + 1; request.charAt(at) != ']'; ) {
+      int start = request.indexOf('"', at) + 1;
+      at = request.indexOf('"', start) + 1;
+      items.add(HEX.parseHex(request.substring(start, at - 1)));
+    }
+    return items;
   }
 
-  /** Requests are flat, and no value here needs an escape, so a pattern can read them. */
+  /** Requests are flat, and no value needs an escape. A field that is absent is empty. */
   private static String field(String request, String name) {
-    Matcher value = Pattern.compile("\"" + name + "\"\\s*:\\s*\"?([^\",}]*)").matcher(request);
-    if (!value.find()) {
-      throw new IllegalArgumentException("the request has no " + name);
+    int found = request.indexOf("\"" + name + "\":");
+    if (found < 0) {
+      return "";
     }
-    return value.group(1);
+    int start = found + name.length() + 3;
+    int comma = request.indexOf(',', start);
+    return request.substring(start, comma < 0 ? request.indexOf('}') : comma).replace("\"", "");
   }
 }

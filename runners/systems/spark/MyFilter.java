@@ -4,13 +4,14 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
+import java.util.List;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.apache.spark.util.sketch.BloomFilter;
 import org.apache.spark.util.sketch.IncompatibleMergeException;
 
 /** Spark's Bloom filter. `serve` compiles it with the Java runner, in place of that one's own. */
-final class MyFilter {
+final class MyFilter extends Runner.Filter {
   static final String HELLO =
       """
       {"name":"BloomFilter of Spark %s","can":["insert","save","union","intersect"]}"""
@@ -35,7 +36,7 @@ final class MyFilter {
     }
   }
 
-  static MyFilter create(long capacity, double rate, byte[] seed) {
+  static MyFilter create(long capacity, double rate, byte[] seed, List<byte[]> items) {
     return new MyFilter(BloomFilter.create(capacity, rate), seed);
   }
 
@@ -50,15 +51,18 @@ final class MyFilter {
     return item;
   }
 
+  @Override
   boolean insert(byte[] item) {
     filter.put(key(item));
     return true;
   }
 
+  @Override
   boolean contains(byte[] item) {
     return filter.mightContain(key(item));
   }
 
+  @Override
   void union(MyFilter other) throws IOException {
     try {
       filter.mergeInPlace(other.filter);
@@ -67,6 +71,7 @@ final class MyFilter {
     }
   }
 
+  @Override
   void intersect(MyFilter other) throws IOException {
     try {
       filter.intersectInPlace(other.filter);
@@ -75,6 +80,7 @@ final class MyFilter {
     }
   }
 
+  @Override
   byte[] save() throws IOException {
     var state = new ByteArrayOutputStream();
     state.write(secret);
@@ -85,23 +91,5 @@ final class MyFilter {
   static MyFilter load(byte[] state) throws IOException {
     byte[] saved = Arrays.copyOfRange(state, SEED_BYTES, state.length);
     return new MyFilter(BloomFilter.readFrom(saved), Arrays.copyOf(state, SEED_BYTES));
-  }
-
-  // Spark has none of the rest, so HELLO does not offer them.
-
-  boolean remove(byte[] item) {
-    throw new UnsupportedOperationException("remove");
-  }
-
-  MyFilter copy() {
-    throw new UnsupportedOperationException("copy");
-  }
-
-  void clear() {
-    throw new UnsupportedOperationException("clear");
-  }
-
-  double count() {
-    throw new UnsupportedOperationException("count");
   }
 }

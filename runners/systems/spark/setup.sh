@@ -10,7 +10,7 @@ download() {
 
 # The Java runner is given this folder's MyFilter in place of its own.
 build() {
-    sed -e '/^import com\.google/d' -e '/^public final class Runner/,/The rest needs no change/{//!d;}' \
+    sed '/^public final class Runner/,/The rest needs no change/{//!d;}' \
         "$here/../java/Runner.java" >"$work/Runner.java"
     javac -Xlint:all -Werror -cp "$part" -d "$built" "$work/Runner.java" "$folder/MyFilter.java"
 }
