@@ -9,7 +9,8 @@ fn main() -> Result<()> {
     for (items, n, [blocked, bloom]) in [
         (Items::Integers, 1000, [blocked, bloom]),
         (Items::Integers, 1_000_000, [blocked, bloom]),
-        (Items::Urls, 1000, [Target::None; 2]),
+        (Items::Urls, 1000, [Target::AtMost(1.1), Target::None]),
+        (Items::ShortUrls, 1000, [Target::AtMost(1.1), Target::None]),
     ] {
         let mut baseline = fastbloom(items, n);
         for (filter, workload, target) in [

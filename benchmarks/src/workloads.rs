@@ -33,6 +33,8 @@ pub enum Items {
     Integers,
     /// Generated URLs of 40 to 140 bytes.
     Urls,
+    /// Generated URLs of 20 to 39 bytes.
+    ShortUrls,
 }
 
 impl Items {
@@ -41,6 +43,7 @@ impl Items {
         match self {
             Self::Integers => "integers",
             Self::Urls => "URLs",
+            Self::ShortUrls => "short URLs",
         }
     }
 
@@ -51,6 +54,10 @@ impl Items {
             Self::Urls => {
                 let (host, path) = (rng.random::<u64>(), "x".repeat(rng.random_range(7..=107)));
                 Item::new(format!("https://{host:016x}.example/{path}"))
+            }
+            Self::ShortUrls => {
+                let (host, path) = (rng.random::<u32>(), "x".repeat(rng.random_range(0..=19)));
+                Item::new(format!("https://{host:08x}.io/{path}"))
             }
         };
         (0..count).map(item).collect()
@@ -115,7 +122,7 @@ pub fn keyed_blocked(items: Items, n: usize, batched: bool) -> Result<Workload> 
     let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
     match items {
         Items::Integers => lookups(integers(&members), integers(&probes), batched),
-        Items::Urls => lookups(bytes(&members), bytes(&probes), batched),
+        Items::Urls | Items::ShortUrls => lookups(bytes(&members), bytes(&probes), batched),
     }
 }
 
@@ -131,7 +138,7 @@ pub fn fastbloom(items: Items, n: usize) -> Workload {
     let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
     match items {
         Items::Integers => lookups(integers(&members), integers(&probes)),
-        Items::Urls => lookups(bytes(&members), bytes(&probes)),
+        Items::Urls | Items::ShortUrls => lookups(bytes(&members), bytes(&probes)),
     }
 }
 

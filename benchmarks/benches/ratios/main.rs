@@ -7,7 +7,9 @@ mod commands;
 mod inspect;
 mod loops;
 mod machine;
+mod python;
 mod ranking;
+mod shared;
 
 use std::env;
 use std::process::{Command, Stdio};
@@ -69,6 +71,8 @@ fn measure(section: &str) -> Result<()> {
             status if status.success() => Ok(()),
             status => Err(format!("the crate outside ended with {status}").into()),
         },
+        "shared" => shared::shared(),
+        "python" => python::python(),
         "streams" => loops::streams(),
         "items" => loops::items(),
         "trials" => commands::trials(),

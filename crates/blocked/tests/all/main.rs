@@ -1,8 +1,12 @@
 //! The filter as its users see it.
 
+mod gauges;
 mod items;
+mod keys;
 mod rates;
 mod saved;
+mod streams;
+mod threads;
 
 use filterduel_blocked::Key;
 

@@ -1,6 +1,6 @@
 //! The saved form, which every later release must load.
 
-use filterduel_blocked::{Error, Key, KeyedBlocked};
+use filterduel_blocked::{BlockedView, Error, Key, KeyedBlocked};
 use filterduel_mac::{Cpu, Encoded, LongItems, Mac};
 
 /// Each with its capacity and rate. They were written in Python, from the documented layout.
@@ -23,7 +23,9 @@ fn key() -> Key {
 }
 
 fn refusal(bytes: &[u8]) -> Error {
-    KeyedBlocked::from_bytes(bytes, &key()).unwrap_err()
+    let error = KeyedBlocked::from_bytes(bytes, &key()).unwrap_err();
+    assert_eq!(BlockedView::from_bytes(bytes, &key()).unwrap_err(), error);
+    error
 }
 
 #[test]
@@ -38,9 +40,51 @@ fn version_1_is_read_and_written() {
 }
 
 #[test]
+fn a_filter_from_the_first_release_gives_the_answers_that_it_gave() {
+    let saved = include_bytes!("../saved/release-02a8f27-1.bin");
+    let url = |n: &u64| format!("https://example.com/{n}/{}", "x".repeat(*n as usize % 300));
+    // The numbers below 300 and their URLs are its members. That release listed these others.
+    let numbers = [
+        344, 484, 590, 637, 744, 1050, 1081, 1125, 1153, 1275, 1397, 1433, 1457,
+    ];
+    let urls = [
+        319, 366, 374, 392, 807, 823, 875, 942, 1013, 1157, 1210, 1219, 1329, 1377, 1396,
+    ];
+    let loaded = KeyedBlocked::from_bytes(saved, &key()).unwrap();
+    assert!(
+        (0..1500)
+            .filter(|n| loaded.contains(n))
+            .eq((0..300).chain(numbers))
+    );
+    assert!(
+        (0..1500)
+            .filter(|n| loaded.contains(url(n)))
+            .eq((0..300).chain(urls))
+    );
+
+    let mut built = KeyedBlocked::with_key(600, 0.01, &key()).unwrap();
+    built.union(&loaded).unwrap();
+    assert_eq!(built.to_bytes(), saved);
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn serde_carries_the_saved_form_and_no_key() {
+    let (saved, ..) = SAVED[0];
+    let json = serde_json::to_value(KeyedBlocked::from_bytes(saved, &key()).unwrap()).unwrap();
+    assert_eq!(json, serde_json::Value::from(saved));
+    let loaded = KeyedBlocked::deserialize_with_key(&json, &key()).unwrap();
+    assert_eq!(loaded.to_bytes(), saved);
+    let stranger = KeyedBlocked::deserialize_with_key(&json, &crate::key(1)).unwrap_err();
+    assert_eq!(stranger.to_string(), Error::WrongKey.to_string());
+}
+
+#[test]
 fn another_key_and_any_damage_are_told_apart() {
     let (saved, ..) = SAVED[0];
     let stranger = KeyedBlocked::from_bytes(saved, &crate::key(1));
+    assert_eq!(stranger.err(), Some(Error::WrongKey));
+    let stranger = KeyedBlocked::read_from(saved, &crate::key(1));
     assert_eq!(stranger.err(), Some(Error::WrongKey));
     for at in 0..saved.len() {
         let mut changed = saved.to_vec();
@@ -50,7 +94,10 @@ fn another_key_and_any_damage_are_told_apart() {
             6 => [Error::Version(3), Error::Damaged],
             _ => [Error::Damaged, Error::Damaged],
         };
-        assert_eq!([refusal(&changed), refusal(&saved[..at])], expected);
+        let damaged = [&changed, &saved[..at]];
+        assert_eq!(damaged.map(refusal), expected);
+        let streamed = |bytes| KeyedBlocked::read_from(bytes, &key()).unwrap_err();
+        assert_eq!(damaged.map(streamed), expected);
     }
     assert_eq!(refusal(&[saved, &[0]].concat()), Error::Damaged);
 }
