@@ -15,6 +15,7 @@ const title = `${packageName} ${require(`${packageName}/package.json`).version}`
 /** The cuckoo filter of bloom-filters, with a seed of the user's own. */
 class Cuckoo {
   static title = `${title}, cuckoo`;
+  static anySize = true;
 
   /** @param {number} capacity @param {number} rate @param {Buffer} seed */
   constructor(capacity, rate, seed) {
@@ -52,6 +53,7 @@ class Cuckoo {
 /** Its Bloom filter, which takes text. */
 class Classic {
   static title = `${title}, Bloom`;
+  static anySize = true;
 
   /** @param {number} capacity @param {number} rate */
   constructor(capacity, rate) {
@@ -72,6 +74,9 @@ class Classic {
 /** The package bloom-filter, which is Bitcoin's filter. */
 class Bitcoin {
   static title = title;
+  static anySize = true;
+  // Its README says that it follows BIP 37, which caps the table.
+  static documented = ["size_capped"];
 
   /** @param {number} capacity @param {number} rate */
   constructor(capacity, rate) {

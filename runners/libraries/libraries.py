@@ -10,13 +10,14 @@ from runner import natural, serve
 
 PACKAGE = sys.argv[1].removesuffix("_scalable").removesuffix("_fuse")
 NAME = f"{sys.argv[1]} {version(PACKAGE)}"
-library = importlib.import_module(PACKAGE)
+library = importlib.import_module({"simplebloomfilter": "bloomfilter"}.get(PACKAGE, PACKAGE))
 
 
 class Library:
     """What most share: `add` and `in`, on integers, text or bytes."""
 
     name = NAME
+    any_size = True
     filter: Any
 
     def insert(self, item: bytes) -> bool:
@@ -48,6 +49,9 @@ class BloomFilter(Library):
 class Rbloom(Library):
     # Python keys its hash of text once a process, and the library refuses to save such a filter.
     reproducible = False
+    # Its README says that it uses Python's `hash`, that "ints are hashed as themselves", and that
+    # an adversary calls for another hash.
+    documented = ["aliases", "fixed_hashing"]
 
     def __init__(self, capacity: int, rate: float, seed: bytes) -> None:
         self.filter = library.Bloom(capacity, rate)
@@ -73,6 +77,7 @@ class Pybloom(Library):
     """What its two filters share."""
 
     kind: str
+    raw_state = True
 
     def __init__(self, capacity: int, rate: float, seed: bytes) -> None:
         self.filter = getattr(library, self.kind)(capacity, rate)
@@ -80,7 +85,9 @@ class Pybloom(Library):
     def insert(self, item: bytes) -> bool:
         try:
             return super().insert(item)
-        except IndexError:
+        except IndexError as error:
+            if "at capacity" not in str(error):
+                raise
             return False
 
     def union(self, other: Library) -> None:
@@ -102,6 +109,10 @@ class Pybloom(Library):
 class PybloomPlain(Pybloom):
     kind = "BloomFilter"
 
+    @property
+    def bits(self) -> Any:
+        return self.filter.num_bits
+
     def intersect(self, other: Library) -> None:
         self.filter = self.filter.intersection(other.filter)
 
@@ -116,6 +127,8 @@ class PybloomScalable(Pybloom):
 
 class Flor(Library):
     """It takes only bytes."""
+
+    raw_state = True
 
     def __init__(self, capacity: int, rate: float, seed: bytes) -> None:
         self.filter = library.BloomFilter(capacity, rate)
@@ -140,22 +153,70 @@ class Flor(Library):
         return cls.around(loaded)
 
 
-class Xor:
-    """It hashes `str(item)`, which is different for any two strings of bytes."""
+class Simple(Library):
+    """It takes text or bytes, and hashes both alike."""
+
+    raw_state = True
+
+    def __init__(self, capacity: int, rate: float, seed: bytes) -> None:
+        self.filter = library.BloomFilter(capacity, rate)
+        # At a capacity of 0 it has no size to give.
+        self.bits = self.filter.filter_size if capacity else None
+
+    def insert(self, item: bytes) -> bool:
+        self.filter.add(item)
+        return True
+
+    def contains(self, item: bytes) -> bool:
+        return item in self.filter
+
+    def count(self) -> int:
+        return len(self.filter)
+
+    def save(self) -> bytes:
+        state = io.BytesIO()
+        self.filter.save(state)
+        return state.getvalue()
+
+    @classmethod
+    def load(cls, state: bytes) -> Any:
+        return cls.around(library.BloomFilter.load(io.BytesIO(state)))
+
+
+class Pyxorfilter:
+    """What its filters share. They hash `str(item)`, which differs for any two strings of bytes."""
 
     name = NAME
-    kind = "Xor16"
+    kind: str
     own_rate = 2**-16
+    raw_state = True
 
     def __init__(self, capacity: int, rate: float, seed: bytes, items: list[bytes]) -> None:
         self.filter = getattr(library, self.kind)(len(items))
-        self.filter.populate(items)
+        if not self.filter.populate(items):
+            raise RuntimeError("populate returned False")
+        self.bits = 8 * self.filter.size_in_bytes()
 
     def contains(self, item: bytes) -> Any:
         return self.filter.contains(item)
 
+    def save(self) -> bytes:
+        return bytes(self.filter.serialize())
 
-class Fuse(Xor):
+    @classmethod
+    def load(cls, state: bytes) -> Any:
+        loaded = cls.__new__(cls)
+        loaded.filter = getattr(library, cls.kind).deserialize(state)
+        return loaded
+
+
+class Xor(Pyxorfilter):
+    kind = "Xor16"
+    # It refuses a duplicate. Its README refers to the C library's, which expects none.
+    documented = ["duplicates_break_build"]
+
+
+class Fuse(Pyxorfilter):
     kind = "Fuse16"
 
 
@@ -165,6 +226,7 @@ KINDS = {
     "pybloom_live": PybloomPlain,
     "pybloom_live_scalable": PybloomScalable,
     "flor": Flor,
+    "simplebloomfilter": Simple,
     "pyxorfilter": Xor,
     "pyxorfilter_fuse": Fuse,
 }
