@@ -66,9 +66,9 @@ static MyFilter *allocate(const void *key, uint64_t hashes, uint64_t bytes) {
 }
 
 static void sip_round(uint64_t v[4]) {
-    static const int turns[4] = {13, 16, 21, 17}, targets[4] = {0, 2, 0, 2}, sources[4] = {1, 3, 3, 1};
+    static const int turns[4] = {13, 16, 21, 17}, sources[4] = {1, 3, 3, 1};
     for (int step = 0; step < 4; step++) {
-        uint64_t *a = &v[targets[step]], *b = &v[sources[step]];
+        uint64_t *a = &v[step % 2 * 2], *b = &v[sources[step]];
         *a += *b;
         *b = (*b << turns[step] | *b >> (64 - turns[step])) ^ *a;
         if (step % 3 == 0) *a = *a << 32 | *a >> 32;
@@ -168,7 +168,8 @@ static double my_count(MyFilter *filter) {
 
 static bool my_save(MyFilter *filter, FILE *state) {
     uint64_t header[4] = {filter->key[0], filter->key[1], filter->hashes, filter->bytes};
-    return fwrite(header, sizeof header, 1, state) && fwrite(filter->table, filter->bytes, 1, state);
+    if (!fwrite(header, sizeof header, 1, state)) return false;
+    return fwrite(filter->table, filter->bytes, 1, state);
 }
 
 // The state stays valid for as long as the filter lives.
@@ -328,7 +329,8 @@ static bool reply_answers(const Request *request) {
 }
 
 static bool each(Request *request, MyFilter *filter, bool (*call)(MyFilter *, Item)) {
-    for (size_t i = 0; i < request->count; i++) request->answers[i] = call(filter, request->items[i]);
+    for (size_t i = 0; i < request->count; i++)
+        request->answers[i] = call(filter, request->items[i]);
     return true;
 }
 

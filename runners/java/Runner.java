@@ -12,13 +12,13 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -46,13 +46,14 @@ public final class Runner {
     private final byte[] salt;
     private final int hashes;
     private final long words;
-    // An array would take all its memory at once.
-    private final Map<Long, Long> table = new ConcurrentHashMap<>();
+    // Pages of 64 words, each made when it is first written. One array would be filled at once.
+    private final long[][] pages;
 
     private MyFilter(byte[] salt, int hashes, long words) {
       this.salt = salt;
       this.hashes = hashes;
       this.words = words;
+      pages = new long[Math.toIntExact(words / 64 + 1)][];
     }
 
     /** A filter with no insert gets all its items here. A build that fails must throw. */
@@ -75,7 +76,7 @@ public final class Runner {
       SplittableRandom positions = positions(item);
       for (int i = 0; i < hashes; i++) {
         long bit = positions.nextLong(bits());
-        if ((table.getOrDefault(bit / 64, 0L) >>> bit & 1) == 0) {
+        if ((get(bit / 64) >>> bit & 1) == 0) {
           return false;
         }
       }
@@ -84,7 +85,7 @@ public final class Runner {
 
     /** Returns false only if the item was refused. */
     @Override
-    boolean insert(byte[] item) throws Exception {
+    synchronized boolean insert(byte[] item) throws Exception {
       SplittableRandom positions = positions(item);
       for (int i = 0; i < hashes; i++) {
         long bit = positions.nextLong(bits());
@@ -95,7 +96,9 @@ public final class Runner {
 
     @Override
     void union(MyFilter other) {
-      other.table.forEach(this::set);
+      for (long word = 0; word < words; word++) {
+        set(word, other.get(word));
+      }
     }
 
     @Override
@@ -105,7 +108,7 @@ public final class Runner {
 
     @Override
     void clear() {
-      table.clear();
+      Arrays.fill(pages, null);
     }
 
     @Override
@@ -113,7 +116,7 @@ public final class Runner {
       var state = ByteBuffer.allocate(Math.toIntExact(25 + 8 * words));
       state.put(salt).put((byte) hashes).putLong(words);
       for (long word = 0; word < words; word++) {
-        state.putLong(table.getOrDefault(word, 0L));
+        state.putLong(get(word));
       }
       return state.array();
     }
@@ -121,18 +124,29 @@ public final class Runner {
     static MyFilter load(byte[] bytes) throws IOException {
       byte[] salt = new byte[16];
       ByteBuffer state = ByteBuffer.wrap(bytes).get(salt);
-      var loaded = new MyFilter(salt, Byte.toUnsignedInt(state.get()), state.getLong());
-      if (loaded.hashes == 0 || loaded.words == 0 || 8.0 * loaded.words != state.remaining()) {
+      int hashes = Byte.toUnsignedInt(state.get());
+      long words = state.getLong();
+      if (hashes == 0 || words == 0 || 8.0 * words != state.remaining()) {
         throw new IOException("the header does not fit the table");
       }
-      for (long word = 0; word < loaded.words; word++) {
+      var loaded = new MyFilter(salt, hashes, words);
+      for (long word = 0; word < words; word++) {
         loaded.set(word, state.getLong());
       }
       return loaded;
     }
 
+    private long get(long word) {
+      long[] page = pages[(int) (word / 64)];
+      return page == null ? 0 : page[(int) (word % 64)];
+    }
+
     private void set(long word, long mask) {
-      table.merge(word, mask, (old, added) -> old | added);
+      int page = (int) (word / 64);
+      if (pages[page] == null) {
+        pages[page] = new long[64];
+      }
+      pages[page][(int) (word % 64)] |= mask;
     }
 
     private SplittableRandom positions(byte[] item) throws Exception {
@@ -321,7 +335,8 @@ public final class Runner {
         refused.add(i);
       }
     }
-    return "{\"refused\":" + refused + ",\"bits\":" + (filter.bits() > 0 ? filter.bits() : null) + "}";
+    long bits = filter.bits();
+    return "{\"refused\":" + refused + (bits > 0 ? ",\"bits\":" + bits : "") + "}";
   }
 
   private static String answers(List<Boolean> answers) {

@@ -149,7 +149,8 @@ function answer(Kind, filters, { op, id, other, from, n, fpr, seed, state, items
       return { state: Kind.rawState ? Buffer.from(filter.save()).toString("hex") : filter.save() };
     case "load": {
       // Not from Node's shared pool, where a read past its end would find other bytes.
-      const loaded = Kind.load(Kind.rawState ? Buffer.alloc(state.length / 2, state, "hex") : state);
+      const saved = Kind.rawState ? Buffer.alloc(state.length / 2, state, "hex") : state;
+      const loaded = Kind.load(saved);
       if (!loaded) return { error: `load returned ${loaded}` };
       filters.set(id, loaded);
       return {};
