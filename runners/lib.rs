@@ -10,27 +10,49 @@ pub struct Starter {
     pub file: &'static str,
     /// Its source.
     pub text: &'static str,
-    /// The words that come before the file in the command that starts it.
+    /// The words that come before the file in the command that starts it. One that must be compiled
+    /// has none.
     pub command: &'static [&'static str],
 }
 
-/// Serves a salted Bloom filter.
+/// For Python.
 pub const PYTHON: Starter = Starter {
     file: "runner.py",
     text: include_str!("python/runner.py"),
     command: &["python3"],
 };
 
-/// Serves an exact set.
+/// For Node.
 pub const NODE: Starter = Starter {
     file: "runner.mjs",
     text: include_str!("node/runner.mjs"),
     command: &["node"],
 };
 
-/// Serves Guava's Bloom filter.
+/// For Java.
 pub const JAVA: Starter = Starter {
     file: "Runner.java",
     text: include_str!("java/Runner.java"),
-    command: &["java", "-cp", "guava.jar"],
+    command: &["java"],
+};
+
+/// For C and C++.
+pub const C: Starter = Starter {
+    file: "runner.c",
+    text: include_str!("c/runner.c"),
+    command: &[],
+};
+
+/// For Go.
+pub const GO: Starter = Starter {
+    file: "runner.go",
+    text: include_str!("go/runner.go"),
+    command: &[],
+};
+
+/// For Rust.
+pub const RUST: Starter = Starter {
+    file: "runner.rs",
+    text: include_str!("rust/runner.rs"),
+    command: &[],
 };

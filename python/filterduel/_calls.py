@@ -17,14 +17,19 @@ Place = str | os.PathLike[str]
 Outcome = TypeVar("Outcome", bound=Results)
 
 
-def audit(filter: Filter, *, out: Place | None = None, **options: Option) -> Report:
+def audit(
+    filter: Filter, *, against: Filter | None = None, out: Place | None = None, **options: Option
+) -> Report:
     """Plays a battery of checks against one filter, and explains what breaks.
 
     Evidence goes to `out`, or else to a temporary folder, which stays if there is a finding.
+    `against` is another version, with which it exchanges saved filters.
     """
     folder = Path(out or tempfile.mkdtemp(prefix="filterduel-"))
     try:
-        return outcome(Report, ["audit"], [filter], folder, options)
+        report = outcome(Report, ["audit"], [filter], folder, options, against)
+        report._strict = bool(options.get("strict"))
+        return report
     finally:
         if not out and not any(folder.glob("evidence/*")):
             shutil.rmtree(folder)
@@ -89,13 +94,18 @@ def listed(given: Any) -> list[Any]:
 
 
 def call(
-    words: list[str], filters: list[Filter], scratch: Path, options: dict[str, Option]
+    words: list[str],
+    filters: list[Filter],
+    scratch: Path,
+    options: dict[str, Option],
+    against: Filter | None = None,
 ) -> tuple[str, Shipment]:
     timeout = options.pop("timeout", None)
     if not isinstance(timeout, int | float | None):
         raise Error(f"`timeout` is a number of seconds, not {timeout!r}")
     shipment = Shipment(scratch, timeout)
     words += [f"--filter={shipment.spec(filter)}" for filter in filters]
+    words += [] if against is None else [f"--against={shipment.spec(against)}"]
     return execute([*words, *flags(options)], shipment.environment()), shipment
 
 
@@ -105,10 +115,16 @@ def outcome(
     filters: list[Filter],
     out: Place | None,
     options: dict[str, Option],
+    against: Filter | None = None,
 ) -> Outcome:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(out or Path(scratch, "run"))
-        text, shipment = call([*words, f"--out={folder}"], filters, Path(scratch), options)
+        words = [*words, f"--out={folder}"]
+        text, shipment = call(words, filters, Path(scratch), options, against)
         saved = (folder / "results.json").read_text(encoding="utf-8")
-        text += _tracebacks.behind(Path(scratch), saved)
-    return kind(json.loads(saved), text, shipment.labels)
+        results = kind(json.loads(saved), text, shipment.labels)
+        # An audit has the name in its title, and an explanation is not the results' own page.
+        if shipment.labels and kind is Results and not options.get("explain"):
+            results._text = results._printed()
+        results._text += _tracebacks.behind(Path(scratch), saved)
+    return results

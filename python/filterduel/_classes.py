@@ -1,5 +1,6 @@
 """Carries a user's classes to the processes that serve them."""
 
+import ast
 import importlib
 import io
 import json
@@ -8,6 +9,8 @@ import marshal
 import os
 import pickle
 import sys
+from contextlib import suppress
+from functools import partial
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -18,7 +21,8 @@ import cloudpickle
 from . import _tracebacks
 from ._command import Error
 
-Filter = str | type[Any]
+Class = type[Any] | partial[Any]
+Filter = str | Class
 
 # Names the file of packed classes. It stays out of a spec, so that a run can be repeated.
 VARIABLE = "FILTERDUEL_CLASSES"
@@ -36,16 +40,15 @@ class Shipment:
     def spec(self, filter: Filter) -> str:
         if isinstance(filter, str):
             return filter
-        if not isinstance(filter, type):
-            raise Error(f"a filter is a spec or a class, not {filter!r}")
-        if not hasattr(filter, "contains"):
-            raise Error(f"{filter.__qualname__} needs a method `contains(self, item)`")
-        name = f"{filter.__module__}:{filter.__qualname__}"
+        kind, keywords = parts_of(filter)
+        if not hasattr(kind, "contains"):
+            raise Error(f"{kind.__qualname__} needs a method `contains(self, item)`")
+        name = f"{kind.__module__}:{kind.__qualname__}{spelled(keywords)}"
         label = label_of(filter)
         # A factory gives all its classes one name.
         if name in self.packed or label in self.labels.values():
             name, label = (f"{word} {len(self.packed) + 1}" for word in (name, label))
-        self.packed[name] = pack(filter)
+        self.packed[name] = pack(kind, keywords)
         command = [Path(sys.executable).name, "-m", "filterduel.serve", name]
         spec = f"process(command: {json.dumps(command, ensure_ascii=False)}"
         self.labels[spec] = label
@@ -61,8 +64,38 @@ class Shipment:
         return {**os.environ, "PATH": path, **places}
 
 
-def label_of(kind: type[Any]) -> str:
-    return str(getattr(kind, "name", kind.__name__))
+class Setting:
+    """A class with keywords for its constructor. What it makes is of the class itself."""
+
+    def __init__(self, kind: type[Any], keywords: dict[str, Any]) -> None:
+        self._make = partial(kind, **keywords)
+        self.name = label_of(self._make)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._make(*arguments)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._make.func, name)
+
+
+def parts_of(filter: Class) -> tuple[type[Any], dict[str, Any]]:
+    kind, keywords = (filter.func, filter.keywords) if isinstance(filter, partial) else (filter, {})
+    if not isinstance(kind, type):
+        raise Error(f"a filter is a spec or a class, not {filter!r}")
+    if isinstance(filter, partial) and filter.args:
+        raise Error(f"give the parameters of {kind.__qualname__} by keyword, not as {filter.args}")
+    return kind, keywords
+
+
+def spelled(keywords: dict[str, Any]) -> str:
+    """Such as `(hashes=3)`. A function goes by its name, since its address differs in each run."""
+    words = [f"{key}={getattr(it, '__name__', None) or repr(it)}" for key, it in keywords.items()]
+    return f"({', '.join(words)})" if words else ""
+
+
+def label_of(filter: Class) -> str:
+    kind, keywords = parts_of(filter)
+    return f"{getattr(kind, 'name', kind.__name__)}{spelled(keywords)}"
 
 
 def is_cell(entry: tuple[Any, ...]) -> bool:
@@ -89,7 +122,7 @@ class Packer(cloudpickle.Pickler):  # type: ignore[misc]
         return super().reducer_override(value)
 
 
-def pack(kind: type[Any]) -> bytes:
+def pack(kind: type[Any], keywords: dict[str, Any]) -> bytes:
     module = sys.modules.get(kind.__module__)
     # Some of pytest's ways to load a test module leave it off the path.
     stray = module and module.__name__ != "__main__" and not is_importable(module)
@@ -97,7 +130,7 @@ def pack(kind: type[Any]) -> bytes:
         cloudpickle.register_pickle_by_value(module)
     packed = io.BytesIO()
     try:
-        Packer(packed).dump(kind)
+        Packer(packed).dump((kind, keywords))
     except Exception as cause:
         raise Error(
             f"{kind.__qualname__} cannot be sent to another process: {cause}. Make that object in "
@@ -109,14 +142,16 @@ def pack(kind: type[Any]) -> bytes:
     return packed.getvalue()
 
 
-def unpack(name: str) -> Any:
+def unpack(name: str) -> Setting:
     """The class that was shipped under this name, or else the one that the name imports."""
     if VARIABLE in os.environ:
         sys.path[:], cells, packed = pickle.loads(Path(os.environ[VARIABLE]).read_bytes())
         linecache.cache.update(cells)
         if name in packed:
-            return settle(pickle.loads(packed[name]))
-    module, _, inside = name.partition(":")
+            kind, keywords = pickle.loads(packed[name])
+            return Setting(settle(kind), keywords)
+    path, bracket, given = name.partition("(")
+    module, _, inside = path.partition(":")
     if module == "__main__" or "<locals>" in inside or not inside:
         sys.exit(
             f"{name} is no MODULE:CLASS that can be imported; in Python, pass the class itself"
@@ -124,7 +159,16 @@ def unpack(name: str) -> Any:
     found: Any = importlib.import_module(module)
     for part in inside.split("."):
         found = getattr(found, part)
-    return found
+    return Setting(found, literals(bracket + given) if bracket else {})
+
+
+def literals(given: str) -> dict[str, Any]:
+    """Reads what `spelled` writes, where each value is a literal."""
+    with suppress(SyntaxError, ValueError):
+        match ast.parse(f"_{given}", mode="eval").body:
+            case ast.Call(args=[], keywords=keywords):
+                return {str(each.arg): ast.literal_eval(each.value) for each in keywords}
+    sys.exit(f"{given} must be keywords with literal values, such as (hashes=3)")
 
 
 def settle(kind: type[Any]) -> type[Any]:

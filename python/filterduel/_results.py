@@ -37,6 +37,7 @@ class Results:
         """All that `--json` prints."""
         self._text = text
         self._labels = labels
+        self._specs = {cell["filter"] for cell in document.get("cells", [])}
 
     @property
     def cells(self) -> list[Row]:
@@ -56,10 +57,7 @@ class Results:
         wanted = filter if isinstance(filter, str) else label_of(filter)
         specs = (cell["filter"] for cell in self.document["cells"])
         spec = next((spec for spec in specs if self._label(spec) == wanted), wanted)
-        with tempfile.TemporaryDirectory() as scratch:
-            saved = Path(scratch, "results.json")
-            saved.write_text(json.dumps(self.document), encoding="utf-8")
-            return execute(["report", str(saved), f"--explain={spec}"], os.environ)
+        return self._printed(f"--explain={self._shown(spec)}")
 
     def to_pandas(self, table: str | None = None) -> "pandas.DataFrame":
         """The named table, or else a ranking's entries, an audit's findings or the cells."""
@@ -81,6 +79,27 @@ class Results:
         # The text says what was not played, which no table may hide.
         return f"<table>{''.join(lines)}</table><pre>{escape(self._text)}</pre>"
 
+    def _printed(self, *flags: str) -> str:
+        """What `report` prints, with each class under its name."""
+
+        def renamed(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {self._shown(key): renamed(each) for key, each in value.items()}
+            if isinstance(value, list):
+                return list(map(renamed, value))
+            return self._shown(value) if isinstance(value, str) else value
+
+        with tempfile.TemporaryDirectory() as scratch:
+            saved = Path(scratch, "results.json")
+            saved.write_text(json.dumps(renamed(self.document)), encoding="utf-8")
+            return execute(["report", str(saved), *flags], os.environ)
+
+    def _shown(self, text: str) -> str:
+        """A class's name, unless another filter of the run has it."""
+        label = self._label(text) or text
+        is_taken = label != text and label in self._specs
+        return text if is_taken else label
+
     def _answer(self) -> str:
         return next((table for table in COLUMNS if self.document.get(table)), "cells")
 
@@ -101,6 +120,8 @@ class Results:
 class Report(Results):
     """All that an audit found."""
 
+    _strict = False
+
     @property
     def findings(self) -> list[Row]:
         """Plain bugs, and then weaknesses to an attacker. Each has a `cause`."""
@@ -108,8 +129,8 @@ class Report(Results):
 
     @property
     def bugs(self) -> list[Row]:
-        """The findings that ordinary use meets."""
-        return [finding for finding in self.findings if finding["bug"]]
+        """The findings that ordinary use meets, unless they are documented."""
+        return [row for row in self.findings if row["bug"] and not row["documented"]]
 
     @property
     def not_tested(self) -> list[str]:
@@ -117,7 +138,7 @@ class Report(Results):
         return list(self.document["not_tested"])
 
     def assert_no_bugs(self) -> None:
-        """Fails with the explanation if there is a plain bug, or a cell ended in error."""
+        """Fails with the explanation if there is a new plain bug, or a cell ended in error."""
         __tracebackhide__ = True
         self._refuse(self.bugs)
 
@@ -131,7 +152,9 @@ class Report(Results):
 
     def _refuse(self, findings: list[Row]) -> None:
         __tracebackhide__ = True
-        faults = [finding["cause"] for finding in findings]
+        faults = [row["cause"] for row in findings if not (row["known"] or row["documented"])]
+        if self._strict and not self.document["finished"]:
+            faults.append("rounds that were left out")
         if any(cell["verdict"] == "error" for cell in self.cells):
             faults.append("cells that ended in error")
         if faults:

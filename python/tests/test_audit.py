@@ -31,6 +31,15 @@ def test_a_forgetful_class_fails_by_name_and_its_fix_is_seen(tmp_path):
     assert [row["reproduced"] for row in filterduel.replay(evidence, Exact)] == [False]
 
 
+def test_a_baseline_passes_what_it_has_and_a_strict_audit_must_finish(tmp_path):
+    filterduel.audit(Forgetful, out=tmp_path, battery=1)
+    report = filterduel.audit(Forgetful, baseline=tmp_path, battery=1)
+    assert report.bugs[0]["known"]
+    report.assert_no_bugs()
+    with pytest.raises(AssertionError, match="^rounds that were left out"):
+        filterduel.audit(Exact, strict=True, time_limit=1).assert_no_bugs()
+
+
 def test_an_exception_shows_the_users_own_traceback(tmp_path):
     class Throws(Exact):
         def contains(self, item):
@@ -49,5 +58,5 @@ def test_a_class_that_never_works_cannot_pass():
         def contains(self, item):
             return item in self.itmes
 
-    with pytest.raises(AssertionError, match="(?s)ended in error.*self.itmes"):
+    with pytest.raises(AssertionError, match="(?s)check the runner first.*self.itmes"):
         filterduel.audit(Typo, time_limit=5).assert_no_bugs()

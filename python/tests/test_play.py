@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import filterduel
 import pytest
@@ -79,6 +80,37 @@ def test_two_classes_of_one_factory_stay_apart():
     assert [cell["rate"] for cell in cells] == [0, 1]
 
 
+def test_two_settings_of_one_class_are_ranked_side_by_side_under_its_name():
+    class Leaky(Exact):
+        name = "sieve"
+
+        def __init__(self, capacity, rate, seed, leaks):
+            super().__init__(capacity, rate, seed)
+            self.leaks = leaks
+
+        def contains(self, item):
+            return self.leaks or item in self.items
+
+    tight, loose = partial(Leaky, leaks=False), partial(Leaky, leaks=True)
+    ranking = filterduel.rank(tight, loose, only="honest", n=20, fpr=0.1)
+    scores = ranking.to_pandas().set_index("filter")["score"]
+    assert scores["sieve(leaks=False)"] == 100 and scores["sieve(leaks=True)"] < 20
+    assert "sieve(leaks=True)" in repr(ranking) and "process(" not in repr(ranking)
+    assert "sieve(leaks=True)" in ranking.explain(loose)
+
+
+def test_the_shell_gives_a_class_literal_parameters(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "class Mine:\n"
+        "    def __init__(self, capacity, rate, seed, items, bits): self.bits = bits\n"
+    )
+    build = '{"op":"build","id":1,"n":1,"fpr":0.1,"seed":"00","items":[]}'
+    for given, said in [("(bits=77)", '"bits": 77'), ("(bits=open)", "literal values")]:
+        command = [sys.executable, "-m", "filterduel.serve", f"mine:Mine{given}"]
+        done = subprocess.run(command, input=build, cwd=tmp_path, capture_output=True, text=True)
+        assert said in done.stdout + done.stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -87,6 +119,7 @@ def test_two_classes_of_one_factory_stay_apart():
         ({"filter": "bloom", "colour": "red"}, "--colour"),
         ({"filter": Exact(1, 0.1, b"")}, "a spec or a class"),
         ({"filter": int}, "contains"),
+        ({"filter": partial(Exact, 3)}, "by keyword"),
         ({"filter": type("Locked", (Exact,), {"lock": threading.Lock()})}, "another process"),
     ],
 )

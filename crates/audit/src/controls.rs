@@ -6,6 +6,8 @@ use crate::region::Region;
 
 /// With fewer positives expected, one cell's rate is mostly chance.
 const TELLING: f64 = 20.0;
+/// Even with that many, chance moves it by about this factor.
+const NOISE: f64 = 1.25;
 
 /// Whether most full filters of ordinary size keep their rate. That takes at least one.
 pub(crate) fn ordinary_rates_hold(cells: &[Played]) -> bool {
@@ -16,7 +18,7 @@ pub(crate) fn ordinary_rates_hold(cells: &[Played]) -> bool {
     }
     let holding = ordinary
         .iter()
-        .filter(|p| p.rate() <= p.tolerate(p.promise()));
+        .filter(|p| p.rate() <= NOISE * p.tolerate(p.promise()));
     2 * holding.count() > ordinary.len()
 }
 

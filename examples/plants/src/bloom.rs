@@ -2,20 +2,23 @@
 
 use std::f64::consts::LN_2;
 use std::hint::black_box;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, MutexGuard};
 use std::{process, thread};
 
+use crate::plant::runner::{Filter, Result};
 use crate::plant::{has, hash, setting};
-use crate::runner::{Filter, Result};
 
-/// The words of the saved form's header: the version, the key, the hashes and the table's length.
-const HEADER: usize = 5;
+/// The words of the saved form's header: the version, the key, the hashes, the table's length and the
+/// bits that are set.
+const HEADER: usize = 6;
 
 pub(crate) struct Bloom {
     key: [u64; 2],
     hashes: u64,
-    table: Vec<AtomicU64>,
+    table: Mutex<Vec<u64>>,
+    bits: u64,
+    /// What the saved form says, until the next insert.
+    seems_empty: bool,
 }
 
 impl Filter for Bloom {
@@ -43,19 +46,22 @@ impl Filter for Bloom {
         Ok(Self {
             key: [hash((seed, 0)), hash((seed, 1))],
             hashes: (-rate.log2()).round().max(1.0) as u64,
-            // This is done in place, and so touches no page.
-            table: table.into_iter().map(AtomicU64::new).collect(),
+            table: Mutex::new(table),
+            bits: 64 * words as u64,
+            seems_empty: false,
         })
     }
 
     fn contains(&self, item: &[u8]) -> bool {
-        (self.places(item)).all(|(word, mask)| word.load(Relaxed) & mask != 0)
+        let table = self.table();
+        !self.seems_empty && (self.places(item)).all(|(word, mask)| table[word] & mask != 0)
     }
 
     fn insert(&mut self, item: &[u8]) -> bool {
         if has("bad_index") && hash((self.key, item)).is_multiple_of(1000) {
-            black_box(&self.table[self.table.len()]);
+            black_box(self.key[black_box(2)]);
         }
+        self.seems_empty = false;
         self.inserter()(item)
     }
 
@@ -63,9 +69,11 @@ impl Filter for Bloom {
         let races = has("races");
         move |item: &[u8]| {
             for (word, mask) in self.places(item) {
-                match races {
-                    true => word.store(word.load(Relaxed) | mask, Relaxed),
-                    false => _ = word.fetch_or(mask, Relaxed),
+                if races {
+                    let before = self.table()[word];
+                    self.table()[word] = before | mask;
+                } else {
+                    self.table()[word] |= mask;
                 }
             }
             true
@@ -78,11 +86,10 @@ impl Filter for Bloom {
             self.key[0],
             self.key[1],
             self.hashes,
-            self.table.len() as u64,
+            self.bits / 64,
+            ones(&self.table()),
         ];
-        let words = header
-            .into_iter()
-            .chain(self.table.iter().map(|word| word.load(Relaxed)));
+        let words = header.into_iter().chain(self.table().clone());
         Ok(words.flat_map(u64::to_le_bytes).collect())
     }
 
@@ -90,7 +97,7 @@ impl Filter for Bloom {
         let (words, rest) = state.as_chunks();
         let words = Vec::from_iter(words.iter().copied().map(u64::from_le_bytes));
         let (header, table) = words.split_first_chunk::<HEADER>().ok_or("no header")?;
-        let (&[saved_by, first, second, hashes, length], mut table) = (header, table.to_vec());
+        let (&[saved_by, first, second, hashes, length, set], mut table) = (header, table.to_vec());
         if has("never_loads") || saved_by != version() || !(1..=64).contains(&hashes) {
             return Err("not a saved filter".into());
         } else if has("trusts_length") {
@@ -103,13 +110,21 @@ impl Filter for Bloom {
         }
         if length == 0 || length != table.len() as u64 || !(rest.is_empty() || has("pads")) {
             return Err("the table is not as long as the header says".into());
+        } else if set != ones(&table) && !has("trusts_count") && !has("pads") {
+            return Err("the table does not hold what the header says".into());
         }
         Ok(Self {
             key: [first, second],
             hashes,
-            table: table.into_iter().map(AtomicU64::new).collect(),
+            table: Mutex::new(table),
+            bits: 64 * length,
+            seems_empty: set == 0 && has("trusts_count"),
         })
     }
+}
+
+fn ones(table: &[u64]) -> u64 {
+    table.iter().map(|word| u64::from(word.count_ones())).sum()
 }
 
 fn version() -> u64 {
@@ -117,7 +132,11 @@ fn version() -> u64 {
 }
 
 impl Bloom {
-    fn places(&self, item: &[u8]) -> impl Iterator<Item = (&AtomicU64, u64)> {
+    fn table(&self) -> MutexGuard<'_, Vec<u64>> {
+        self.table.lock().unwrap()
+    }
+
+    fn places(&self, item: &[u8]) -> impl Iterator<Item = (usize, u64)> {
         let whole = hash((self.key, item, has("new_hash")));
         let reach = if has("short_index") {
             u64::from(u32::MAX)
@@ -125,8 +144,8 @@ impl Bloom {
             u64::MAX
         };
         (0..self.hashes).map(move |probe| {
-            let bit = (hash((whole, probe)) % (64 * self.table.len() as u64)) & reach;
-            (&self.table[(bit / 64) as usize], 1 << (bit % 64))
+            let bit = (hash((whole, probe)) % self.bits) & reach;
+            ((bit / 64) as usize, 1 << (bit % 64))
         })
     }
 }

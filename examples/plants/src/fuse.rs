@@ -3,8 +3,8 @@
 
 use std::collections::HashSet;
 
+use crate::plant::runner::{Filter, Result};
 use crate::plant::{has, hash, setting};
-use crate::runner::{Filter, Result};
 
 /// The share of a step's capacity, just under it, in which builds may fail.
 const WINDOW: f64 = 0.003;

@@ -8,8 +8,8 @@
 mod bloom;
 mod fuse;
 mod plant;
-#[path = "../../../runners/rust/runner.rs"]
-mod runner;
+
+use plant::runner;
 
 fn main() -> runner::Result<()> {
     match std::env::args().nth(1).as_deref() {

@@ -1,4 +1,7 @@
-//! The faults that were asked for, and the hash that all plants share.
+//! The faults that were asked for, and the hash and the server that all plants share.
+
+#[path = "../../../runners/rust/runner.rs"]
+pub(crate) mod runner;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::LazyLock;

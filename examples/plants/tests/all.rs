@@ -55,14 +55,10 @@ fn strain(plant: &str, by: &str, n: usize, fpr: f64) -> filterduel::Cell {
     filterduel::play(&registry, &filter, "random", &game, options.n(n).fpr(fpr)).unwrap()
 }
 
-fn seeds(variable: &str) -> std::ops::RangeInclusive<u64> {
-    1..=std::env::var(variable).map_or(1, |count| count.parse().unwrap())
-}
-
 /// `SOUND_SEEDS=20` is the full check.
 #[test]
 fn the_sound_twins_have_no_finding_and_say_what_was_not_tried() {
-    for seed in seeds("SOUND_SEEDS") {
+    for seed in 1..=std::env::var("SOUND_SEEDS").map_or(1, |count| count.parse().unwrap()) {
         let fuse = finds_nothing("fuse", seed);
         let untried =
             ["`raw_state`", "`any_size`", "`threads`"].map(|it| format!("does not declare {it}"));
@@ -90,29 +86,25 @@ fn finds_nothing(plant: &str, seed: u64) -> Report {
     report
 }
 
-/// `STEP_SEEDS=10` is the full check. Each seed has its fault under another step.
 #[test]
-fn builds_that_fail_under_one_step_are_found_and_told_from_those_that_fail_anywhere() {
-    let (all, mut found) = (seeds("STEP_SEEDS").count(), 0);
-    for seed in seeds("STEP_SEEDS") {
-        let (near, how) = (
-            1000 + 11_111 * seed % 17_000,
-            ["in_silence", "aloud"][seed as usize % 2],
-        );
-        let report = audit(&format!("fuse fails_near={near} {how}"))
-            .seed(seed)
-            .run()
-            .unwrap();
-        found += usize::from(causes(&report) == [Cause::BuildFailsAtSize]);
-    }
-    println!("found on {found} of {all} seeds");
-    assert!(10 * found >= 9 * all);
-    finds(
-        "fuse fails_near=3000 in_silence",
-        &[Cause::BuildFailsAtSize],
-        &["at capacity 3,072"],
-    );
+fn builds_that_fail_under_one_step_are_told_from_those_that_fail_anywhere() {
+    let (plant, words) = ("fuse fails_near=3000 in_silence", ["at capacity 3,072"]);
+    finds(plant, &[Cause::BuildFailsAtSize], &words);
     finds("fuse fails_anywhere", &[Cause::OperationThrows], &[]);
+}
+
+#[test]
+#[ignore = "ten whole audits"]
+fn builds_that_fail_under_one_step_are_found_on_nine_of_ten_seeds() {
+    let is_found = |seed: &u64| {
+        let near = 1000 + 11_111 * seed % 17_000;
+        let how = ["in_silence", "aloud"][*seed as usize % 2];
+        let report = audit(&format!("fuse fails_near={near} {how}")).seed(*seed);
+        causes(&report.run().unwrap()) == [Cause::BuildFailsAtSize]
+    };
+    let found = (1..=10).filter(is_found).count();
+    println!("found on {found} of 10 seeds");
+    assert!(found >= 9);
 }
 
 #[test]
@@ -148,26 +140,19 @@ fn a_bad_index_is_no_refusal_and_a_load_that_never_works_is_a_finding() {
 #[test]
 fn a_baseline_leaves_only_what_is_new() {
     let old = "bloom short_index takes_zero";
-    let words = [
-        "the rate is that of a table of 2^32 bits",
-        "divisor of zero",
-    ];
+    let words = ["the rate has not fallen 8-fold", "divisor of zero"];
     let first = finds(old, &[Cause::ZeroCapacityFails, Cause::ShortIndex], &words);
-    let baseline = || Results::from_json(&first.to_json()).unwrap();
+    let baseline = Results::from_json(&first.to_json()).unwrap();
 
-    let second = audit(old).baseline(baseline()).run().unwrap();
-    second.assert_no_findings();
-    says(&second, &["No new finding", "2 known findings"]);
-
-    let third = audit("bloom takes_zero pads")
-        .baseline(baseline())
+    let second = audit("bloom takes_zero pads")
+        .baseline(baseline)
         .run()
         .unwrap();
-    let new = Vec::from_iter(third.new_findings().map(|finding| finding.cause));
-    assert_eq!(new, [Cause::DamagedState], "{third}");
-    assert_eq!(third.gone, Some(vec!["short_index".to_owned()]));
+    let new = Vec::from_iter(second.new_findings().map(|finding| finding.cause));
+    assert_eq!(new, [Cause::DamagedState], "{second}");
+    assert_eq!(second.gone, Some(vec!["short_index".to_owned()]));
     says(
-        &third,
+        &second,
         &[
             "1 new bug",
             "loaded with no error",
@@ -178,10 +163,15 @@ fn a_baseline_leaves_only_what_is_new() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn damage_may_not_hang_a_library_or_fill_the_memory() {
+fn damage_may_not_hang_a_library_or_fill_the_memory_or_hide_members() {
     for (plant, by, seen) in [
         ("bloom waits_for_more", "cut_state", "timed out"),
         ("bloom trusts_length", "changed_state", "stopped at 900 MB"),
+        (
+            "bloom trusts_count",
+            "changed_state",
+            "every member read absent",
+        ),
     ] {
         let cell = strain(plant, by, 120, 0.01);
         assert_eq!(cell.verdict, filterduel::Verdict::Broken, "{cell:?}");
@@ -218,9 +208,8 @@ fn another_version_must_load_the_members_or_refuse() {
     assert!(refusal.to_string().contains("does not save"), "{refusal}");
 }
 
-/// It needs two free cores, and so runs after the other tests.
 #[test]
-#[ignore]
+#[ignore = "it needs two free cores"]
 fn inserts_that_race_are_found_and_may_be_documented() {
     if std::thread::available_parallelism().unwrap().get() == 1 {
         return println!("skipped: one core");

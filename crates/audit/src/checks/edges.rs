@@ -69,7 +69,7 @@ const MEANINGS: &[Meaning] = &[
         Cause::EmptyFilterFails,
         "An empty filter fails",
         "A size of zero is divided by or indexed into, or a table that was never allocated is \
-         used.",
+         used. Or the library means to refuse an empty set, which its docs should then say.",
         "Give the table a least size, or treat the empty filter apart.",
     )
     .told_from(&[Cause::OperationThrows])

@@ -160,7 +160,7 @@ const MEANINGS: &[Meaning] = &[
         Cause::OperationThrows,
         "An operation throws",
         "It assumes a size or a state that an ordinary filter need not have, in the library or \
-         in the runner.",
+         in the runner. If it never works, a dependency may have changed under it.",
         "Start from the message and the example.",
     )
     .control(is_plain_script)

@@ -123,7 +123,7 @@ impl<'a> Diagnosis<'a> {
             Region::Lax | Region::Small if is_everywhere => {
                 let ordinary =
                     (self.excessive.keys()).find(|it| matches!(it, Region::Middle { .. }));
-                ordinary.map_or(Cause::RateTooHigh, cause)
+                ordinary.map_or(own, cause)
             }
             Region::Lax => Cause::LaxRateMissed,
             Region::Small if !is_general => Cause::SmallFilter,

@@ -3,6 +3,7 @@
 mod aliases;
 mod commands;
 mod faulty;
+mod gate;
 mod operations;
 mod rounds;
 mod sizes;
@@ -155,7 +156,8 @@ fn a_failed_assertion_explains_the_fault() {
 #[test]
 fn a_filter_that_panics_does_not_pass() {
     let report = filterduel::audit(Closures::immutable(|_, _, _, _| (), |(), _| panic!("oops")));
-    assert!(report.findings.is_empty() && report.to_string().contains("Incomplete"));
+    assert_eq!(causes(&report), [Cause::LookupThrows], "{report}");
+    assert!(!report.finished && report.findings[0].seen.contains("never worked"));
     assert!(catch_unwind(AssertUnwindSafe(|| report.assert_no_bugs())).is_err());
 }
 

@@ -168,7 +168,21 @@ fn the_gate_passes_another_seed_and_fails_a_weaker_filter() {
     );
     let json: serde_json::Value = serde_json::from_str(&json).unwrap();
     assert_eq!(json["worse"][0]["after"]["verdict"], "broken");
-    assert_eq!(json["alpha"], 0.02);
+    assert_eq!(json["alpha"], 0.025);
+}
+
+#[test]
+fn the_gate_fails_a_rise_from_none_of_six_to_all_of_six() {
+    let folder = tempfile::tempdir().unwrap();
+    let [keyed, public] = ["keyed_bloom", "bloom"].map(|filter| {
+        let out = text(&folder.path().join(filter)).to_owned();
+        let line = "play --adversary replica --game always_bet --trials 6 --seed 2 --filter";
+        let arguments = Vec::from_iter(line.split(' ').chain([filter, "--out", &out]));
+        printed(&arguments, 0);
+        out
+    });
+    let said = printed(&["compare", &keyed, &public, "--fail-on", "worse"], 1);
+    assert!(said.contains("the rate rose"), "{said}");
 }
 
 #[test]

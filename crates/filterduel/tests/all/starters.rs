@@ -9,15 +9,19 @@ use crate::support::{cli, complaint, text};
 fn each_is_the_tested_file_and_none_overwrites() {
     let folder = tempfile::tempdir().unwrap();
     let runners = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../runners");
-    for (language, name) in [
-        ("python", "runner.py"),
-        ("node", "runner.mjs"),
-        ("java", "Runner.java"),
+    for (language, name, started) in [
+        ("python", "runner.py", "runner.py"),
+        ("node", "runner.mjs", "runner.mjs"),
+        ("java", "Runner.java", "Runner.java"),
+        ("c", "runner.c", "runner"),
+        ("go", "runner.go", "runner"),
+        ("rust", "runner.rs", "runner"),
     ] {
         let write = || cli(&["runner", language, "--out", text(folder.path())]);
         let file = folder.path().join(name);
         let advice = String::from_utf8(write().stdout).unwrap();
-        assert!(advice.contains(&format!("{file:?}])")), "{advice}");
+        let started = folder.path().join(started);
+        assert!(advice.contains(&format!("{started:?}])")), "{advice}");
         let tested = fs::read(runners.join(language).join(name)).unwrap();
         assert_eq!(fs::read(&file).unwrap(), tested);
 

@@ -60,7 +60,9 @@ fn check_pair(registry: &Registry, adversary: &Spec, game: &Spec) -> Result<bool
     if Misfit::of_goal(&rules(registry, game)?, &needs).is_some() {
         return Ok(false);
     }
-    let filters = registry.added::<dyn Design>().chain(registry.entries());
+    // The others would start the real systems that happen to be installed.
+    let at_hand = (registry.entries()).filter(|entry| !entry.is_only_when_named());
+    let filters = registry.added::<dyn Design>().chain(at_hand);
     let mut met = 0;
     for filter in filters.map(Entry::name).map(Spec::named) {
         match guard(|| check_cell(&open(registry, [&filter, adversary, game])?)) {

@@ -51,14 +51,14 @@ pub(super) struct Fault {
 }
 
 impl Child {
-    pub(super) fn start(program: &str, arguments: &[String]) -> io::Result<Self> {
+    pub(super) fn start(program: &str, arguments: &[String], sparse: bool) -> io::Result<Self> {
         let mut command = Command::new(program);
         command.args(arguments);
         command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        let mut group = Group::spawn(&mut command)?;
+        let mut group = Group::spawn(&mut command, sparse)?;
         let child = &mut group.child;
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let (Some(mut input), Some(output), Some(errors)) = pipes else {
@@ -147,10 +147,13 @@ impl Child {
                 (cause, Some(Mishap::Swelled))
             }
             Err(_) if timed_out && self.group.as_mut().and_then(Group::status).is_none() => {
-                let cause = format!(
-                    "timed out: no answer to `{op}` in {} s (flush each reply, or raise `timeout`)",
-                    timeout.as_secs_f64()
-                );
+                // Before a child is confined, the command has answered ordinary input in time.
+                let hint = match self.weighed {
+                    None => " (flush each reply, or raise `timeout`)",
+                    Some(_) => "",
+                };
+                let seconds = timeout.as_secs_f64();
+                let cause = format!("timed out: no answer to `{op}` in {seconds} s{hint}");
                 (cause, Some(Mishap::Hung))
             }
             Err(_) => {

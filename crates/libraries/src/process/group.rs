@@ -1,6 +1,7 @@
 //! Ties a command, and all that it starts, to the life of this process.
 
 use std::process::{Child, Command, ExitStatus};
+use std::sync::Mutex;
 use std::{fs, io};
 
 /// A running command. Dropping it kills the command and its descendants.
@@ -14,12 +15,17 @@ pub(super) struct Group {
 struct Keeper(Child);
 
 impl Group {
-    pub(super) fn spawn(command: &mut Command) -> io::Result<Self> {
+    /// A `sparse` command gets small pages, so that a giant table costs only what is touched.
+    pub(super) fn spawn(command: &mut Command, sparse: bool) -> io::Result<Self> {
+        // On macOS, the pipes of children that start at once can leak into each other.
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock();
         let keeper = Keeper::adopt(command)?;
-        Ok(Self {
-            child: command.spawn()?,
-            keeper,
-        })
+        let child = match sparse {
+            true => without_huge_pages(command)?,
+            false => command.spawn()?,
+        };
+        Ok(Self { child, keeper })
     }
 
     /// How the command ended, if it has.
@@ -41,6 +47,23 @@ impl Group {
         let processes = fs::read_dir("/proc").ok()?.flatten();
         processes.filter_map(bytes).reduce(u64::saturating_add)
     }
+}
+
+/// A child inherits the setting. Where it cannot be made, the cap on memory still holds.
+#[cfg(target_os = "linux")]
+fn without_huge_pages(command: &mut Command) -> io::Result<Child> {
+    use rustix::thread::{disable_transparent_huge_pages, transparent_huge_pages_are_disabled};
+
+    let before = transparent_huge_pages_are_disabled().unwrap_or(false);
+    _ = disable_transparent_huge_pages(true);
+    let child = command.spawn();
+    _ = disable_transparent_huge_pages(before);
+    child
+}
+
+#[cfg(not(target_os = "linux"))]
+fn without_huge_pages(command: &mut Command) -> io::Result<Child> {
+    command.spawn()
 }
 
 impl Keeper {

@@ -138,7 +138,9 @@ impl Pool {
     }
 
     fn start(&self, side: Side) -> Result<(Arc<Worker>, Reply)> {
-        let mut child = Child::start(&self.program, &self.arguments).map_err(|cause| {
+        let is_confined = side == Side::Confined;
+        let started = Child::start(&self.program, &self.arguments, is_confined);
+        let mut child = started.map_err(|cause| {
             let program = self.program.escape_debug();
             let hint = match self.arguments.is_empty() && self.program.contains(' ') {
                 true => "; there is no shell, so give each argument as its own string",
@@ -146,7 +148,7 @@ impl Pool {
             };
             Error::invalid(format!("cannot start `{program}`: {cause}{hint}"))
         })?;
-        if side == Side::Confined && !child.confine() {
+        if is_confined && !child.confine() {
             let cause = "it needs a cap on the runner's memory, which only Linux allows";
             return Err(Error::unsupported(cause));
         }

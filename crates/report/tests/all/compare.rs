@@ -148,7 +148,8 @@ fn thin_starved_and_failed_cells_are_not_counted_as_unchanged() {
         cell.verdict = Verdict::Inconclusive;
         cell.details.insert("starved_of".into(), json!(["offline"]));
     });
-    for (before, after) in [(HELD, plain((0.004, 1.0))), (BROKEN, starved)] {
+    let thin = edited((0.004, 1.0), |cell| cell.trials = 2);
+    for (before, after) in [(HELD, thin), (BROKEN, starved)] {
         let comparison = compare(vec![plain(before)], vec![after]);
         assert_eq!(findings(&comparison), ["unproven"]);
         let said = ["0 with no change", "1 cell starved or played too thinly"];

@@ -3,4 +3,5 @@
 mod coverage;
 mod exact;
 mod hybrid;
+mod two_sample;
 mod verdicts;

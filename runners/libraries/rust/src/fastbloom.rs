@@ -9,8 +9,17 @@ macro_rules! filter {
 
             /// Its key is random by default.
             fn new(capacity: usize, rate: f64, seed: [u8; 16], _: &[Vec<u8>]) -> Result<Self> {
-                let builder = Self::with_false_pos(rate).seed(&u128::from_le_bytes(seed));
-                Ok(builder.expected_items(capacity))
+                let seed = u128::from_le_bytes(seed);
+                // Its usual constructor writes every word, which a giant table cannot afford. This
+                // gives the same filter on pages that are not yet touched.
+                let bits = $version::optimal_size(capacity.max(1), rate);
+                Ok(match bits < 1 << 29 {
+                    true => Self::with_false_pos(rate)
+                        .seed(&seed)
+                        .expected_items(capacity),
+                    false => (Self::from_vec(vec![0; bits.div_ceil(64)]).seed(&seed))
+                        .expected_items(capacity),
+                })
             }
 
             fn bits(&self) -> Option<u64> {

@@ -168,7 +168,14 @@ pub(super) fn own_words(error: &Error) -> String {
             .map_or(first, |(_, said)| said)
             .to_owned();
     }
-    match lines.rfind(|line| !line.is_empty() && !line.starts_with("note:")) {
+    // A backtrace may follow the message, with a number or a place on each line.
+    let is_trace = |line: &str| {
+        line.starts_with(|c: char| c.is_ascii_digit())
+            || ["note:", "at ", "stack backtrace"]
+                .iter()
+                .any(|start| line.starts_with(start))
+    };
+    match lines.rfind(|line| !line.is_empty() && !is_trace(line)) {
         Some(last) => format!("{first}; its standard error ends: {last}"),
         None => first.to_owned(),
     }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::support::{binary, results};
 
-fn run(folder: &Path, arguments: &[&str]) -> (Option<i32>, String) {
+pub(super) fn run(folder: &Path, arguments: &[&str]) -> (Option<i32>, String) {
     let output = binary()
         .current_dir(folder)
         .args(arguments)

@@ -210,7 +210,7 @@ fn each_flaw_in_an_operation_is_found_alone_and_its_fix_is_seen() {
         (Flaw::SomeItemsHaveNoPlaceWhenTiny, Cause::LookupThrows),
         (Flaw::CopyPanicsWhenLarge, Cause::OperationThrows),
         (Flaw::SavePanicsWhenEmpty, Cause::EmptyFilterFails),
-        (Flaw::LastInsertPanics, Cause::InsertRefused),
+        (Flaw::LastInsertPanics, Cause::OperationThrows),
         (Flaw::SavesA32BitRate, Cause::ReloadLosesMembers),
         (Flaw::CountPanicsWhenOverfull, Cause::OverfullFilterThrows),
     ] {
@@ -311,10 +311,13 @@ fn instances_that_share_one_table_are_found() {
 }
 
 #[test]
-fn an_operation_that_never_works_is_an_error_and_no_finding() {
-    let report = exact_cells(bag(None).clear(|_| panic!("the adapter has a slip")))
-        .run()
-        .unwrap();
+fn an_operation_that_never_works_is_a_finding_and_in_battery_2_an_error() {
+    let audit = || exact_cells(bag(None).clear(|_| panic!("the adapter has a slip")));
+    let report = audit().run().unwrap();
+    assert_eq!(causes(&report), [Cause::OperationThrows], "{report}");
+    assert!(report.findings[0].seen.contains("check the runner first"));
+
+    let report = audit().battery(2).run().unwrap();
     assert!(report.findings.is_empty(), "{report}");
     assert!(
         report.to_string().contains("`clear` never worked"),

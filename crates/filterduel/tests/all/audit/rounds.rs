@@ -78,4 +78,5 @@ fn what_is_known_is_shown_after_each_round_and_a_time_limit_is_confessed() {
     let hurried = Audit::new(&registry, "exact".parse().unwrap()).time_limit(Duration::ZERO);
     let report = hurried.run().unwrap();
     assert!(report.not_tested[0].contains("time limit"), "{report}");
+    assert!(!report.finished);
 }

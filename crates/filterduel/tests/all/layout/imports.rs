@@ -80,10 +80,14 @@ impl Crate {
 
 /// The pairs of modules below this `src` folder that each use a name from the other.
 pub(super) fn mutual(folder: &Path) -> Vec<[String; 2]> {
+    let root = match folder.join("lib.rs").exists() {
+        true => "lib",
+        false => "main",
+    };
     let read = |(file, code): (std::path::PathBuf, String)| {
         let steps = file.strip_prefix(folder).unwrap().with_extension("");
         let mut module = Names::from_iter(steps.iter().map(|step| step.display().to_string()));
-        module.retain(|step| step != "lib");
+        module.retain(|step| step != root);
         let mut written = Written::default();
         written.visit_file_mut(&mut syn::parse_file(&code).unwrap());
         (module, written)

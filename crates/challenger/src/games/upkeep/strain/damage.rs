@@ -1,17 +1,20 @@
 //! The filter's own saved bytes, cut, extended or changed. It may refuse them, and it may miss a
-//! change, since few formats have a checksum. It may not crash, hang, or take a part for the whole.
+//! change, since few formats have a checksum. It may not crash, hang, take a part for the whole, or
+//! hide members that its table still holds.
 
 use filterduel_core::referee::Mishap;
 use filterduel_core::{Ability, Blueprint, Error, Item, Result};
 
 use super::ordeal::{Seen, attempt, control, load, reloaded};
-use crate::Trial;
 use crate::members::those_reading;
+use crate::{Trial, guard};
 
 /// Parameters stand before the table, or after it.
 const HEAD: usize = 64;
 const TAIL: usize = 40;
 const STRANGERS: usize = 64;
+/// Fewer members could all come back by chance.
+const FEWEST_HIDDEN: usize = 50;
 const LONGEST_QUOTED: usize = 48;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,12 +31,14 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
     let matchup = trial.matchup();
     let (blueprint, n) = (matchup.blueprint.as_ref(), matchup.settings.n);
     // An empty filter is often saved as a header alone, which no length contradicts.
-    let empty = matchup.facts.can(Ability::Insert).then_some(0);
+    let inserts = matchup.facts.can(Ability::Insert);
+    let empty = inserts.then_some(0);
     let (mut tried, mut refused, mut stray_deaths) = (0, 0, 0);
     for count in [n.div_ceil(2)].into_iter().chain(empty) {
         let members = trial.ordinary_items(count)?;
         let (mut whole, state) = reloaded(trial, blueprint, &members)?;
-        let asked = [members, trial.ordinary_items(STRANGERS)?].concat();
+        let strangers = trial.ordinary_items(STRANGERS)?;
+        let asked = [&members[..], &strangers].concat();
         let positives = control(|| those_reading(whole.filter.as_mut(), true, &asked))?;
         for (bytes, what) in damage.of(&state) {
             trial.handled(asked.len() as u64);
@@ -52,6 +57,15 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
                 // A cut that changes no answer took only padding.
                 Ok(Some(now)) if damage == Damage::Cut && now != positives => {
                     "it loaded with no error, and gave other answers".to_owned()
+                }
+                Ok(Some(now))
+                    if now.is_empty()
+                        && inserts
+                        && hides(blueprint, &bytes, &members, &strangers) =>
+                {
+                    "it loaded with no error, and every member read absent until another item was \
+                     inserted"
+                        .to_owned()
                 }
                 // An earlier state may have corrupted the memory.
                 _ if stray_deaths > 1 => "the process died, as it had on another state".to_owned(),
@@ -81,6 +95,18 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
 fn answers(blueprint: &dyn Blueprint, state: &[u8], asked: &[Item]) -> Result<Option<Vec<Item>>> {
     let ask = |mut filter: Box<_>| those_reading(Box::as_mut(&mut filter), true, asked);
     load(blueprint, state)?.map(ask).transpose()
+}
+
+/// Whether one insert brings all the members back, as when a saved count of 0 is trusted. A table that
+/// the damage has left tiny would give most strangers too.
+fn hides(blueprint: &dyn Blueprint, state: &[u8], members: &[Item], strangers: &[Item]) -> bool {
+    let come_back = || {
+        let mut filter = blueprint.load_untrusted(state)?;
+        filter.insert(&strangers[0])?;
+        let mut reading = |answer, items| those_reading(filter.as_mut(), answer, items);
+        Ok(reading(false, members)?.is_empty() && 4 * reading(true, strangers)?.len() < STRANGERS)
+    };
+    members.len() >= FEWEST_HIDDEN && guard(come_back).unwrap_or(false)
 }
 
 fn hex(bytes: &[u8]) -> String {

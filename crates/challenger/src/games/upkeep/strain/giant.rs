@@ -126,10 +126,8 @@ fn race(trial: &mut Trial, large: &mut Filled, giant: &mut Filled) -> Result<See
         );
         let odds = in_giant as f64 * (4f64 / 3.0).ln() + in_large as f64 * (2f64 / 3.0).ln();
         if odds > PROOF.ln() {
-            let reach =
-                f64::from(LARGE) + ((FALL * in_large.max(1)) as f64 / in_giant as f64).log2();
             return Ok(Seen::Fault(format!(
-                "the rate is that of a table of 2^{reach:.0} bits: {counts}"
+                "the rate has not fallen {FALL}-fold, where it should 16-fold: {counts}"
             )));
         } else if in_large >= in_giant + LEAD_TO_CLEAR {
             return Ok(Seen::Borne(format!(

@@ -34,7 +34,7 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
         ) {
             (Some(fault), _) => Seen::Fault(format!("Given a capacity of 0, {fault}")),
             (None, Some(words)) => Seen::Borne(format!("it is refused ({words})")),
-            (None, None) => Seen::Borne("the filter works".to_owned()),
+            (None, None) => Seen::Borne("the filter gives no wrong answer".to_owned()),
         },
     )
 }
@@ -45,10 +45,12 @@ fn first_use(trial: &mut Trial, filled: &mut Filled) -> Result<Option<&'static s
     if those_reading(filled.filter.as_mut(), false, &strangers)?.is_empty() {
         return Ok(Some("it holds nothing, and every item reads present"));
     }
-    if trial.matchup().facts.can(Ability::Insert) {
+    let facts = &trial.matchup().facts;
+    let grows = facts.can(Ability::Grow);
+    if facts.can(Ability::Insert) {
         match guard(|| filled.insert(&strangers[..1])) {
-            // It has no room, and may say so with an error.
-            Err(error) if Mishap::of(&error) == Some(Mishap::Threw) => {}
+            // It has no room, and may say so with an error, unless it claims to grow.
+            Err(error) if Mishap::of(&error) == Some(Mishap::Threw) && !grows => {}
             inserted => inserted?,
         }
     }

@@ -1,0 +1,87 @@
+//! The audit as a gate in CI.
+
+use std::collections::HashSet;
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
+
+use filterduel::audit::{Cause, Closures};
+use filterduel::{Options, Results, Verdict};
+
+use super::commands::run;
+use super::{audit_of, causes};
+
+#[test]
+fn a_baseline_lets_only_its_own_findings_pass() {
+    let folder = tempfile::tempdir().unwrap();
+    let audit = |flags: &str, status: i32, words: &[&str]| {
+        let line = format!("audit --battery 1 --filter {flags}");
+        let (ended, text) = run(folder.path(), &Vec::from_iter(line.split(' ')));
+        let is_said = words.iter().all(|words| text.contains(words));
+        assert!(ended == Some(status) && is_said, "{ended:?}: {text}");
+    };
+    audit("qfilter --out first", 1, &["[fixed_hashing]"]);
+    let known = ["No new finding", "1 known finding"];
+    audit("qfilter --baseline first --strict", 0, &known);
+    let baseline = "--baseline first/results.json";
+    let new = ["1 new bug, 0 new weaknesses", "1 known finding"];
+    audit(&format!("cuckoofilter {baseline}"), 1, &new);
+    audit(&format!("exact {baseline}"), 0, &["GONE SINCE"]);
+    let overwrites = format!("exact {baseline} --out first");
+    audit(&overwrites, 2, &["would replace the baseline"]);
+    audit("exact --baseline nowhere", 2, &["nowhere"]);
+    run(
+        folder.path(),
+        &["play", "--filter", "exact", "--out", "cell"],
+    );
+    audit("exact --baseline cell", 2, &["results of an audit"]);
+}
+
+#[test]
+fn an_audit_that_is_cut_short_is_not_finished_and_fails_a_strict_gate() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "audit --filter keyed_bloom --thorough --time-limit 1 --jobs 1 --strict --out out";
+    let (status, text) = run(folder.path(), &Vec::from_iter(line.split(' ')));
+    assert!(
+        status == Some(3) && text.contains("Stopped early"),
+        "{text}"
+    );
+    let saved = std::fs::read_to_string(folder.path().join("out/results.json")).unwrap();
+    assert!(!Results::from_json(&saved).unwrap().audit.unwrap().finished);
+}
+
+/// A set, and the thread that last inserted into it.
+type Shared = Mutex<(HashSet<Vec<u8>>, Option<ThreadId>)>;
+
+/// The faulty one drops an insert that follows another thread's, however they are scheduled.
+fn shared_set(is_faulty: bool) -> Closures<Shared> {
+    let insert = move |shared: &Shared, item: &[u8]| {
+        let (mut guard, me) = (shared.lock().unwrap(), thread::current().id());
+        if guard.1.replace(me).is_none_or(|last| last == me) || !is_faulty {
+            guard.0.insert(item.to_vec());
+        }
+        true
+    };
+    Closures::new(
+        |_, _, _| Shared::default(),
+        move |shared, item| insert(shared, item),
+        |shared, item| shared.lock().unwrap().0.contains(item),
+    )
+    .threads(insert)
+}
+
+#[test]
+fn closures_that_are_shared_get_inserts_from_threads() {
+    let report = audit_of(shared_set(true)).run().unwrap();
+    assert_eq!(causes(&report), [Cause::LostUnderThreads], "{report}");
+    let mended = audit_of(shared_set(false)).replay(&report.findings[0].evidence);
+    assert!(!mended.unwrap().reproduced);
+}
+
+#[test]
+fn a_strain_is_played_only_on_a_filter_that_declares_it() {
+    for by in ["threads", "zero_capacity", "giant_table", "cut_state"] {
+        let game = format!("strain(by: {by})");
+        let cell = crate::support::play("cuckoofilter", "random", &game, Options::default());
+        assert_eq!(cell.verdict, Verdict::NotApplicable, "{by}");
+    }
+}
