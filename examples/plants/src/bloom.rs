@@ -101,7 +101,7 @@ impl Filter for Bloom {
         if has("never_loads") || saved_by != version() || !(1..=64).contains(&hashes) {
             return Err("not a saved filter".into());
         } else if has("trusts_length") {
-            black_box(vec![1_u64; length as usize]);
+            black_box(vec![1_u64; length.min(1 << 28) as usize]);
         } else if has("pads") && length < 1000 && length > table.len() as u64 {
             table.resize(length as usize, 0);
         }

@@ -6,6 +6,7 @@ use filterduel_core::vocabulary::LOSSES_WITHOUT_REFUSAL;
 use filterduel_core::{Access, Result};
 
 use super::Evidence;
+use super::shrink::LARGEST_TRIED;
 use crate::diagnosis::Fault;
 use crate::played::Symptom;
 use crate::probe::Role;
@@ -57,7 +58,8 @@ fn obscurity(fault: &Fault) -> ([bool; 4], f64) {
         symptom => {
             let in_passing = symptom == Symptom::Loss && played.probe.role != Role::Exact;
             let provoked = LOSSES_WITHOUT_REFUSAL.get(&played.cell.details) == Some(0);
-            let is_long = matches!(symptom, Symptom::Slips(_));
+            let is_vast = (played.throw.iter()).any(|throw| throw.case.size() > LARGEST_TRIED);
+            let is_long = is_vast || matches!(symptom, Symptom::Slips(_));
             (
                 [folded, attack || in_passing, is_long, provoked],
                 played.cell.n as f64,
