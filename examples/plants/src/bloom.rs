@@ -23,13 +23,7 @@ pub(crate) struct Bloom {
 
 impl Filter for Bloom {
     fn hello() -> String {
-        let can = r#"["insert","save","threads","raw_state","any_size"]"#;
-        let documented = if has("says_it_races") {
-            r#""lost_under_threads""#
-        } else {
-            ""
-        };
-        format!(r#"{{"can":{can},"documented":[{documented}]}}"#)
+        r#"{"can":["insert","save","threads","raw_state","any_size"]}"#.to_owned()
     }
 
     fn new(capacity: usize, rate: f64, seed: [u8; 16], _: &[Vec<u8>]) -> Result<Self> {

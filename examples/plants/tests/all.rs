@@ -94,7 +94,7 @@ fn builds_that_fail_under_one_step_are_told_from_those_that_fail_anywhere() {
 }
 
 #[test]
-#[ignore = "ten whole audits"]
+#[ignore = "ten whole audits, which `.ci/slow` leaves out too"]
 fn builds_that_fail_under_one_step_are_found_on_nine_of_ten_seeds() {
     let is_found = |seed: &u64| {
         let near = 1000 + 11_111 * seed % 17_000;
@@ -210,19 +210,11 @@ fn another_version_must_load_the_members_or_refuse() {
 
 #[test]
 #[ignore = "it needs two free cores"]
-fn inserts_that_race_are_found_and_may_be_documented() {
+fn inserts_that_race_are_found() {
     if std::thread::available_parallelism().unwrap().get() == 1 {
         return println!("skipped: one core");
     }
-    finds(
-        "bloom races",
-        &[Cause::LostUnderThreads],
-        &["From one thread"],
-    );
-    let report = audit("bloom races says_it_races").run().unwrap();
-    report.assert_no_findings();
-    says(
-        &report,
-        &["DOCUMENTED BEHAVIOUR 1. Inserts from several threads"],
-    );
+    let cell = strain("bloom races", "threads", 20_000, 0.01);
+    let seen = cell.details["seen"].as_str().unwrap();
+    assert!(seen.contains("members read absent"), "{seen}");
 }

@@ -62,7 +62,7 @@ pub(super) fn page(results: &Results, audit: &Audited) -> Page {
     let titles =
         listed(Standing::Known).map(|(_, fault)| format!("{} [{}]", fault.title, fault.cause));
     let known = Section::chapter("known", "Known from the baseline")
-        .with(List::of(&Vec::from_iter(titles)))
+        .with(List::of(titles))
         .deep_all(Depth::Tables, in_full(Standing::Known));
     let gone = match audit.finished && failed.is_none() {
         true => Section::chapter("gone", "Gone since the baseline"),

@@ -8,7 +8,7 @@ use filterduel::audit::{Cause, Closures};
 use filterduel::{Options, Results, Verdict};
 
 use super::commands::run;
-use super::{audit_of, causes};
+use super::{audit_of, battery_1, causes};
 
 #[test]
 fn a_baseline_lets_only_its_own_findings_pass() {
@@ -75,6 +75,15 @@ fn closures_that_are_shared_get_inserts_from_threads() {
     assert_eq!(causes(&report), [Cause::LostUnderThreads], "{report}");
     let mended = audit_of(shared_set(false)).replay(&report.findings[0].evidence);
     assert!(!mended.unwrap().reproduced);
+}
+
+#[test]
+fn what_is_documented_is_listed_apart_and_fails_nothing() {
+    let forgetful = Closures::immutable(|_, _, _, _| (), |(), _| false);
+    let report = battery_1(forgetful.documented(Cause::InsertLosesMembers));
+    report.assert_no_findings();
+    assert_eq!(causes(&report), [Cause::InsertLosesMembers]);
+    assert!(report.to_string().contains("DOCUMENTED BEHAVIOUR"));
 }
 
 #[test]
