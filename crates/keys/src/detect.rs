@@ -1,30 +1,48 @@
 //! Works out a file's layout.
 
-use filterduel_core::Result;
+use filterduel_core::{Error, Result};
 
-use crate::KeyFormat;
 use crate::json::Json;
 use crate::layout::{Columns, Form, Layout};
 use crate::rows::{Comments, Row, Rows};
-use crate::sample::{HEADER_ROWS, Sample};
+use crate::sample::Sample;
+use crate::sequences::Sequences;
 use crate::source::Source;
 use crate::survey::Survey;
 use crate::text::MAX_LINE;
-use crate::words::{is_header_word, names_keys};
+use crate::words::is_header_word;
+use crate::{KeyFormat, header};
 
 const SAMPLE_ROWS: usize = 200;
+const LONGEST_KMER: usize = 1024;
 
 pub(crate) fn layout(source: &Source, format: &KeyFormat) -> Result<Layout> {
+    if format
+        .kmer
+        .is_some_and(|k| !(1..=LONGEST_KMER).contains(&k))
+    {
+        let cause = format!("--kmer must be from 1 to {LONGEST_KMER}");
+        return Err(Error::invalid(cause));
+    }
+    let (form, comments, columns) = parts(source, format)?;
+    Ok(Layout {
+        form,
+        comments,
+        columns,
+        kmer: format.kmer,
+    })
+}
+
+fn parts(source: &Source, format: &KeyFormat) -> Result<(Form, Comments, Columns)> {
     let delimiters = format.delimiters()?;
     let may_have_syntax = !format.literal && format.delimiter.is_none();
     if may_have_syntax && let Some(json) = Json::detect(source)? {
         let columns = json_columns(&json, source, format)?;
-        let (form, comments) = (Form::Json(json), Comments::default());
-        return Ok(Layout {
-            form,
-            comments,
-            columns,
-        });
+        return Ok((Form::Json(json), Comments::default(), columns));
+    }
+    if may_have_syntax && let Some(sequences) = Sequences::detect(source)? {
+        let columns = one_column(Vec::new(), &[], format);
+        return Ok((Form::Sequences(sequences), Comments::default(), columns));
     }
 
     let survey = Survey::of(source, format)?;
@@ -57,21 +75,13 @@ pub(crate) fn layout(source: &Source, format: &KeyFormat) -> Result<Layout> {
     {
         let columns = table.columns();
         if is_asked || columns.is_ok() || !table.is_one_at_the_start_only() {
-            let (form, columns) = (Form::Table(*delimiter), columns?);
-            return Ok(Layout {
-                form,
-                comments,
-                columns,
-            });
+            return Ok((Form::Table(*delimiter), comments, columns?));
         }
     }
-    let columns = one_column(top(rows(None)?.map_while(Result::ok), format), format);
-    let form = list.map_or(Form::Lines, Form::List);
-    Ok(Layout {
-        form,
-        comments,
-        columns,
-    })
+    let rows = top(rows(None)?.map_while(Result::ok), format);
+    let spread = Vec::from_iter(survey.spread.iter().map(|line| line.trim()));
+    let columns = one_column(rows, &spread, format);
+    Ok((list.map_or(Form::Lines, Form::List), comments, columns))
 }
 
 fn json_columns(json: &Json, source: &Source, format: &KeyFormat) -> Result<Columns> {
@@ -128,14 +138,13 @@ fn has_header_word(row: &Row) -> bool {
     row.fields.iter().any(|field| is_header_word(field))
 }
 
-fn one_column(mut rows: Vec<Row>, format: &KeyFormat) -> Columns {
-    // Only prose above it, or nothing, makes a line such as `url` a header.
-    let top = rows.iter().take(HEADER_ROWS);
-    let title = top.take_while(|row| row.fields[0].contains(' ')).count();
-    let headed = (rows.get(title)).is_some_and(|row| names_keys(&row.fields[0]));
-    rows.truncate((format.skip_rows).unwrap_or(if headed { title + 1 } else { 0 }));
+fn one_column(mut rows: Vec<Row>, spread: &[&str], format: &KeyFormat) -> Columns {
+    let given = format.skip_rows.map(|rows| (rows, None));
+    let (above, assumed) = given.unwrap_or_else(|| header::find(&rows, spread));
+    rows.truncate(above);
     Columns {
         header: rows.pop(),
+        assumed,
         width: 1,
         ..Columns::default()
     }

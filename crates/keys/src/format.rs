@@ -21,6 +21,8 @@ pub struct KeyFormat {
     pub skip_rows: Option<usize>,
     /// Takes no line for a comment, JSON or a block list's syntax, for keys that look like those.
     pub literal: bool,
+    /// Cuts each sequence or other key into all its runs of this many letters.
+    pub kmer: Option<usize>,
 }
 
 impl KeyFormat {
@@ -72,6 +74,7 @@ impl KeyFormat {
             ("key-column", self.key_column.clone()),
             ("label-column", self.label_column.clone()),
             ("skip-rows", self.skip_rows.map(|rows| rows.to_string())),
+            ("kmer", self.kmer.map(|k| k.to_string())),
         ];
         let labels = self
             .member_labels

@@ -9,7 +9,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::rows::Row;
-use crate::source::{MAX_JSON_LINE, Source, Text};
+use crate::source::{MAX_LONG_LINE, Source, Text};
 use crate::text::MAX_LINE;
 
 const MOST_FIELDS: usize = 256;
@@ -211,7 +211,7 @@ struct Values {
 
 impl Values {
     fn new(source: &Source, shape: Shape) -> Result<Self> {
-        let text = source.text(MAX_JSON_LINE)?;
+        let text = source.text(MAX_LONG_LINE)?;
         Ok(Self {
             text,
             line: 1,

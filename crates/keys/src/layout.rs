@@ -5,6 +5,7 @@ use filterduel_core::{Error, Result};
 use crate::json::Json;
 use crate::list::{List, Reading};
 use crate::rows::{Comments, Row, Rows};
+use crate::sequences::Sequences;
 use crate::source::Source;
 use crate::text::MAX_LINE;
 use crate::words::{is_one_of, meaning};
@@ -14,6 +15,7 @@ pub(crate) struct Layout {
     pub(crate) form: Form,
     pub(crate) comments: Comments,
     pub(crate) columns: Columns,
+    pub(crate) kmer: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -24,12 +26,15 @@ pub(crate) enum Form {
     List(List),
     Table(u8),
     Json(Json),
+    Sequences(Sequences),
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Columns {
     /// The last row of the title and the header.
     pub(crate) header: Option<Row>,
+    /// What a line that could be a header or a key was taken for.
+    pub(crate) assumed: Option<String>,
     pub(crate) width: usize,
     pub(crate) key: usize,
     pub(crate) label: Option<usize>,
@@ -54,6 +59,7 @@ impl Layout {
         };
         let rows: Box<dyn Iterator<Item = Result<Row>>> = match &self.form {
             Form::Json(json) => Box::new(json.rows(source)?),
+            Form::Sequences(sequences) => Box::new(sequences.rows(source, self.kmer)?),
             Form::Table(delimiter) => Box::new(text(Some(*delimiter))?),
             Form::Lines | Form::List(_) => Box::new(text(None)?),
         };
@@ -64,7 +70,12 @@ impl Layout {
         Ok(data.map(|row| {
             let row = row?;
             let line = row.line;
-            (self.entry(row)).map_err(|cause| Error::invalid(cause).at(format_args!("line {line}")))
+            let locate = |cause| Error::invalid(cause).at(format_args!("line {line}"));
+            let mut entry = self.entry(row).map_err(locate)?;
+            if let Some(k) = self.kmer {
+                entry.keys = entry.keys.iter().flat_map(|key| runs(key, k)).collect();
+            }
+            Ok(entry)
         }))
     }
 
@@ -80,10 +91,7 @@ impl Layout {
         if let Form::List(list) = &self.form
             && let Some((keys, reading)) = list.keys(&row.fields[0])?
         {
-            return Ok(unlabelled(
-                keys.into_iter().map(str::to_owned).collect(),
-                reading,
-            ));
+            return Ok(unlabelled(keys, reading));
         }
         self.columns.entry(row)
     }
@@ -93,8 +101,10 @@ impl Layout {
         let columns = &self.columns;
         let form = match &self.form {
             Form::Json(json) => Some(json.note()),
+            Form::Sequences(sequences) => Some(sequences.note()),
             _ => None,
         };
+        let kmer = (self.kmer).map(|k| format!("each run of {k} letters is a key"));
         let header = columns.header.as_ref();
         let headings = header.map_or(&[][..], |row| &row.fields);
         let name = |column| column_name(column, headings);
@@ -112,8 +122,15 @@ impl Layout {
         });
         let end = header.filter(|header| header.line > 0);
         let end = end.map(|header| format!("the header ends at line {}", header.line));
-        form.into_iter().chain(column).chain(labels).chain(end)
+        let notes = [form, kmer, column, labels, end, columns.assumed.clone()];
+        notes.into_iter().flatten()
     }
+}
+
+fn runs(key: &str, length: usize) -> impl Iterator<Item = String> {
+    let starts = || key.char_indices().map(|(start, _)| start);
+    let ends = starts().chain([key.len()]).skip(length);
+    (starts().zip(ends)).map(|(start, end)| key[start..end].to_owned())
 }
 
 /// What a message calls the column: its heading, or else its number from 1.

@@ -2,6 +2,8 @@
 
 use std::net::IpAddr;
 
+use crate::yaml;
+
 /// What a hosts file says of the machine itself, besides the names that start with `ip6-`.
 const OWN_NAMES: [&str; 5] = [
     "localhost",
@@ -21,17 +23,21 @@ pub(crate) struct List {
     pub(crate) all_hosts: bool,
     pub(crate) all_adblock: bool,
     pub(crate) all_ranked: bool,
+    pub(crate) all_counted: bool,
+    pub(crate) is_yaml: bool,
 }
 
 impl List {
     /// The keys of a line and how they were read, or `None` where the line is the key.
-    pub(crate) fn keys<'a>(
-        &self,
-        line: &'a str,
-    ) -> Result<Option<(Vec<&'a str>, Reading)>, String> {
+    pub(crate) fn keys(&self, line: &str) -> Result<Option<(Vec<String>, Reading)>, String> {
+        if self.is_yaml {
+            let item = yaml::item(line)?;
+            let reading = item.as_ref().map_or(Reading::Frame, |_| Reading::Item);
+            return Ok(Some((Vec::from_iter(item), reading)));
+        }
         let bare = without_remark(line, &self.remarks);
         let names = names_after(bare, |_| true).filter(|_| self.all_hosts || is_hosts_line(bare));
-        Ok(Some(if let Some(names) = names {
+        let (keys, reading) = if let Some(names) = names {
             (names.filter(|name| !is_own(name)).collect(), Reading::Hosts)
         } else if let Some(domain) = adblock_domain(bare) {
             (vec![domain], Reading::Rule)
@@ -43,11 +49,17 @@ impl List {
             (names, Reading::Rule)
         } else if let Some((_, key)) = self.all_ranked.then(|| ranked(bare)).flatten() {
             (vec![key], Reading::Ranked)
+        } else if let Some(hash) = counted_hash(bare).filter(|_| self.all_counted) {
+            (vec![hash], Reading::Counted)
         } else if bare.len() < line.len() {
             (vec![bare], Reading::Remarked)
         } else {
             return Ok(None);
-        }))
+        };
+        Ok(Some((
+            keys.into_iter().map(str::to_owned).collect(),
+            reading,
+        )))
     }
 }
 
@@ -114,6 +126,13 @@ pub(crate) fn ranked(line: &str) -> Option<(u64, &str)> {
     Some((rank.trim_end_matches('.').parse().ok()?, key))
 }
 
+/// The hash of a line such as `5BAA61E4C9B93F3F0682250B6CF8331B7EE68FD8:3861493`.
+pub(crate) fn counted_hash(line: &str) -> Option<&str> {
+    let (hash, count) = line.split_once(':')?;
+    let is_hash = hash.len() >= 16 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
+    (is_hash && count.trim_start().parse::<u64>().is_ok()).then_some(hash)
+}
+
 /// How a row was understood, which the user is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Reading {
@@ -123,4 +142,8 @@ pub(crate) enum Reading {
     Rule,
     Ranked,
     Remarked,
+    Counted,
+    Item,
+    /// What stands around a YAML list.
+    Frame,
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use filterduel_core::{Error, Result};
 
-use super::source::{MAX_JSON_LINE, Source};
+use super::source::{MAX_LONG_LINE, Source};
 
 /// How a file that holds no keys may start, in lower case.
 const OTHER_TEXTS: [(&str, &str); 5] = [
@@ -60,7 +60,7 @@ impl Markup {
 /// Reads bytes and not lines, since such text may have no line ends.
 pub(super) fn check_start(source: &Source) -> Result<Option<Markup>> {
     let mut start = Vec::new();
-    let text = source.text(MAX_JSON_LINE)?;
+    let text = source.text(MAX_LONG_LINE)?;
     (text.take(1024).read_to_end(&mut start)).map_err(Error::invalid)?;
     if is_encoded_list(&start) {
         return Err(no_list("a list that was encoded in base64 as a whole"));

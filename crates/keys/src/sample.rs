@@ -5,14 +5,12 @@ use std::collections::HashSet;
 use filterduel_core::{Error, Result};
 
 use crate::KeyFormat;
+use crate::header::{self, HEADER_ROWS};
 use crate::layout::{Columns, column_name};
 use crate::rows::Row;
 use crate::words::{
     LABEL_HEADERS, WEAK_RANK, is_header_word, is_one_of, key_rank, meaning, names_keys, same,
 };
-
-/// A header lies within this many rows of the top.
-pub(crate) const HEADER_ROWS: usize = 10;
 
 /// Some of a file's rows, split in one way.
 pub(crate) struct Sample<'a> {
@@ -159,17 +157,21 @@ impl Sample<'_> {
     }
 
     pub(crate) fn columns(&self) -> Result<Columns> {
-        let found = || {
-            self.header()
-                .map_or_else(|| self.first_labelled(), |header| header + 1)
+        let (start, assumed) = match (self.start, self.header()) {
+            (Some(start), _) => (start.min(self.rows.len()), None),
+            (None, Some(header)) => (header + 1, None),
+            (None, None) if widest(&self.rows) == 1 && self.rows[0].delimited => {
+                header::find(&self.rows, &[])
+            }
+            (None, None) => (self.first_labelled(), None),
         };
-        let start = self.start.unwrap_or_else(found).min(self.rows.len());
         let (skipped, data) = self.rows.split_at(start);
         let header = skipped.last().map_or(&[][..], |row| &row.fields);
         let width = header.len().max(usual_width(data));
         let label = self.label_column(header, data, width)?;
         Ok(Columns {
             header: skipped.last().cloned(),
+            assumed,
             width,
             key: self.key_column(header, data, width, label)?,
             label,

@@ -9,10 +9,10 @@ use encoding_rs::{Encoding, UTF_8};
 use filterduel_core::{Error, Result};
 use tempfile::NamedTempFile;
 
-use crate::text::{Decoded, MAX_LINE, Packing, detect, may_be_json, unpack};
+use crate::text::{Decoded, MAX_LINE, Packing, detect, may_have_long_lines, unpack};
 
-/// The limit on a line of JSON, which may hold all the keys.
-pub(crate) const MAX_JSON_LINE: usize = MAX_LINE.saturating_mul(8 << 10);
+/// The limit on a line of JSON or of a sequence, which may hold all the keys.
+pub(crate) const MAX_LONG_LINE: usize = MAX_LINE.saturating_mul(8 << 10);
 /// Enough of a file's start to tell its kind.
 const START: u64 = 4096;
 
@@ -23,6 +23,8 @@ pub(crate) struct Source {
     path: PathBuf,
     packing: Option<Packing>,
     encoding: &'static Encoding,
+    /// As long as its start allows. A pipe has been cut off beyond that.
+    pub(crate) longest_line: usize,
     /// A pipe can be read only once, so it is copied here.
     _copy: Option<Arc<NamedTempFile>>,
 }
@@ -37,13 +39,13 @@ impl Source {
         let copy = pipe.map(spool).transpose()?;
         let path = copy.as_ref().map_or(path, NamedTempFile::path).to_owned();
         let (packing, mut bytes) = unpack(&path)?;
-        let detected = || {
-            let mut start = Vec::new();
-            bytes.by_ref().take(START).read_to_end(&mut start)?;
-            detect(start.as_slice().chain(bytes), longest_line(&start))
-        };
+        let mut start = Vec::new();
+        bytes.by_ref().take(START).read_to_end(&mut start)?;
+        let longest_line = longest_line(&start);
+        let detected = || detect(start.as_slice().chain(bytes), longest_line);
         Ok(Self {
             encoding: encoding.map_or_else(detected, Ok)?,
+            longest_line,
             packing,
             path,
             _copy: copy.map(Arc::new),
@@ -64,8 +66,8 @@ impl Source {
 }
 
 fn longest_line(start: &[u8]) -> usize {
-    if may_be_json(start) {
-        MAX_JSON_LINE
+    if may_have_long_lines(start) {
+        MAX_LONG_LINE
     } else {
         MAX_LINE
     }

@@ -4,12 +4,12 @@ use std::io::BufRead;
 
 use filterduel_core::{Error, Result};
 
-use crate::KeyFormat;
-use crate::list::{List, is_adblock_rule, is_hosts_line, ranked, without_remark};
+use crate::list::{List, counted_hash, is_adblock_rule, is_hosts_line, ranked, without_remark};
 use crate::other_text::{self, Markup};
 use crate::rows::Comments;
 use crate::source::Source;
 use crate::text::MAX_LINE;
+use crate::{KeyFormat, yaml};
 
 /// From this many to twice as many lines are kept, evenly spaced.
 const SPREAD: usize = 100;
@@ -35,6 +35,10 @@ pub(crate) struct Survey {
     hosts: u64,
     adblock: u64,
     ranked: u64,
+    counted: u64,
+    dashed: u64,
+    /// Neither an item of a YAML list, nor what may stand around one.
+    not_yaml: u64,
     /// With a space before any remark.
     spaced: u64,
 }
@@ -91,6 +95,9 @@ impl Survey {
         }
         self.plain += 1;
         self.adblock += u64::from(is_adblock_rule(line));
+        self.counted += u64::from(counted_hash(line).is_some());
+        self.dashed += u64::from(yaml::is_item(line));
+        self.not_yaml += u64::from(!yaml::is_item(line) && !yaml::is_frame(line));
         if line.contains([' ', '\t']) {
             let bare = without_remark(line, &["#", ";"]);
             self.spaced += u64::from(bare.contains([' ', '\t']));
@@ -137,6 +144,8 @@ impl Survey {
             all_hosts: self.is_mostly(self.hosts),
             all_adblock: self.is_adblock(),
             all_ranked: self.plain > 1 && self.ranked == self.plain,
+            all_counted: self.is_mostly(self.counted),
+            is_yaml: self.is_mostly(self.dashed) || (self.dashed > 1 && self.not_yaml == 0),
         }
     }
 
@@ -146,7 +155,7 @@ impl Survey {
         let mut lines = self.spread.iter().map(|line| line.trim());
         let only_in_remarks = lines.clone().any(has_delimiter)
             && !lines.any(|line| has_delimiter(without_remark(line, &list.remarks)));
-        list.all_hosts || list.all_adblock || only_in_remarks
+        list.all_hosts || list.is_yaml || list.all_adblock || only_in_remarks
     }
 
     fn is_adblock(&self) -> bool {

@@ -135,6 +135,9 @@ impl Tally {
                 ),
                 Reading::Rule => format!("took the names from {lines} of blocking rules"),
                 Reading::Ranked => format!("dropped the rank from {lines}"),
+                Reading::Counted => format!("dropped the count from {lines}"),
+                Reading::Item => format!("took the items from {lines} of a YAML list"),
+                Reading::Frame => format!("skipped {lines} around it"),
                 Reading::Remarked | Reading::Plain => format!("dropped the remark from {lines}"),
             }
         });

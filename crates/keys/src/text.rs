@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use encoding::CHUNK;
-pub(crate) use encoding::{detect, may_be_json};
+pub(crate) use encoding::{detect, may_have_long_lines};
 use encoding_rs::{Decoder, DecoderResult, Encoding};
 use filterduel_core::{Error, Result};
 pub(crate) use packing::{Packing, unpack};
@@ -75,7 +75,11 @@ impl<R: Read> Decoded<R> {
         self.source.consume(read);
         self.ready.clear();
         self.given = 0;
-        for byte in text.bytes() {
+        for (place, byte) in text.bytes().enumerate() {
+            // A file that was saved twice, or joined from several, has further byte-order marks.
+            if self.line_length == 0 && is_in_mark(&text, place) {
+                continue;
+            }
             let second_half = std::mem::replace(&mut self.after_return, byte == b'\r');
             match byte {
                 b'\n' if second_half => {}
@@ -104,6 +108,10 @@ impl<R: Read> Decoded<R> {
     fn error(&self, cause: &str) -> io::Error {
         io::Error::other(format!("line {}: {cause}", self.line))
     }
+}
+
+fn is_in_mark(text: &str, place: usize) -> bool {
+    text[text.floor_char_boundary(place)..].starts_with('\u{feff}')
 }
 
 impl<R: Read> BufRead for Decoded<R> {

@@ -81,7 +81,7 @@ pub(super) struct Settings {
 #[derive(Args)]
 #[command(next_help_heading = "Keys")]
 pub(super) struct Keys {
-    /// Play on these keys: a list, a hosts file, JSON, or a table with a key and a label; `-` is standard input
+    /// Play on these keys: a list, a hosts file, JSON, YAML, FASTA, FASTQ, or a table with a key and a label; `-` is standard input
     #[arg(long = "keys", value_name = "FILE")]
     pub(super) file: Option<PathBuf>,
     /// The file's text encoding [default: detected]
@@ -105,6 +105,9 @@ pub(super) struct Keys {
     /// Take no line for a comment, JSON or a hosts file's, as where keys begin with `#`
     #[arg(long, requires = "file")]
     literal: bool,
+    /// Take each run of so many letters of a sequence as a key, on the strand that is given
+    #[arg(long, value_name = "K", value_parser = size, requires = "file")]
+    kmer: Option<usize>,
 }
 
 /// The flags of a command that plays a whole suite, or one shard of it.
@@ -253,6 +256,7 @@ impl Keys {
         format.label_column.clone_from(&self.label_column);
         format.member_labels.clone_from(&self.member_label);
         (format.skip_rows, format.literal) = (self.skip_rows, self.literal);
+        format.kmer = self.kmer;
         format
     }
 

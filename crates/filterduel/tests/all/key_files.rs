@@ -1,4 +1,5 @@
 mod published;
+mod shapes;
 
 use std::fs::{self, File};
 use std::io::Write;

@@ -40,10 +40,10 @@ pub(crate) fn detect(mut source: impl Read, max_line: usize) -> io::Result<&'sta
     }
 }
 
-/// Whether a file that starts like this could be JSON, whose one line may hold all its keys.
-pub(crate) fn may_be_json(start: &[u8]) -> bool {
+/// Whether a file that starts like this could be JSON, FASTA or FASTQ, whose one line may hold all its keys.
+pub(crate) fn may_have_long_lines(start: &[u8]) -> bool {
     let first = start.iter().find(|byte| byte.is_ascii_graphic());
-    matches!(first, Some(b'[' | b'{'))
+    matches!(first, Some(b'[' | b'{' | b'>' | b'@'))
 }
 
 /// Tells a file that has lines of both one and two bytes a letter, as appending can leave it.

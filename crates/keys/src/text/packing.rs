@@ -6,7 +6,7 @@ use std::path::Path;
 
 use bzip2::bufread::MultiBzDecoder;
 use flate2::CrcReader;
-use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
+use flate2::bufread::{DeflateDecoder, GzDecoder};
 use lzma_rust2::XzReader;
 use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
@@ -58,7 +58,7 @@ impl Packing {
 
     fn decode(self, source: impl BufRead + 'static) -> Bytes {
         match self {
-            Self::Gzip => Box::new(MultiGzDecoder::new(source)),
+            Self::Gzip => Box::new(Members(Some(GzDecoder::new(source)))),
             Self::Xz => Box::new(XzReader::new_mem_limit(
                 source,
                 true,
@@ -164,6 +164,28 @@ fn wrong_checksum() -> io::Error {
     io::Error::other("the checksum is wrong")
 }
 
+/// All the members of a gzip file. The crate's own reader refuses the zeros that may pad them.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let read = member.read(buffer)?;
+            if read > 0 || buffer.is_empty() {
+                return Ok(read);
+            }
+            let source = member.get_mut();
+            while let zeros @ 1.. = source.fill_buf()?.iter().take_while(|it| **it == 0).count() {
+                source.consume(zeros);
+            }
+            let has_more = !source.fill_buf()?.is_empty();
+            let source = self.0.take().map(GzDecoder::into_inner);
+            self.0 = source.filter(|_| has_more).map(GzDecoder::new);
+        }
+        Ok(0)
+    }
+}
+
 /// All the frames of a zstd file. The crate's own reader stops at the first, and checks no sum.
 struct Frames<R> {
     source: R,
@@ -189,10 +211,10 @@ impl<R: BufRead> Frames<R> {
                 length,
                 ..
             })) => {
-                io::copy(
-                    &mut self.source.by_ref().take(length.into()),
-                    &mut io::sink(),
-                )?;
+                let mut frame = self.source.by_ref().take(length.into());
+                if io::copy(&mut frame, &mut io::sink())? < length.into() {
+                    return Err(io::ErrorKind::UnexpectedEof.into());
+                }
             }
             Err(cause) => return Err(io::Error::other(cause)),
         }
