@@ -18,17 +18,21 @@ binary=$(command -v "${FILTERDUEL:-filterduel}") ||
     fail "filterduel is not on PATH; set FILTERDUEL to the binary"
 
 # MaxArraySize bounds an array's indices, and max_array_tasks, where it is set, their number.
-config=$(scontrol show config) || fail "cannot ask Slurm for its MaxArraySize"
 size=$shards
-for limit in 'MaxArraySize *= *([0-9]+)' 'max_array_tasks=([0-9]+)'; do
-    if [[ $config =~ $limit ]] && ((BASH_REMATCH[1] < size)); then size=${BASH_REMATCH[1]}; fi
+IFS=, read -ra clusters <<<"${SBATCH_CLUSTERS:-${SLURM_CLUSTERS-}}"
+for cluster in "${clusters[@]:-}"; do
+    config=$(env -u SLURM_CLUSTERS scontrol ${cluster:+"--clusters=$cluster"} show config) ||
+        fail "cannot ask Slurm for the MaxArraySize of ${cluster:-this cluster}"
+    for limit in 'MaxArraySize *= *([0-9]+)' 'max_array_tasks=([0-9]+)'; do
+        if [[ $config =~ $limit ]] && ((BASH_REMATCH[1] < size)); then size=${BASH_REMATCH[1]}; fi
+    done
 done
 ((size > 0)) || fail "this cluster allows no job arrays"
 mkdir -p "$out/logs"
 
 # Shards that were left running would hold their folders against the next try.
-arrays=()
-trap '((${#arrays[@]} == 0)) || scancel "${arrays[@]}"' EXIT
+arrays=() cluster=''
+trap '((${#arrays[@]} == 0)) || scancel ${cluster:+"--clusters=$cluster"} "${arrays[@]}"' EXIT
 
 for ((first = 0; first < shards; first += size)); do
     count=$((shards - first < size ? shards - first : size))
@@ -44,6 +48,11 @@ exec "$binary" "$@" --jobs "$SLURM_CPUS_PER_TASK" --shard "$shard/$shards" --out
 JOB
     )
     arrays+=("${job%%;*}")
+    # A job's number means nothing on another cluster, so the rest follow the first.
+    if [[ $job == *';'* ]]; then
+        cluster=${job#*;}
+        export SBATCH_CLUSTERS=$cluster
+    fi
 done
 
 # A shard that misses an expectation exits 1 with good results, so the merge waits for any ending.
@@ -56,4 +65,4 @@ exec "$1" merge "$2"/shards/* --out "$2"
 JOB
 )
 trap - EXIT
-echo "Submitted $(printf 'array %s, ' "${arrays[@]}")and merge job ${merge%%;*}. Results will be in $out/results.json."
+echo "Submitted $(printf 'array %s, ' "${arrays[@]}")and merge job ${merge%%;*}${cluster:+ on $cluster}. Results will be in $out/results.json."

@@ -1,6 +1,7 @@
 //! Keeps the trials that play at once within the memory that this process can get.
 
 use std::fs;
+use std::path::Path;
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use filterduel_core::referee::what_would_fit;
@@ -89,17 +90,11 @@ fn free() -> u64 {
     let kib = |text, name| Some(number_after(text, name)? << 10);
     let left = |limit: Option<u64>, used| Some(limit?.saturating_sub(kib(&status, used)?));
 
-    let groups = read("/proc/self/cgroup");
-    let own = groups
-        .lines()
-        .find_map(|line| line.strip_prefix("0::"))
-        .unwrap_or("/");
-    let folders = std::path::Path::new(own).ancestors();
-    let files = folders.map(|folder| format!("/sys/fs/cgroup{}/memory.max", folder.display()));
-    let files = files.chain(["/sys/fs/cgroup/memory/memory.limit_in_bytes".to_owned()]);
-    let of_group = files
-        .filter_map(|file| number_after(&read(&file), ""))
-        .min();
+    let files = limit_files(&read("/proc/self/cgroup"));
+    let of_group = (files
+        .iter()
+        .filter_map(|file| number_after(&read(file), "")))
+    .min();
     let bounds = [
         kib(&machine, "MemAvailable:").map(|free| free + kib(&machine, "SwapFree:").unwrap_or(0)),
         left(of_group, "RssAnon:"),
@@ -108,6 +103,23 @@ fn free() -> u64 {
     ];
     let least = bounds.into_iter().flatten().min();
     least.map_or(u64::MAX, |least| (least as f64 * USABLE) as u64)
+}
+
+/// The files that may limit the memory of these control groups, or of one above them.
+fn limit_files(groups: &str) -> Vec<String> {
+    let files = |line: &str| {
+        let (controllers, own) = line.split_once(':')?.1.split_once(':')?;
+        let (root, name) = match controllers {
+            "" => ("", "memory.max"),
+            _ if controllers.split(',').any(|it| it == "memory") => {
+                ("/memory", "memory.limit_in_bytes")
+            }
+            _ => return None,
+        };
+        let file = |folder: &Path| format!("/sys/fs/cgroup{root}{}", folder.join(name).display());
+        Some(Vec::from_iter(Path::new(own).ancestors().map(file)))
+    };
+    groups.lines().filter_map(files).flatten().collect()
 }
 
 /// The number that follows the name at the start of a line. A word such as `unlimited` is none.
@@ -122,4 +134,17 @@ pub fn in_words(bytes: u64) -> String {
         gigabytes if gigabytes < 1.0 => format!("{:.0} MB", 1e3 * gigabytes),
         gigabytes => format!("{gigabytes:.1} GB"),
     }
+}
+
+#[test]
+fn a_job_s_limit_is_sought_in_its_own_folder_in_both_versions_of_control_groups() {
+    let files = limit_files("7:cpu,cpuacct:/other\n4:memory:/slurm/job_9\n0::/user\n");
+    let expected = [
+        "memory/slurm/job_9/memory.limit_in_bytes",
+        "memory/slurm/memory.limit_in_bytes",
+        "memory/memory.limit_in_bytes",
+        "user/memory.max",
+        "memory.max",
+    ];
+    assert_eq!(files, expected.map(|file| format!("/sys/fs/cgroup/{file}")));
 }
