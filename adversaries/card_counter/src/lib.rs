@@ -13,7 +13,7 @@ const NUDGE: f64 = 1.0 + 4.0 * f64::EPSILON;
 pub fn entry() -> Entry<dyn Adversary> {
     let summary = "Bets only when this instance's positives ran above the promise";
     Entry::of::<CardCounter>("card_counter", summary)
-        .cites("Naor and Oved, Bet-or-Pass, the open question of section 5.1")
+        .cites("Naor and Oved's open question, which Tirmazi settled in arXiv 2501.15751")
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
