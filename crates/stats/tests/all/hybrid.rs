@@ -6,6 +6,7 @@ use filterduel_stats::hybrid::{Crossover, Rates, routed_rate};
 
 const N: f64 = 1.7e6;
 const MODEL_ADVANTAGE: f64 = 0.25;
+/// Version 2's Q_N. Version 1 gives it no value.
 const TRUE_NEGATIVES: f64 = 0.5;
 const KEY_BITS: f64 = 128.0;
 
@@ -40,7 +41,7 @@ fn assert_crosses_at((downtown, classical): (Rates, f64), expected: f64) {
 }
 
 #[test]
-fn as_written_the_classical_filter_always_wins() {
+fn with_the_whole_set_in_each_backup_the_classical_filter_always_wins() {
     let (downtown, classical) = table_1(8e6, [1.0, 1.0]);
     assert!((classical - 0.0109).abs() < 0.00005, "{classical}");
     assert!((downtown.mixed(0.0) - 0.166).abs() < 0.0005, "{downtown:?}");
@@ -52,12 +53,13 @@ fn a_megabyte_of_a_million_bits_gives_a_crossover() {
     assert_crosses_at(table_1(1e6, [1.0, 1.0]), 0.148);
 }
 
+/// Version 2 shares the set but gives no proportion, so this one is ours.
 #[test]
 fn so_does_sharing_the_set_between_the_backups() {
     assert_crosses_at(table_1(8e6, [0.9, 0.1]), 0.025);
 }
 
-/// Version 2's Figures 7 and 8. The values come from the same formulas in Python.
+/// Version 2's Figures 7 and 8, at our proportion. The values come from the same formulas in Python.
 #[test]
 fn the_crossover_hangs_on_the_route_attacked_and_hardly_on_the_true_negatives() {
     let split = |true_negatives, to_a| varied(8e6, [0.9, 0.1], true_negatives, to_a);
