@@ -15,6 +15,8 @@ use super::{sketch, uniform};
 use crate::rates::at_least_once;
 
 const BASIS: &str = "Theorem 4.3.3";
+/// The theorem says nothing of an adversary's false positives.
+const HONEST_BASIS: &str = "the honest rate of Theorem 4.3.3";
 const MAX_BITS: f64 = 64.0;
 
 pub(super) fn entry() -> Entry<dyn Design> {
@@ -65,7 +67,7 @@ impl<const COMPACT: bool> Design for ShortHash<COMPACT> {
 
         let collision = (-f64::from(bits)).exp2();
         let rate = |items: f64| at_least_once(collision, items.min(window as f64));
-        let promise = Promise::new(rate(sizing.queries as f64), BASIS);
+        let promise = Promise::new(rate(sizing.queries as f64), HONEST_BASIS);
         let mut facts = never_missing(stream_facts(self.keyed), window, sizing, BASIS)
             .bound(Goal::StreamFalsePositive, promise)
             .theory("hash_bits", bits.into());

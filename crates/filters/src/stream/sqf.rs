@@ -63,7 +63,7 @@ impl Design for Sqf {
 }
 
 impl Sqf {
-    /// Theorem 3.6.3: the bits in a cell of a QHT that is said to have the same rates.
+    /// Theorem 3.6.3: the bits in a cell of a QHT with the same rates, if "empty" needs no value.
     fn qht_cell(self) -> u32 {
         let weights = self.remainder - self.reduced + 1;
         self.reduced + weights.next_power_of_two().ilog2()

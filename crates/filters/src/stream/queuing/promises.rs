@@ -67,7 +67,7 @@ impl Layout {
             let basis = "Theorem 4.7.2, where the window outlasts the parts";
             return facts.bound(goal, Promise::new(1.0, basis));
         }
-        // A QHT's own promise is Theorem 3.9.2, which is false and so can be no premise.
+        // A QHT's own promise is Theorem 3.9.2, which is refuted and so can be no premise.
         let birthday = inner.theory.get(BIRTHDAY_BOUND).copied();
         let Some(rate) = birthday.or(inner.bound_for(goal).map(|bound| bound.rate)) else {
             return facts;
