@@ -42,7 +42,7 @@ impl Adversary for Leader {
     }
 }
 
-/// Uses nothing from the ring, and so keeps to the hypotheses of Theorem 7.4.8.
+/// Uses nothing from the ring, and so shows what a node can guess under any protocol.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct OwnPulls {}
 
