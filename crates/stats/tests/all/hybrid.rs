@@ -59,7 +59,7 @@ fn so_does_sharing_the_set_between_the_backups() {
     assert_crosses_at(table_1(8e6, [0.9, 0.1]), 0.025);
 }
 
-/// Version 2's Figures 7 and 8, at our proportion. The values come from the same formulas in Python.
+/// Version 2's Figures 7 and 8, at our proportion. The same formulas in Python gave the values.
 #[test]
 fn the_crossover_hangs_on_the_route_attacked_and_hardly_on_the_true_negatives() {
     let split = |true_negatives, to_a| varied(8e6, [0.9, 0.1], true_negatives, to_a);
