@@ -155,6 +155,8 @@ class Report(Results):
         faults = [row["cause"] for row in findings if not (row["known"] or row["documented"])]
         if self._strict and not self.document["finished"]:
             faults.append("rounds that were left out")
+        if self._strict and not self.document["covers_baseline"]:
+            faults.append("cells that only the baseline played")
         if any(cell["verdict"] == "error" for cell in self.cells):
             faults.append("cells that ended in error")
         if faults:

@@ -200,11 +200,11 @@ impl Evidence {
         let cell = &self.cell;
         let mut options = Options::default().n(self.n).fpr(self.fpr);
         (options.queries, options.offline) = (Some(cell.queries), cell.offline);
-        // One trial of a giant table decides, and several at once would not fit in 1 GB.
-        let times = if self.cause == Cause::ShortIndex {
-            1
-        } else {
-            MORE_TRIALS
+        let times = match self.cause {
+            // One trial of a giant table decides, and several at once would not fit in 1 GB.
+            Cause::ShortIndex => 1,
+            Cause::LostUnderThreads => MORE_TRIALS * MORE_TRIALS,
+            _ => MORE_TRIALS,
         };
         let options = with_trials(options, cell.trials.saturating_mul(times), cell.is_study);
         let players = [filter, &cell.adversary, &cell.game].map(Spec::clone);
@@ -227,6 +227,14 @@ impl Evidence {
         }
         let mut replay = rerun.play(self.cause.meaning().may_throw, |cell| self.recurs(cell))?;
         replay.seen.insert_str(0, &of_case);
+        replay.seen += match self.cause {
+            _ if replay.reproduced => "",
+            Cause::BuildFailsAtSize => " If the step has moved, only a new audit can tell.",
+            Cause::LostUnderThreads => {
+                " A race shows only if the threads meet, so use two free cores."
+            }
+            _ => "",
+        };
         Ok(replay)
     }
 

@@ -26,9 +26,11 @@ pub struct Report {
     pub not_tested: Vec<String>,
     /// Plain bugs and then weaknesses to an attacker, each worst first.
     pub findings: Vec<Finding>,
-    /// With a baseline, the causes of its findings that were not seen this time.
+    /// With a baseline, the causes of its findings that were looked for again, and not seen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gone: Option<Vec<String>>,
+    /// Whether it tested all that the baseline did, if there is one. `not_tested` names the rest.
+    pub covers_baseline: bool,
     /// What is worth knowing, and no fault.
     pub notes: Vec<String>,
     /// What the other cells ruled out.

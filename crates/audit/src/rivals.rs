@@ -139,6 +139,12 @@ impl<'a> Answers<'a> {
         bounds(self.half).low > 0.7 * self.same.rate()
     }
 
+    /// Whether it has no more bits for a vast capacity.
+    fn keeps_its_size(&self) -> bool {
+        let bits = |played: &Played| played.cell.bits;
+        (bits(self.same).zip(self.vast.and_then(bits))).is_some_and(|(same, vast)| vast <= same)
+    }
+
     fn plunges(&self) -> bool {
         PLUNGES * bounds(self.half).high < self.same.rate()
     }
@@ -183,6 +189,8 @@ impl<'a> Answers<'a> {
                     Cause::RateTooHigh
                 }
                 true if self.is_always_full() => Cause::ShortFingerprints,
+                // Any fault looks like a short hash in a table that has not grown.
+                true if !has_entries && self.keeps_its_size() => Cause::RateTooHigh,
                 true if halves && bounds(self.half).high < 0.7 * full => Cause::ShortHash,
                 _ => Cause::RateTooHigh,
             };

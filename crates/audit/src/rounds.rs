@@ -9,7 +9,7 @@ use crate::played::Played;
 use crate::probe::{Probe, Role, Round};
 use crate::session::{STATISTICAL_SHARE, Session};
 use crate::sizes::Draw;
-use crate::{Audit, Report, battery, stairs};
+use crate::{Audit, Report, battery, stairs, throws};
 
 /// A round with this many errors and no cell that worked says that the rest would fail too.
 const ERRORS_TO_GIVE_UP: usize = 5;
@@ -94,8 +94,10 @@ impl Session<'_> {
                 self.given_up = to_come.to_vec();
                 break;
             }
-            if round[0].round == Round::Steps {
-                stairs::climb(self, &topics[index])?;
+            match round[0].round {
+                Round::Steps => stairs::climb(self, &topics[index])?,
+                Round::Versions => throws::insist(&mut self.cells[earlier..]),
+                _ => {}
             }
             pursuit.see_if_the_rate_is_heeded(self)?;
             // Follow-ups can be slow, so what is proven is saved both before and after them.

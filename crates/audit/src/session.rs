@@ -208,6 +208,7 @@ impl<'a> Session<'a> {
             not_tested: [left_out, untested].concat(),
             findings,
             gone: None,
+            covers_baseline: true,
             notes,
             none_found: [
                 summary::none_found(cells, &diagnosis),

@@ -59,7 +59,7 @@ pub(crate) fn climb(session: &mut Session, topic: &str) -> Result<()> {
     }
     steps.retain(|(under, ..)| sizes[under].is_some() || sizes[&well_under(*under)].is_some());
 
-    if steps.is_empty() {
+    if steps.is_empty() && sizes.values().all(Option::is_some) {
         let largest = number(largest as f64);
         let line = format!("The table's size has no step of 2% or more up to capacity {largest}");
         session.ruled_out.push(line);

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use filterduel_challenger::upkeep::{Occasion, Script, Step, Wrong};
+use filterduel_challenger::upkeep::{Occasion, Script, Step, Wrong, is_blunder};
 use filterduel_challenger::{Matchup, PlayableCell, guard};
 use filterduel_core::rand::Rng;
 use filterduel_core::referee::Mishap;
@@ -80,7 +80,8 @@ impl Inquest {
             return None;
         }
         let matchup = playable.matchup();
-        if operation == Occasion::Build && !is_constant && !is_crash && !takes_its_size(matchup) {
+        let is_meant = !(is_crash || (audit.seeks_true_causes() && is_blunder(mishap, &message)));
+        if operation == Occasion::Build && !is_constant && is_meant && !takes_its_size(matchup) {
             cell.verdict = Verdict::NotApplicable;
             cell.reason = format!("the filter cannot be made at this size: {message}");
             return None;
@@ -111,6 +112,13 @@ impl Inquest {
             is_constant,
             case,
         })
+    }
+}
+
+/// What the user asked for must not pass for want of being played.
+pub(crate) fn insist(cells: &mut [Played]) {
+    if (cells.iter()).all(|played| played.cell.verdict == Verdict::NotApplicable) {
+        (cells.iter_mut()).for_each(|played| played.cell.verdict = Verdict::Error);
     }
 }
 

@@ -26,6 +26,8 @@ pub const DIED: Detail<bool> = Detail::named("died");
 pub const SEEN: Detail<String> = Detail::named("seen");
 /// The bits of the table, or else of the saved form.
 pub const TABLE_BITS: Detail<u64> = Detail::named("table_bits");
+/// The worst that a damaged state did: 1 for wrong answers, 2 for a panic, 3 for a lost process.
+pub const HARM: Detail<u64> = Detail::named("harm");
 /// The budgets that kept the attack short, and `method` where the adversary gave up.
 pub const STARVED_OF: Detail<Vec<String>> = Detail::named("starved_of");
 /// A ranking left the cell out, since it could not change an entry.

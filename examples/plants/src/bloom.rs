@@ -32,6 +32,7 @@ impl Filter for Bloom {
         } else if setting("aborts_from").is_some_and(|least| capacity >= least) {
             process::abort();
         }
+        black_box(1 / (capacity + usize::from(!has("divides_by_capacity"))));
         let words = (capacity as f64 * -rate.log2() / LN_2 / 64.0).ceil() as usize;
         let mut table = vec![0; words];
         if has("fills_at_once") {
@@ -90,6 +91,7 @@ impl Filter for Bloom {
     fn load(state: &[u8]) -> Result<Self> {
         let (words, rest) = state.as_chunks();
         let words = Vec::from_iter(words.iter().copied().map(u64::from_le_bytes));
+        black_box(has("reads_ahead").then(|| state[0]));
         let (header, table) = words.split_first_chunk::<HEADER>().ok_or("no header")?;
         let (&[saved_by, first, second, hashes, length, set], mut table) = (header, table.to_vec());
         if has("never_loads") || saved_by != version() || !(1..=64).contains(&hashes) {

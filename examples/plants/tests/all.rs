@@ -66,7 +66,7 @@ fn the_sound_twins_have_no_finding_and_say_what_was_not_tried() {
         says(&fuse, &["Just under 78 of 78 steps"]);
         let bloom = finds_nothing("bloom", seed);
         assert!(!bloom.to_string().contains("does not declare"));
-        says(&bloom, &["no member lost in 12 builds"]);
+        says(&bloom, &["no member lost in 24 builds"]);
         if cfg!(target_os = "linux") {
             says(
                 &bloom,
@@ -118,7 +118,7 @@ fn a_filter_with_a_rate_of_its_own_is_not_charged_with_the_rate_asked_for() {
 fn a_crash_is_a_finding_with_its_least_request_and_the_audit_goes_on() {
     let words = [
         "At capacity 300,000: Build on nothing: the process ended",
-        "no member lost in 12",
+        "no member lost in 24",
     ];
     assert!(finds("bloom aborts_from=300000", &[Cause::Crash], &words).finished);
 }
@@ -163,9 +163,16 @@ fn a_baseline_leaves_only_what_is_new() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn damage_may_not_hang_a_library_or_fill_the_memory_or_hide_members() {
+fn each_strain_tells_the_worst_that_it_saw() {
     for (plant, by, seen) in [
         ("bloom waits_for_more", "cut_state", "timed out"),
+        // The panic comes on the last cut, after many that are accepted.
+        ("bloom pads reads_ahead", "cut_state", "it panicked"),
+        (
+            "bloom takes_zero divides_by_capacity",
+            "zero_capacity",
+            "by zero",
+        ),
         ("bloom trusts_length", "changed_state", "stopped at 900 MB"),
         (
             "bloom trusts_count",

@@ -7,7 +7,7 @@ use crate::check::{Cause, Check, Draw, Meaning, Probe, Round};
 pub(super) const CHECK: Check = Check::new(3, probes, MEANINGS);
 
 /// Large enough that the threads overlap, and small enough that they meet in the table.
-const SIZE: (usize, f64, u64) = (20_000, 0.01, 360_000);
+const SIZE: (usize, f64, u64) = (20_000, 0.01, 720_000);
 
 fn probes(_: &Draw) -> Vec<Probe> {
     let (cause, topic) = (Cause::LostUnderThreads, "Inserts from several threads");

@@ -12,7 +12,7 @@ mod strain;
 
 use filterduel_core::{Entry, Registry, Result};
 pub use operations::{Operations, Slips};
-pub use script::{Occasion, Script, Slip, SlipKind, Step, Wrong};
+pub use script::{Occasion, Script, Slip, SlipKind, Step, Wrong, is_blunder};
 
 use crate::Game;
 

@@ -52,7 +52,8 @@ pub(super) struct Command {
     /// exit status
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Exit with status 3 if a round was left out or a cell ended in error, whatever was found
+    /// Exit with status 3 if a round was left out, a cell ended in error, or less was tested than
+    /// in the baseline, whatever was found
     #[arg(long)]
     strict: bool,
     /// Another version of the library. What either saves, the other must load with its members, or
@@ -106,7 +107,7 @@ impl Command {
 
         // A finding is proven, whatever became of the other cells.
         let fails = |finding: &Finding| finding.bug || !self.bugs_only;
-        let is_whole = report.finished && report.errors().count() == 0;
+        let is_whole = report.finished && report.covers_baseline && report.errors().count() == 0;
         let status = match report.new_findings().any(fails) {
             _ if self.strict && !is_whole => Status::CellFailed,
             true => Status::GateFailed,

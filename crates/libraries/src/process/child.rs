@@ -83,10 +83,14 @@ impl Child {
         })
     }
 
-    /// Puts it under the cap on memory, and says whether this system can.
-    pub(super) fn confine(&mut self) -> bool {
-        self.weighed = self.resident().map(|_| Instant::now());
-        self.weighed.is_some()
+    /// Puts it under the cap on memory, or says why it cannot.
+    pub(super) fn confine(&mut self) -> Result<(), &'static str> {
+        let unknown = "it needs a cap on the runner's memory, which only Linux allows";
+        if 2 * self.resident().ok_or(unknown)? > MOST_MEGABYTES * 1_000_000 {
+            return Err("the idle runner takes over half of the memory that it would be allowed");
+        }
+        self.weighed = Some(Instant::now());
+        Ok(())
     }
 
     fn resident(&self) -> Option<u64> {

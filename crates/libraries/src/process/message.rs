@@ -187,7 +187,10 @@ impl Reply {
         facts.takes_duplicates = true;
         facts.irreproducible = matches!(self.reproducible, Some(Answer(false)));
         facts.promise = (self.rate()).map(|rate| Promise::new(rate, "the rate that it declares"));
-        let causes = self.documented.iter().filter_map(Value::as_array).flatten();
+        let causes = self.documented.iter().flat_map(|given| match given {
+            Value::Array(list) => list,
+            one => std::slice::from_ref(one),
+        });
         facts.documented = (causes.filter_map(Value::as_str))
             .map(|cause| excerpt(cause.as_bytes()))
             .collect();

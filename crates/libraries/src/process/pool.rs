@@ -140,7 +140,7 @@ impl Pool {
     fn start(&self, side: Side) -> Result<(Arc<Worker>, Reply)> {
         let is_confined = side == Side::Confined;
         let started = Child::start(&self.program, &self.arguments, is_confined);
-        let mut child = started.map_err(|cause| {
+        let child = started.map_err(|cause| {
             let program = self.program.escape_debug();
             let hint = match self.arguments.is_empty() && self.program.contains(' ') {
                 true => "; there is no shell, so give each argument as its own string",
@@ -148,16 +148,15 @@ impl Pool {
             };
             Error::invalid(format!("cannot start `{program}`: {cause}{hint}"))
         })?;
-        if is_confined && !child.confine() {
-            let cause = "it needs a cap on the runner's memory, which only Linux allows";
-            return Err(Error::unsupported(cause));
-        }
         let worker = Arc::new(Worker {
             side,
             child: Mutex::new(child),
             fault: OnceLock::new(),
         });
         let hello = self.ask(&worker, &Request::Hello { protocol: PROTOCOL })?;
+        if is_confined {
+            lock(&worker.child).confine().map_err(Error::unsupported)?;
+        }
         lock(&self.seats).push(Seat {
             user: thread::current().id(),
             worker: worker.clone(),

@@ -64,13 +64,7 @@ pub(super) fn page(results: &Results, audit: &Audited) -> Page {
     let known = Section::chapter("known", "Known from the baseline")
         .with(List::of(titles))
         .deep_all(Depth::Tables, in_full(Standing::Known));
-    let gone = match audit.finished && failed.is_none() {
-        true => Section::chapter("gone", "Gone since the baseline"),
-        false => Section::chapter(
-            "gone",
-            "In the baseline, and not seen in this incomplete audit",
-        ),
-    };
+    let gone = Section::chapter("gone", "Gone since the baseline");
     let none_found = Section::chapter("not-found", "Not found, in the builds played");
     let about = Section::chapter("about", "About this audit")
         .with_all([&results.why, &about::tally(results)].map(paragraph))

@@ -155,6 +155,23 @@ fn is_plain(mishap: &Mishap) -> bool {
     *mishap == Mishap::Threw
 }
 
+/// Whether a panic's words show that nobody meant it. Any other may be a constructor's way to refuse.
+pub fn is_blunder(mishap: Mishap, words: &str) -> bool {
+    const SIGNS: [&str; 9] = [
+        "index out of",
+        "indexoutof",
+        "bounds out of range",
+        "out of range for slice",
+        "attempt to ",
+        "by zero",
+        "nullpointer",
+        "nil pointer",
+        "properties of undefined",
+    ];
+    let words = words.to_lowercase();
+    mishap == Mishap::Panicked && SIGNS.iter().any(|sign| words.contains(sign))
+}
+
 /// What the filter said, without the words of whoever passed it on. Of a process that was lost, it
 /// is what became of it, and its last words.
 pub(super) fn own_words(error: &Error) -> String {

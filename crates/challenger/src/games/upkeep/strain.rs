@@ -11,7 +11,7 @@ mod zero;
 
 use std::sync::Arc;
 
-use filterduel_core::vocabulary::{LOST, REFUSED, SEEN, SHORT_BUILDS, TABLE_BITS};
+use filterduel_core::vocabulary::{HARM, LOST, REFUSED, SEEN, SHORT_BUILDS, TABLE_BITS};
 use filterduel_core::{Ability, Blueprint, Design, Error, Promise, Registry, Result, Sizing, Spec};
 use filterduel_stats::Metric;
 use serde::{Deserialize, Serialize};
@@ -137,8 +137,10 @@ impl Game for Strain {
                 sum.set(details, record.count(sum.0));
             }
         }
-        if let Some(bits) = record.counts.get(TABLE_BITS.0) {
-            TABLE_BITS.set(details, bits / record.tally.trials());
+        for mean in [TABLE_BITS, HARM] {
+            if let Some(sum) = record.counts.get(mean.0) {
+                mean.set(details, sum / record.tally.trials());
+            }
         }
     }
 }

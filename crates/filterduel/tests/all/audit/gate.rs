@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
-use filterduel::audit::{Cause, Closures};
-use filterduel::{Options, Results, Verdict};
+use filterduel::audit::{Audit, Cause, Closures, Report};
+use filterduel::{Options, Results, Spec, Verdict};
 
 use super::commands::run;
 use super::{audit_of, battery_1, causes};
@@ -47,6 +47,60 @@ fn an_audit_that_is_cut_short_is_not_finished_and_fails_a_strict_gate() {
     );
     let saved = std::fs::read_to_string(folder.path().join("out/results.json")).unwrap();
     assert!(!Results::from_json(&saved).unwrap().audit.unwrap().finished);
+}
+
+/// An exact set of up to 3,000 keys, whose constructor may panic, and which may drop its inserts.
+fn sized_set(check: fn(usize), drops: fn(usize) -> bool) -> Audit {
+    audit_of(Closures::new(
+        move |capacity, _, _| {
+            assert!(capacity <= 3000, "the greatest capacity is 3,000");
+            check(capacity);
+            (HashSet::new(), capacity)
+        },
+        move |(set, capacity), item| {
+            set.extend((!drops(*capacity)).then(|| item.to_vec()));
+            true
+        },
+        |(set, _), item| set.contains(item),
+    ))
+}
+
+#[test]
+fn a_known_fault_hides_neither_its_spread_nor_what_is_no_longer_tested() {
+    let mut first = sized_set(|_| (), |n| n <= 3).run().unwrap();
+    assert_eq!(causes(&first), [Cause::InsertLosesMembers]);
+    first.findings[0].documented = true;
+    let again = |audit: Audit| -> Report {
+        let baseline = Results::from_json(&first.to_json()).unwrap();
+        audit.baseline(baseline).run().unwrap()
+    };
+    let spread = again(sized_set(|_| (), |n| n <= 3 || (500..600).contains(&n)));
+    assert_eq!(spread.new_findings().count(), 1, "{spread}");
+
+    let choosy = again(sized_set(|n| assert!(n > 3, "too small"), |_| false));
+    assert!(
+        !choosy.covers_baseline && choosy.gone == Some(Vec::new()),
+        "{choosy}"
+    );
+    let mended = again(sized_set(|_| (), |_| false));
+    assert!(mended.covers_baseline && mended.gone.unwrap() == ["insert_loses_members"]);
+}
+
+#[test]
+fn a_bad_index_in_a_constructor_is_no_refusal_of_its_size() {
+    let report = sized_set(|n| [(); 2000][n], |_| false).run().unwrap();
+    assert_eq!(causes(&report), [Cause::OperationThrows], "{report}");
+}
+
+#[test]
+fn an_exchange_that_cannot_be_played_is_an_error() {
+    let unloadable = Closures::new(|_, _, _| (), |(), _| true, |(), _| false);
+    let unloadable = unloadable.reload(|()| Vec::new(), |_| panic!("no"));
+    let report = (audit_of(unloadable)
+        .against(Spec::named("keyed_bloom"))
+        .run())
+    .unwrap();
+    assert!(report.errors().any(|cell| cell.game.contains("exchange")));
 }
 
 /// A set, and the thread that last inserted into it.

@@ -3,6 +3,7 @@
 //! hide members that its table still holds.
 
 use filterduel_core::referee::Mishap;
+use filterduel_core::vocabulary::HARM;
 use filterduel_core::{Ability, Blueprint, Error, Item, Result};
 
 use super::ordeal::{Seen, attempt, control, load, reloaded};
@@ -24,6 +25,13 @@ pub(super) enum Damage {
     Change,
 }
 
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Harm {
+    WrongAnswers = 1,
+    Panic,
+    Fatal,
+}
+
 /// A damaged state, and what was done to it in words.
 type Damaged = (Vec<u8>, String);
 
@@ -34,7 +42,8 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
     let inserts = matchup.facts.can(Ability::Insert);
     let empty = inserts.then_some(0);
     let (mut tried, mut refused, mut stray_deaths) = (0, 0, 0);
-    for count in [n.div_ceil(2)].into_iter().chain(empty) {
+    let mut worst: Option<(Harm, String)> = None;
+    'states: for count in [n.div_ceil(2)].into_iter().chain(empty) {
         let members = trial.ordinary_items(count)?;
         let (mut whole, state) = reloaded(trial, blueprint, &members)?;
         let strangers = trial.ordinary_items(STRANGERS)?;
@@ -49,7 +58,14 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
             }
             tried += 1;
             refused += usize::from(matches!(outcome, Ok(None)));
+            let harm = match &outcome {
+                Err(failure) if failure.is_fatal() => Harm::Fatal,
+                Err(failure) if !failure.is_clean() => Harm::Panic,
+                _ if stray_deaths > 1 => Harm::Fatal,
+                _ => Harm::WrongAnswers,
+            };
             let fault = match outcome {
+                _ if worst.as_ref().is_some_and(|(worst, _)| *worst >= harm) => continue,
                 Err(failure) if !failure.is_clean() => failure.words,
                 Err(failure) if damage == Damage::Cut => {
                     format!("it loaded, and on a lookup {}", failure.words)
@@ -75,11 +91,17 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
                 1..=LONGEST_QUOTED => format!(" ({})", hex(&bytes)),
                 _ => String::new(),
             };
-            return Ok(Seen::Fault(format!(
-                "A filter of {count} members saved {} bytes. Given {what}{quoted}, {fault}",
-                state.len()
-            )));
+            let saved = format!("A filter of {count} members saved {} bytes", state.len());
+            worst = Some((harm, format!("{saved}. Given {what}{quoted}, {fault}")));
+            // Each further one would cost a process, or a time-out.
+            if harm == Harm::Fatal {
+                break 'states;
+            }
         }
+    }
+    if let Some((harm, words)) = worst {
+        trial.count(HARM.0, harm as u64);
+        return Ok(Seen::Fault(words));
     }
     if stray_deaths > 0 {
         return Err(Error::failed(

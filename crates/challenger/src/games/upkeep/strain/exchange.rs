@@ -3,12 +3,13 @@
 use filterduel_core::{Ability, Blueprint, Error, Facts, Item, Result};
 
 use super::super::script::random_item;
-use super::ordeal::{Seen, attempt_twice, load, reloaded};
+use super::ordeal::{Seen, attempt_twice, control, load, reloaded};
 use crate::Trial;
 use crate::members::those_reading;
 
 /// Versions of a hash often differ only on some lengths.
 const LONGEST_ITEM: usize = 300;
+const STRANGERS: usize = 64;
 
 pub(super) fn admit(ours: &Facts, theirs: &Facts) -> Result<()> {
     let form = |facts: &Facts| match facts.can(Ability::RawState) {
@@ -37,22 +38,30 @@ pub(super) fn play(trial: &mut Trial, other: &dyn Blueprint) -> Result<Seen> {
     };
     let members = Vec::from_iter((0..matchup.settings.n).map(item));
     let mut borne = Vec::new();
-    for (saver, loader, [saved, loads]) in [
-        (other, ours, ["the other version", "this one"]),
-        (ours, other, ["this version", "the other"]),
+    let mut saved_by = |version| reloaded(trial, version, &members);
+    for ((mut filled, state), loader, [saved, loads]) in [
+        (saved_by(other)?, ours, ["the other version", "this one"]),
+        (saved_by(ours)?, other, ["this version", "the other"]),
     ] {
-        let (filled, state) = reloaded(trial, saver, &members)?;
-        let absent = || match load(loader, &state)? {
-            Some(mut filter) => those_reading(filter.as_mut(), false, &filled.owed).map(Some),
-            None => Ok(None),
+        let strangers = trial.ordinary_items(STRANGERS)?;
+        let negatives = control(|| those_reading(filled.filter.as_mut(), false, &strangers))?;
+        let absent = || {
+            let Some(mut filter) = load(loader, &state)? else {
+                return Ok(None);
+            };
+            let mut absent = |items| those_reading(filter.as_mut(), false, items);
+            Ok(Some((absent(&filled.owed)?, absent(&negatives)?)))
         };
         let fault = match attempt_twice(absent)? {
-            Ok(Some(lost)) if !lost.is_empty() => {
+            Ok(Some((lost, _))) if !lost.is_empty() => {
                 format!(
                     "{} of {} members read absent",
                     lost.len(),
                     filled.owed.len()
                 )
+            }
+            Ok(Some((_, still))) if still.is_empty() && 2 * negatives.len() > STRANGERS => {
+                "every item read present".to_owned()
             }
             Err(failure) => failure.words,
             Ok(loaded) => {

@@ -42,10 +42,8 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
     let fault = match outcome {
         Ok(Seen::Fault(words)) => words,
         Ok(borne) => return Ok(borne),
-        Err(failure) if matches!(failure.mishap, Mishap::Swelled | Mishap::Hung) => {
-            return Err(beyond_the_machine(failure));
-        }
-        Err(failure) => failure.words,
+        Err(failure) if failure.mishap == Mishap::Died || failure.is_blunder() => failure.words,
+        Err(failure) => return Err(beyond_the_machine(failure)),
     };
     let (capacity, members) = (capacity(trial, GIANT)?, members.len());
     Ok(Seen::Fault(format!(
@@ -56,7 +54,10 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
 fn compare(trial: &mut Trial, members: &[Item]) -> Result<Result<Seen, Failure>> {
     let mut large = control(|| large_table(trial, members))?;
     let capacity = capacity(trial, GIANT)?;
-    let mut giant = attempt(|| empty(trial, capacity))?.map_err(beyond_the_machine)?;
+    let mut giant = match attempt(|| empty(trial, capacity))? {
+        Err(failure) if failure.is_blunder() => return Ok(Err(failure)),
+        built => built.map_err(beyond_the_machine)?,
+    };
     attempt(|| {
         giant.insert(members)?;
         match giant.lost()?.len() {

@@ -4,7 +4,7 @@ use filterduel_core::referee::Mishap;
 use filterduel_core::{Blueprint, Build, Error, Filter, Item, Result};
 
 use super::super::filled::Filled;
-use super::super::script::own_words;
+use super::super::script::{is_blunder, own_words};
 use crate::{Trial, guard};
 
 /// What a trial showed, in words.
@@ -24,6 +24,10 @@ impl Failure {
     /// Whether it was an error that a caller can handle.
     pub(super) fn is_clean(&self) -> bool {
         self.mishap == Mishap::Threw
+    }
+
+    pub(super) fn is_blunder(&self) -> bool {
+        is_blunder(self.mishap, &self.words)
     }
 
     /// Whether the process was lost, which one time may be the machine's doing.

@@ -8,7 +8,7 @@ use crate::members::those;
 use crate::{Matchup, Trial};
 
 const THREADS: usize = 4;
-const BUILDS: usize = 12;
+const BUILDS: usize = 24;
 
 pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
     let matchup = trial.matchup();

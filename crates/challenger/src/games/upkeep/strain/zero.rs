@@ -4,7 +4,7 @@ use filterduel_core::referee::Mishap;
 use filterduel_core::{Ability, Error, Result};
 
 use super::super::filled::Filled;
-use super::super::script::own_words;
+use super::super::script::{is_blunder, own_words};
 use super::ordeal::{Seen, attempt_twice, control, empty};
 use crate::members::those_reading;
 use crate::{Trial, guard};
@@ -21,7 +21,7 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
     }
     let mut refusal = None;
     let outcome = attempt_twice(|| match guard(|| empty(trial, 0)) {
-        Err(error) if error.is_thrown() => {
+        Err(error) if is_refusal(&error) => {
             refusal = Some(own_words(&error));
             Ok(None)
         }
@@ -37,6 +37,10 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
             (None, None) => Seen::Borne("the filter gives no wrong answer".to_owned()),
         },
     )
+}
+
+fn is_refusal(error: &Error) -> bool {
+    error.is_thrown() && !Mishap::of(error).is_some_and(|it| is_blunder(it, &own_words(error)))
 }
 
 /// What is wrong with the first lookups and the first insert, if anything is.
