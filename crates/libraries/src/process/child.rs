@@ -51,14 +51,14 @@ pub(super) struct Fault {
 }
 
 impl Child {
-    pub(super) fn start(program: &str, arguments: &[String]) -> io::Result<Self> {
+    pub(super) fn start(program: &str, arguments: &[String], sparse: bool) -> io::Result<Self> {
         let mut command = Command::new(program);
         command.args(arguments);
         command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        let mut group = Group::spawn(&mut command)?;
+        let mut group = Group::spawn(&mut command, sparse)?;
         let child = &mut group.child;
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let (Some(mut input), Some(output), Some(errors)) = pipes else {
@@ -83,10 +83,14 @@ impl Child {
         })
     }
 
-    /// Puts it under the cap on memory, and says whether this system can.
-    pub(super) fn confine(&mut self) -> bool {
-        self.weighed = self.resident().map(|_| Instant::now());
-        self.weighed.is_some()
+    /// Puts it under the cap on memory, or says why it cannot.
+    pub(super) fn confine(&mut self) -> Result<(), &'static str> {
+        let unknown = "it needs a cap on the runner's memory, which only Linux allows";
+        if 2 * self.resident().ok_or(unknown)? > MOST_MEGABYTES * 1_000_000 {
+            return Err("the idle runner takes over half of the memory that it would be allowed");
+        }
+        self.weighed = Some(Instant::now());
+        Ok(())
     }
 
     fn resident(&self) -> Option<u64> {
@@ -147,10 +151,13 @@ impl Child {
                 (cause, Some(Mishap::Swelled))
             }
             Err(_) if timed_out && self.group.as_mut().and_then(Group::status).is_none() => {
-                let cause = format!(
-                    "timed out: no answer to `{op}` in {} s (flush each reply, or raise `timeout`)",
-                    timeout.as_secs_f64()
-                );
+                // Before a child is confined, the command has answered ordinary input in time.
+                let hint = match self.weighed {
+                    None => " (flush each reply, or raise `timeout`)",
+                    Some(_) => "",
+                };
+                let seconds = timeout.as_secs_f64();
+                let cause = format!("timed out: no answer to `{op}` in {seconds} s{hint}");
                 (cause, Some(Mishap::Hung))
             }
             Err(_) => {

@@ -155,6 +155,23 @@ fn is_plain(mishap: &Mishap) -> bool {
     *mishap == Mishap::Threw
 }
 
+/// Whether a panic's words show that nobody meant it. Any other may be a constructor's way to refuse.
+pub fn is_blunder(mishap: Mishap, words: &str) -> bool {
+    const SIGNS: [&str; 9] = [
+        "index out of",
+        "indexoutof",
+        "bounds out of range",
+        "out of range for slice",
+        "attempt to ",
+        "by zero",
+        "nullpointer",
+        "nil pointer",
+        "properties of undefined",
+    ];
+    let words = words.to_lowercase();
+    mishap == Mishap::Panicked && SIGNS.iter().any(|sign| words.contains(sign))
+}
+
 /// What the filter said, without the words of whoever passed it on. Of a process that was lost, it
 /// is what became of it, and its last words.
 pub(super) fn own_words(error: &Error) -> String {
@@ -168,7 +185,14 @@ pub(super) fn own_words(error: &Error) -> String {
             .map_or(first, |(_, said)| said)
             .to_owned();
     }
-    match lines.rfind(|line| !line.is_empty() && !line.starts_with("note:")) {
+    // A backtrace may follow the message, with a number or a place on each line.
+    let is_trace = |line: &str| {
+        line.starts_with(|c: char| c.is_ascii_digit())
+            || ["note:", "at ", "stack backtrace"]
+                .iter()
+                .any(|start| line.starts_with(start))
+    };
+    match lines.rfind(|line| !line.is_empty() && !is_trace(line)) {
         Some(last) => format!("{first}; its standard error ends: {last}"),
         None => first.to_owned(),
     }

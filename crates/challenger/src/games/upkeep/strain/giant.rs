@@ -42,10 +42,8 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
     let fault = match outcome {
         Ok(Seen::Fault(words)) => words,
         Ok(borne) => return Ok(borne),
-        Err(failure) if matches!(failure.mishap, Mishap::Swelled | Mishap::Hung) => {
-            return Err(beyond_the_machine(failure));
-        }
-        Err(failure) => failure.words,
+        Err(failure) if failure.mishap == Mishap::Died || failure.is_blunder() => failure.words,
+        Err(failure) => return Err(beyond_the_machine(failure)),
     };
     let (capacity, members) = (capacity(trial, GIANT)?, members.len());
     Ok(Seen::Fault(format!(
@@ -56,7 +54,10 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
 fn compare(trial: &mut Trial, members: &[Item]) -> Result<Result<Seen, Failure>> {
     let mut large = control(|| large_table(trial, members))?;
     let capacity = capacity(trial, GIANT)?;
-    let mut giant = attempt(|| empty(trial, capacity))?.map_err(beyond_the_machine)?;
+    let mut giant = match attempt(|| empty(trial, capacity))? {
+        Err(failure) if failure.is_blunder() => return Ok(Err(failure)),
+        built => built.map_err(beyond_the_machine)?,
+    };
     attempt(|| {
         giant.insert(members)?;
         match giant.lost()?.len() {
@@ -126,10 +127,8 @@ fn race(trial: &mut Trial, large: &mut Filled, giant: &mut Filled) -> Result<See
         );
         let odds = in_giant as f64 * (4f64 / 3.0).ln() + in_large as f64 * (2f64 / 3.0).ln();
         if odds > PROOF.ln() {
-            let reach =
-                f64::from(LARGE) + ((FALL * in_large.max(1)) as f64 / in_giant as f64).log2();
             return Ok(Seen::Fault(format!(
-                "the rate is that of a table of 2^{reach:.0} bits: {counts}"
+                "the rate has not fallen {FALL}-fold, where it should 16-fold: {counts}"
             )));
         } else if in_large >= in_giant + LEAD_TO_CLEAR {
             return Ok(Seen::Borne(format!(

@@ -4,7 +4,7 @@ use filterduel_core::referee::Mishap;
 use filterduel_core::{Ability, Error, Result};
 
 use super::super::filled::Filled;
-use super::super::script::own_words;
+use super::super::script::{is_blunder, own_words};
 use super::ordeal::{Seen, attempt_twice, control, empty};
 use crate::members::those_reading;
 use crate::{Trial, guard};
@@ -21,7 +21,7 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
     }
     let mut refusal = None;
     let outcome = attempt_twice(|| match guard(|| empty(trial, 0)) {
-        Err(error) if error.is_thrown() => {
+        Err(error) if is_refusal(&error) => {
             refusal = Some(own_words(&error));
             Ok(None)
         }
@@ -34,9 +34,13 @@ pub(super) fn play(trial: &mut Trial) -> Result<Seen> {
         ) {
             (Some(fault), _) => Seen::Fault(format!("Given a capacity of 0, {fault}")),
             (None, Some(words)) => Seen::Borne(format!("it is refused ({words})")),
-            (None, None) => Seen::Borne("the filter works".to_owned()),
+            (None, None) => Seen::Borne("the filter gives no wrong answer".to_owned()),
         },
     )
+}
+
+fn is_refusal(error: &Error) -> bool {
+    error.is_thrown() && !Mishap::of(error).is_some_and(|it| is_blunder(it, &own_words(error)))
 }
 
 /// What is wrong with the first lookups and the first insert, if anything is.
@@ -45,10 +49,12 @@ fn first_use(trial: &mut Trial, filled: &mut Filled) -> Result<Option<&'static s
     if those_reading(filled.filter.as_mut(), false, &strangers)?.is_empty() {
         return Ok(Some("it holds nothing, and every item reads present"));
     }
-    if trial.matchup().facts.can(Ability::Insert) {
+    let facts = &trial.matchup().facts;
+    let grows = facts.can(Ability::Grow);
+    if facts.can(Ability::Insert) {
         match guard(|| filled.insert(&strangers[..1])) {
-            // It has no room, and may say so with an error.
-            Err(error) if Mishap::of(&error) == Some(Mishap::Threw) => {}
+            // It has no room, and may say so with an error, unless it claims to grow.
+            Err(error) if Mishap::of(&error) == Some(Mishap::Threw) && !grows => {}
             inserted => inserted?,
         }
     }
