@@ -45,9 +45,9 @@ def compare(
         for side, kind in enumerate([KeyedBlocked, Bloom]):
             bloom, items = kind(count, RATE), make_items()
             bloom.update(members)
-            start = time.perf_counter_ns()
+            start = time.thread_time_ns()
             call(bloom, items)
-            best[side] = min(best[side], (time.perf_counter_ns() - start) / count)
+            best[side] = min(best[side], (time.thread_time_ns() - start) / count)
     print(what, *best, target, sep="\t")
 
 
@@ -60,7 +60,8 @@ def main() -> None:
         ]
         for _ in range(2)
     )
-    for age, make in [("fresh", "\n".join(others).split), ("already hashed", others.copy)]:
+    lines = "\n".join(others)
+    for age, make in [("fresh", lambda: lines.split()), ("already hashed", lambda: others)]:
         compare(f"`add`, URLs, {age}", add, make, [], 1)
         compare(f"`in`, absent URLs, {age}", look_up, make, members, 1)
         compare(f"`in`, present URLs, {age}", look_up, make, others, 1)

@@ -11,6 +11,7 @@ fn main() -> Result<()> {
         (Items::Integers, 1_000_000, [blocked, bloom]),
         (Items::Urls, 1000, [Target::AtMost(1.1), Target::None]),
         (Items::ShortUrls, 1000, [Target::AtMost(1.1), Target::None]),
+        (Items::Kilobytes, 1000, [Target::None; 2]),
     ] {
         let mut baseline = fastbloom(items, n);
         for (filter, workload, target) in [

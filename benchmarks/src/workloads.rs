@@ -35,6 +35,8 @@ pub enum Items {
     Urls,
     /// Generated URLs of 20 to 39 bytes.
     ShortUrls,
+    /// Text of 1,000 bytes.
+    Kilobytes,
 }
 
 impl Items {
@@ -44,6 +46,15 @@ impl Items {
             Self::Integers => "integers",
             Self::Urls => "URLs",
             Self::ShortUrls => "short URLs",
+            Self::Kilobytes => "items of 1 kB",
+        }
+    }
+
+    /// Fewer of the long ones, or both sides would only wait for memory.
+    fn probes(self) -> Vec<Item> {
+        match self {
+            Self::Kilobytes => self.make(PROBES / 16, "probes"),
+            _ => self.make(PROBES, "probes"),
         }
     }
 
@@ -59,6 +70,7 @@ impl Items {
                 let (host, path) = (rng.random::<u32>(), "x".repeat(rng.random_range(0..=19)));
                 Item::new(format!("https://{host:08x}.io/{path}"))
             }
+            Self::Kilobytes => Item::new(format!("{:01000x}", rng.random::<u64>())),
         };
         (0..count).map(item).collect()
     }
@@ -90,9 +102,9 @@ fn in_batches(
 
 /// Negative lookups in a filter of the catalogue, through the `Filter` trait as a game makes them.
 pub fn played(filter: &str, items: Items, n: usize, batched: bool) -> Result<Workload> {
-    let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
+    let (members, probes) = (items.make(n, "members"), items.probes());
     let mut filter = blueprint(filter, n)?.build(&Build::new(&members, Seed::new(2)))?;
-    Ok(workload(PROBES, move || match batched {
+    Ok(workload(probes.len(), move || match batched {
         true => in_batches(&probes, |items, answers| {
             filter.contains_batch(items, answers)
         }),
@@ -111,7 +123,7 @@ pub fn keyed_blocked(items: Items, n: usize, batched: bool) -> Result<Workload> 
     ) -> Result<Workload> {
         let mut filter = KeyedBlocked::new(members.len(), FPR)?;
         filter.insert_batch(&members);
-        Ok(workload(PROBES, move || {
+        Ok(workload(probes.len(), move || {
             let batch = |probes| black_box(filter.contains_batch(probes)).len();
             Ok(match batched {
                 true => probes.chunks(BATCH).map(batch).sum(),
@@ -119,10 +131,10 @@ pub fn keyed_blocked(items: Items, n: usize, batched: bool) -> Result<Workload> 
             })
         }))
     }
-    let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
+    let (members, probes) = (items.make(n, "members"), items.probes());
     match items {
         Items::Integers => lookups(integers(&members), integers(&probes), batched),
-        Items::Urls | Items::ShortUrls => lookups(bytes(&members), bytes(&probes), batched),
+        _ => lookups(bytes(&members), bytes(&probes), batched),
     }
 }
 
@@ -131,14 +143,14 @@ pub fn fastbloom(items: Items, n: usize) -> Workload {
     fn lookups<T: Hash + 'static>(members: Vec<T>, probes: Vec<T>) -> Workload {
         let builder = fastbloom::BloomFilter::with_false_pos(FPR).hasher(FixedState::with_seed(2));
         let filter = builder.items(members.iter());
-        workload(PROBES, move || {
+        workload(probes.len(), move || {
             Ok(probes.iter().filter(|probe| filter.contains(probe)).count())
         })
     }
-    let (members, probes) = (items.make(n, "members"), items.make(PROBES, "probes"));
+    let (members, probes) = (items.make(n, "members"), items.probes());
     match items {
         Items::Integers => lookups(integers(&members), integers(&probes)),
-        Items::Urls | Items::ShortUrls => lookups(bytes(&members), bytes(&probes)),
+        _ => lookups(bytes(&members), bytes(&probes)),
     }
 }
 

@@ -6,6 +6,8 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod probe;
+#[cfg(target_arch = "x86_64")]
+mod sse4;
 mod storage;
 
 use std::fmt;
@@ -36,6 +38,15 @@ macro_rules! dispatch {
                 match double {
                     false => avx2::$function::<1>($($argument),*),
                     true => avx2::$function::<2>($($argument),*),
+                }
+            },
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            // SAFETY: the guard shows that the CPU has AES-NI, and with it SSE4.1.
+            double if $table.cpu.has_aes_ni() => unsafe {
+                match double {
+                    false => sse4::$function::<1>($($argument),*),
+                    true => sse4::$function::<2>($($argument),*),
                 }
             },
             false => probe::$function::<1>(Plain, $($argument),*),

@@ -9,6 +9,8 @@ mod x86;
 use aes::cipher::{BlockCipherEncrypt, KeyInit};
 use aes::{Aes128Enc, Block};
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::x86::RoundKeys;
 use crate::{Cpu, Digest};
 
 /// The blocks that the `aes` crate gets at once.

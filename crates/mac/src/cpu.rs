@@ -34,7 +34,7 @@ impl Cpu {
         (levels.into_iter().filter(|level| *level <= detect())).map(Self)
     }
 
-    /// Whether it has AES-NI.
+    /// Whether it has AES-NI and SSE4.1.
     #[inline]
     pub fn has_aes_ni(self) -> bool {
         self.0 >= Level::AesNi
@@ -66,7 +66,10 @@ impl Cpu {
 fn detect() -> Level {
     // Asking the `aes` crate too lets its `aes_backend="soft"` flag turn all of this off.
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("aes") && aes::hardware_accelerated() {
+    if is_x86_feature_detected!("aes")
+        && is_x86_feature_detected!("sse4.1")
+        && aes::hardware_accelerated()
+    {
         return match [
             is_x86_feature_detected!("avx2"),
             is_x86_feature_detected!("vaes"),

@@ -109,7 +109,7 @@ impl Mac {
     #[inline(never)]
     fn one_long(&self, bytes: &[u8]) -> u128 {
         match &self.nh {
-            Some(nh) => nh.one(&self.cipher, bytes).bits(),
+            Some(nh) => nh.one(&self.cipher, bytes),
             None => cbc::one(&self.cipher, bytes).bits(),
         }
     }

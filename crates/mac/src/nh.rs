@@ -8,6 +8,8 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod compress;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 
 use std::sync::OnceLock;
 
@@ -15,8 +17,10 @@ use zeroize::optimization_barrier;
 
 pub(crate) use self::compress::CHUNK;
 use self::compress::{
-    KEY_STRIDES, Key, Openings, PIECE, Plain, STRIDE, chained, compress_all, one, openings,
+    KEY_STRIDES, Key, Openings, PIECE, Plain, STRIDE, chained, compress_all, openings,
 };
+#[cfg(target_arch = "x86_64")]
+use self::sse2::Sse2;
 use crate::cipher::{Cipher, LANES};
 use crate::encoding::{NH_KEY_MARK, NH_MARK};
 use crate::{Cpu, Digest, Encoded};
@@ -24,7 +28,7 @@ use crate::{Cpu, Digest, Encoded};
 #[derive(Clone)]
 pub(crate) struct Nh {
     key: Key,
-    /// The first block of each length, encrypted. Only a batch with a long item pays for these.
+    /// The first block of each length, encrypted. The first long item pays for these.
     openings: OnceLock<Box<Openings>>,
     cpu: Cpu,
 }
@@ -47,15 +51,36 @@ impl Nh {
         }
     }
 
+    /// An item of one chunk, as most text is, takes a path with no loop and no further choice.
     #[inline]
-    pub(crate) fn one(&self, cipher: &Cipher, bytes: &[u8]) -> Digest {
+    pub(crate) fn one(&self, cipher: &Cipher, bytes: &[u8]) -> u128 {
         #[cfg(target_arch = "x86_64")]
-        if self.cpu.has_avx2() {
+        if let (Cipher::X86(keys), Some(openings)) = (cipher, self.openings.get())
+            && let Some(opening) = openings.get(bytes.len())
+        {
             #[allow(unsafe_code)]
-            // SAFETY: the CPU has AVX2, and with it AES-NI.
-            return unsafe { avx2::one(&self.key, cipher, bytes) };
+            // SAFETY: round keys exist only where the CPU has AES-NI, and the match shows AVX2.
+            return unsafe {
+                match self.cpu.has_avx2() {
+                    true => avx2::one_chunk(&self.key, keys, opening, bytes),
+                    false => sse2::one_chunk(&self.key, keys, opening, bytes),
+                }
+            };
         }
-        one(Plain, &self.key, cipher, bytes)
+        self.one_of_any_length(cipher, bytes)
+    }
+
+    #[inline(never)]
+    fn one_of_any_length(&self, cipher: &Cipher, bytes: &[u8]) -> u128 {
+        let opening = match bytes.len() {
+            length @ ..=CHUNK => self.openings(cipher)[length],
+            length => Self::opening(cipher, length as u64),
+        };
+        self.chained(cipher, opening, bytes, 0).bits()
+    }
+
+    fn openings(&self, cipher: &Cipher) -> &Openings {
+        self.openings.get_or_init(|| openings(cipher))
     }
 
     /// The state before the first chunk of an item of this length.
@@ -71,13 +96,17 @@ impl Nh {
         bytes: &[u8],
         start: usize,
     ) -> Digest {
-        #[cfg(target_arch = "x86_64")]
-        if self.cpu.has_avx2() {
+        match self.cpu {
+            #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code)]
-            // SAFETY: the CPU has AVX2, and with it AES-NI.
-            return unsafe { avx2::chained(&self.key, cipher, state, bytes, start) };
+            // SAFETY: the guard shows that the CPU has AVX2, and with it AES-NI.
+            cpu if cpu.has_avx2() => unsafe {
+                avx2::chained(&self.key, cipher, state, bytes, start)
+            },
+            #[cfg(target_arch = "x86_64")]
+            cpu if cpu.has_aes_ni() => chained(Sse2, &self.key, cipher, state, bytes, start),
+            _ => chained(Plain, &self.key, cipher, state, bytes, start),
         }
-        chained(Plain, &self.key, cipher, state, bytes, start)
     }
 
     /// Fills at most [`LANES`] digests side by side, for the items that are long and yet fit one
@@ -90,7 +119,7 @@ impl Nh {
         encode: &impl Fn(&T) -> Encoded,
         digests: &mut [Digest],
     ) -> u64 {
-        let openings = self.openings.get_or_init(|| openings(cipher));
+        let openings = self.openings(cipher);
         let mut lasts = [Digest::default(); LANES];
         let left = match self.cpu {
             #[cfg(target_arch = "x86_64")]
@@ -99,6 +128,10 @@ impl Nh {
             cpu if cpu.has_avx2() => unsafe {
                 avx2::compress_all(&self.key, openings, items, encode, digests, &mut lasts)
             },
+            #[cfg(target_arch = "x86_64")]
+            cpu if cpu.has_aes_ni() => compress_all(
+                Sse2, &self.key, openings, items, encode, digests, &mut lasts,
+            ),
             _ => compress_all(
                 Plain, &self.key, openings, items, encode, digests, &mut lasts,
             ),

@@ -7,7 +7,7 @@ use std::mem::transmute;
 use filterduel_mac::Digest;
 
 use super::probe::{self, FIELD, Probe};
-use super::storage::{AtomicLine, Line, Row, Storage};
+use super::storage::Row;
 use crate::shape::WORDS;
 
 /// Made only inside functions that require AVX2, and so proof that the CPU has it.
@@ -63,23 +63,4 @@ fn bits(digest: &Digest, row: usize) -> __m256i {
     _mm256_sllv_epi32(_mm256_set1_epi32(1), fields)
 }
 
-/// Compiles each of these functions of [`probe`] for AVX2.
-macro_rules! with_avx2 {
-    ($(fn $name:ident($($argument:ident: $kind:ty),*) $(-> $answer:ty)?;)*) => {$(
-        #[target_feature(enable = "avx2")]
-        pub(super) fn $name<const ROWS: usize>($($argument: $kind),*) $(-> $answer)? {
-            probe::$name::<ROWS>(Avx2, $($argument),*)
-        }
-    )*};
-}
-
-with_avx2! {
-    fn contains(lines: &[impl Storage], blocks: usize, digest: u128) -> bool;
-    fn contains_all(lines: &[impl Storage], blocks: usize, digests: &[Digest], answers: &mut [bool]);
-    fn insert(lines: &mut [Line], blocks: usize, digest: u128);
-    fn insert_all(lines: &mut [Line], blocks: usize, digests: &[Digest]);
-    fn check_and_insert(lines: &mut [Line], blocks: usize, digest: u128) -> bool;
-    fn check_and_insert_all(lines: &mut [Line], blocks: usize, digests: &[Digest], answers: &mut [bool]);
-    fn insert_shared(lines: &[AtomicLine], blocks: usize, digest: u128) -> bool;
-    fn insert_all_shared(lines: &[AtomicLine], blocks: usize, digests: &[Digest], answers: &mut [bool]);
-}
+probe::compile_for!(Avx2, "avx2");

@@ -170,3 +170,38 @@ pub(super) fn insert_all_shared<const ROWS: usize>(
         *answer = insert_shared::<ROWS>(probe, lines, blocks, digest.bits());
     }
 }
+
+/// Compiles each function above for the instructions that a probe needs.
+#[cfg(target_arch = "x86_64")]
+macro_rules! compile_for {
+    ($probe:ident, $features:literal) => {
+        use super::storage::{AtomicLine, Line, Storage};
+
+        probe::compile_for! { $probe, $features,
+            fn contains(lines: &[impl Storage], blocks: usize, digest: u128) -> bool;
+            fn insert(lines: &mut [Line], blocks: usize, digest: u128);
+            fn check_and_insert(lines: &mut [Line], blocks: usize, digest: u128) -> bool;
+            fn insert_shared(lines: &[AtomicLine], blocks: usize, digest: u128) -> bool;
+            fn insert_all(lines: &mut [Line], blocks: usize, digests: &[Digest]);
+            fn contains_all(
+                lines: &[impl Storage], blocks: usize, digests: &[Digest], answers: &mut [bool]
+            );
+            fn check_and_insert_all(
+                lines: &mut [Line], blocks: usize, digests: &[Digest], answers: &mut [bool]
+            );
+            fn insert_all_shared(
+                lines: &[AtomicLine], blocks: usize, digests: &[Digest], answers: &mut [bool]
+            );
+        }
+    };
+    ($probe:ident, $features:literal,
+     $(fn $name:ident($($argument:ident: $kind:ty),*) $(-> $answer:ty)?;)+) => {$(
+        #[target_feature(enable = $features)]
+        pub(super) fn $name<const ROWS: usize>($($argument: $kind),*) $(-> $answer)? {
+            probe::$name::<ROWS>($probe, $($argument),*)
+        }
+    )+};
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(super) use compile_for;

@@ -31,6 +31,18 @@ impl RoundKeys {
         Digest::new(unsafe { chain(&self.keys, first, rest) })
     }
 
+    /// Takes a CBC-MAC from `state` through two blocks, without leaving the vector registers.
+    #[inline(always)]
+    pub(crate) fn two_more(&self, state: &Digest, blocks: [Digest; 2]) -> u128 {
+        // SAFETY: `self` exists, so the CPU has AES-NI. A `Digest` is a block's 16 bytes in order.
+        unsafe {
+            let [first, second] = transmute::<[Digest; 2], [__m128i; 2]>(blocks);
+            let state = transmute::<Digest, __m128i>(*state);
+            let state = encrypt(&self.keys, _mm_xor_si128(state, first));
+            bits(encrypt(&self.keys, _mm_xor_si128(state, second)))
+        }
+    }
+
     pub(super) fn chain_all(&self, states: &mut [Digest], rest: &[&[Digest]]) {
         let mut done = 0;
         if self.cpu.has_vaes() {

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::compress::{Adder, Key, Openings, Piece, SUMS};
-use crate::cipher::{Cipher, LANES};
+use crate::cipher::{Cipher, LANES, RoundKeys};
 use crate::{Digest, Encoded};
 
 /// Made only inside functions that require AVX2, and so proof that the CPU has it.
@@ -58,8 +58,8 @@ fn vector(piece: &Piece) -> __m256i {
 }
 
 #[target_feature(enable = "avx2,aes")]
-pub(super) fn one(key: &Key, cipher: &Cipher, bytes: &[u8]) -> Digest {
-    super::compress::one(Avx2, key, cipher, bytes)
+pub(super) fn one_chunk(key: &Key, keys: &RoundKeys, opening: &Digest, bytes: &[u8]) -> u128 {
+    keys.two_more(opening, super::compress::compress(Avx2, key, bytes, 0))
 }
 
 #[target_feature(enable = "avx2,aes")]

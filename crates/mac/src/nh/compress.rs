@@ -85,7 +85,7 @@ impl Adder for Plain {
 }
 
 #[inline(always)]
-pub(super) fn first_block(length: usize) -> u128 {
+fn first_block(length: usize) -> u128 {
     length as u128 | NH_MARK
 }
 
@@ -117,13 +117,6 @@ pub(super) fn compress(adder: impl Adder, key: &Key, bytes: &[u8], start: usize)
         );
     }
     adder.blocks(sums)
-}
-
-#[inline(always)]
-pub(super) fn one(adder: impl Adder, key: &Key, cipher: &Cipher, bytes: &[u8]) -> Digest {
-    let [first, second] = compress(adder, key, bytes, 0);
-    let state = cipher.chain(first_block(bytes.len()), [first.bits(), second.bits()]);
-    chained(adder, key, cipher, state, bytes, CHUNK)
 }
 
 /// Carries a CBC-MAC on through the chunks from `start`.
