@@ -27,7 +27,8 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub(crate) fn new(blocks: usize, double: bool) -> Option<Self> {
+    /// `None` for no blocks, or too many.
+    pub fn new(blocks: usize, double: bool) -> Option<Self> {
         let fits = (1..=MOST_ROWS >> u8::from(double)).contains(&blocks);
         fits.then_some(Self { blocks, double })
     }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::f64::consts::LN_2;
 
+use filterduel_blocked::Shape;
 use filterduel_results::{SavedFilter, Warning};
 
 use crate::found::Filter;
@@ -112,16 +113,11 @@ fn resize(case: &Case) -> String {
 }
 
 /// What to ask of a Parquet writer to get this rate. They take it to be fill^8, but the items in
-/// a block vary, as a Poisson count.
+/// a block vary. Its blocks are those of `keyed_blocked` with eight words.
 fn fpp_for(rate: f64) -> f64 {
-    let real = |mean: f64| {
-        let (mut chance, mut sum) = ((-mean).exp(), 0.0);
-        for items in 1..500 {
-            chance *= mean / f64::from(items);
-            sum += chance * (1.0 - (31.0 / 32.0_f64).powi(items)).powi(8);
-        }
-        sum
-    };
+    const BLOCKS: usize = 1 << 24;
+    let shape = Shape::new(BLOCKS, false).expect("a filter may have this many blocks");
+    let real = |mean: f64| shape.expected_rate((mean * BLOCKS as f64).ceil() as usize);
     let mut means = std::iter::successors(Some(200.0), |mean| Some(mean / 1.05)).take(500);
     // The margin covers what one filter differs from the mean, and the rounding.
     let mean = means.find(|mean| real(*mean) <= 0.85 * rate).unwrap_or(0.0);
