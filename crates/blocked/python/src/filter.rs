@@ -1,16 +1,17 @@
 //! The class `KeyedBlocked`.
 
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::cmp::Ordering;
+use std::ptr;
 
 use blocked::Key;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::sync::RwLockExt;
 use pyo3::types::{PyByteArray, PyBytes, PyList};
 
 use crate::batch::{each_batch, numpy_of};
 use crate::errors::{exception, wrong_type};
 use crate::gauges::Gauges;
+use crate::guarded::Guarded;
 use crate::item::with_bytes;
 use crate::key::key_of;
 
@@ -23,9 +24,8 @@ const SMALLEST_WITHOUT_GIL: usize = 512;
 /// A Bloom filter for `capacity` items at a false-positive `rate`, under a secret key of 16 bytes.
 ///
 /// With no key, it draws one from the system. Items are str, bytes or int. Threads may share it.
-// Nobody waits for the lock while holding the GIL, and no Python code runs under the lock.
 #[pyclass(frozen, module = "filterduel_blocked")]
-pub(crate) struct KeyedBlocked(RwLock<blocked::KeyedBlocked>);
+pub(crate) struct KeyedBlocked(Guarded);
 
 #[pymethods]
 impl KeyedBlocked {
@@ -48,33 +48,32 @@ impl KeyedBlocked {
     /// Adds an item, and says whether it seemed to be present before.
     #[pyo3(signature = (item, /))]
     fn add(&self, item: &Bound<PyAny>) -> PyResult<bool> {
-        with_bytes(item, |bytes| {
-            self.write_with_gil(item.py()).check_and_insert(bytes)
-        })
+        with_bytes(item, |bytes| self.0.check_and_insert(item.py(), bytes))
     }
 
     fn __contains__(&self, item: &Bound<PyAny>) -> PyResult<bool> {
-        with_bytes(item, |bytes| self.read_with_gil(item.py()).contains(bytes))
+        with_bytes(item, |bytes| self.0.contains(item.py(), bytes))
     }
 
     /// Adds all the items of an iterable or a NumPy array.
     #[pyo3(signature = (items, /))]
     fn update(&self, items: &Bound<PyAny>) -> PyResult<()> {
-        let py = items.py();
+        let (py, claim) = (items.py(), self.0.claim(items.py()));
         each_batch(items, |batch| match batch.len() < SMALLEST_WITHOUT_GIL {
-            true => batch.insert_into(&mut self.write_with_gil(py)),
-            false => py.detach(|| batch.insert_into(&mut self.write())),
+            true => batch.insert_into(&mut claim.write_with_gil(py)),
+            false => py.detach(|| batch.insert_into(&mut claim.write())),
         })
     }
 
     /// Whether each item seems to be present: an array for a NumPy array, and otherwise a list.
     #[pyo3(signature = (items, /))]
     fn contains_many<'py>(&self, items: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        let (py, mut answers) = (items.py(), Vec::new());
+        let (py, claim) = (items.py(), self.0.claim(items.py()));
+        let mut answers = Vec::new();
         each_batch(items, |batch| {
             answers.extend(match batch.len() < SMALLEST_WITHOUT_GIL {
-                true => batch.look_up(&self.read_with_gil(py)),
-                false => py.detach(|| batch.look_up(&self.read())),
+                true => batch.look_up(&claim.read_with_gil(py)),
+                false => py.detach(|| batch.look_up(&claim.read())),
             });
         })?;
         let Some(numpy) = numpy_of(items)? else {
@@ -91,13 +90,14 @@ impl KeyedBlocked {
     }
 
     fn __ior__(&self, py: Python, other: &Self) -> PyResult<()> {
+        let (ours, theirs) = (self.0.claim(py), other.0.claim(py));
         // Taking the locks in one order lets `a |= b` and `b |= a` run at once.
-        let merge = || match std::ptr::from_ref(self).cmp(&std::ptr::from_ref(other)) {
-            std::cmp::Ordering::Equal => Ok(()),
-            std::cmp::Ordering::Less => self.write().union(&other.read()),
-            std::cmp::Ordering::Greater => {
-                let theirs = other.read();
-                self.write().union(&theirs)
+        let merge = || match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
+            Ordering::Equal => Ok(()),
+            Ordering::Less => ours.write().union(&theirs.read()),
+            Ordering::Greater => {
+                let theirs = theirs.read();
+                ours.write().union(&theirs)
             }
         };
         py.detach(merge).map_err(exception)
@@ -105,9 +105,10 @@ impl KeyedBlocked {
 
     /// A filter with the same key and items, which shares no state with this one.
     fn copy(&self, py: Python) -> PyResult<Self> {
+        let claim = self.0.claim(py);
         // `clone` would abort where memory runs out.
         Self::made(py, || {
-            let filter = self.read();
+            let filter = claim.read();
             let mut copy = blocked::KeyedBlocked::with_shape(filter.shape(), filter.key())?;
             copy.union(&filter).map(|()| copy)
         })
@@ -124,37 +125,44 @@ impl KeyedBlocked {
 
     /// Takes out every item, and keeps the key.
     fn clear(&self, py: Python) {
-        py.detach(|| self.write().clear());
+        let claim = self.0.claim(py);
+        py.detach(|| claim.write().clear());
     }
 
     /// The secret, which `from_bytes` will need. Store it apart from the filter.
     #[getter]
     fn key<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        let key = self.read_with_gil(py).key().clone();
+        let key = self.0.claim(py).read_with_gil(py).key().clone();
         PyBytes::new(py, &key.to_bytes())
     }
 
     /// The size of its table.
     #[getter]
     fn bits(&self, py: Python) -> u64 {
-        self.read_with_gil(py).bits()
+        self.0.claim(py).read_with_gil(py).bits()
     }
 
     /// The most items that it can hold at an expected rate of at most `rate`.
     fn capacity(&self, py: Python, rate: f64) -> PyResult<usize> {
-        self.read_with_gil(py).capacity(rate).map_err(exception)
+        self.0
+            .claim(py)
+            .read_with_gil(py)
+            .capacity(rate)
+            .map_err(exception)
     }
 
     /// How full it is now. This reads the whole table.
     fn gauges(&self, py: Python) -> Gauges {
-        Gauges(py.detach(|| self.read().gauges()))
+        let claim = self.0.claim(py);
+        Gauges(py.detach(|| claim.read().gauges()))
     }
 
     /// The filter without its key, in the form that the Rust crate saves and loads.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let claim = self.0.claim(py);
         let length = (self.bits(py) / 8 + SAVED_FRAME) as usize;
         PyBytes::new_with(py, length, |bytes| {
-            Ok(py.detach(|| self.read().write_to(bytes))?)
+            Ok(py.detach(|| claim.read().write_to(bytes))?)
         })
     }
 
@@ -181,29 +189,11 @@ impl KeyedBlocked {
     }
 }
 
-/// A panic can only leave some more bits set, so a poisoned lock is taken all the same.
 impl KeyedBlocked {
     fn made(
         py: Python,
         make: impl FnOnce() -> Result<blocked::KeyedBlocked, blocked::Error> + Send,
     ) -> PyResult<Self> {
-        Ok(Self(RwLock::new(py.detach(make).map_err(exception)?)))
-    }
-
-    fn read(&self) -> RwLockReadGuard<'_, blocked::KeyedBlocked> {
-        self.0.read().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn write(&self) -> RwLockWriteGuard<'_, blocked::KeyedBlocked> {
-        self.0.write().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Lets go of the GIL only if it has to wait.
-    fn read_with_gil(&self, py: Python) -> RwLockReadGuard<'_, blocked::KeyedBlocked> {
-        (self.0.read_py_attached(py)).unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn write_with_gil(&self, py: Python) -> RwLockWriteGuard<'_, blocked::KeyedBlocked> {
-        (self.0.write_py_attached(py)).unwrap_or_else(PoisonError::into_inner)
+        Ok(Self(Guarded::new(py.detach(make).map_err(exception)?)))
     }
 }

@@ -12,40 +12,46 @@ pub(crate) const WIDE_INTEGER: usize = 9;
 /// Gives `take` the item's bytes.
 #[inline]
 pub(crate) fn with_bytes<T>(item: &Bound<PyAny>, take: impl FnOnce(&[u8]) -> T) -> PyResult<T> {
-    let (converted, integer);
-    let bytes = if let Ok(text) = item.cast::<PyString>() {
-        match text.to_str() {
-            Ok(text) => text.as_bytes(),
-            Err(_) => {
-                converted = with_surrogates(text)?;
-                converted.as_bytes()
-            }
-        }
-    } else if let Ok(bytes) = item.cast::<PyBytes>() {
-        bytes.as_bytes()
-    } else {
-        let number = as_integer(item)?;
-        // Asking the sign first spares an exception, which costs several lookups.
-        let fitting = match number.lt(0)? {
-            true => (number.extract::<i64>()).map(|it| (i128::from(it), WIDE_INTEGER)),
-            false => (number.extract::<u64>()).map(|it| (i128::from(it), size_of::<u64>())),
+    if let Ok(text) = item.cast_exact::<PyString>() {
+        return match text.to_str() {
+            Ok(text) => Ok(take(text.as_bytes())),
+            Err(_) => Ok(take(with_surrogates(text)?.as_bytes())),
         };
-        match fitting {
-            Ok((number, length)) => {
-                integer = number.to_le_bytes();
-                &integer[..length]
-            }
-            Err(_) => {
-                converted = twos_complement(&number)?;
-                converted.as_bytes()
-            }
-        }
+    }
+    if let Ok(bytes) = item.cast_exact::<PyBytes>() {
+        return Ok(take(bytes.as_bytes()));
+    }
+    match item.cast_exact::<PyInt>() {
+        Ok(number) => with_integer(number, take),
+        Err(_) => with_other_type(item, take),
+    }
+}
+
+fn with_integer<T>(number: &Bound<PyInt>, take: impl FnOnce(&[u8]) -> T) -> PyResult<T> {
+    // Asking the sign first spares an exception, which costs several lookups.
+    let fitting = match number.lt(0)? {
+        true => (number.extract::<i64>()).map(|it| (i128::from(it), WIDE_INTEGER)),
+        false => (number.extract::<u64>()).map(|it| (i128::from(it), size_of::<u64>())),
     };
-    Ok(take(bytes))
+    match fitting {
+        Ok((number, length)) => Ok(take(&number.to_le_bytes()[..length])),
+        Err(_) => Ok(take(twos_complement(number)?.as_bytes())),
+    }
+}
+
+/// Subclasses and NumPy's scalars, which take longer to recognise.
+#[inline(never)]
+fn with_other_type<T>(item: &Bound<PyAny>, take: impl FnOnce(&[u8]) -> T) -> PyResult<T> {
+    if let Ok(text) = item.cast::<PyString>() {
+        return Ok(take(with_surrogates(text)?.as_bytes()));
+    }
+    match item.cast::<PyBytes>() {
+        Ok(bytes) => Ok(take(bytes.as_bytes())),
+        Err(_) => with_integer(&as_integer(item)?, take),
+    }
 }
 
 /// A stranger's JSON can hold half a surrogate pair, and must not make a lookup raise.
-#[cold]
 fn with_surrogates<'py>(text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyBytes>> {
     let str = text.py().get_type::<PyString>();
     Ok((str.call_method1("encode", (text, "utf-8", "surrogatepass"))?).cast_into()?)
@@ -53,9 +59,6 @@ fn with_surrogates<'py>(text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyBy
 
 /// NumPy's integers are no `int`, but stand for one.
 fn as_integer<'py>(item: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyInt>> {
-    if let Ok(integer) = item.cast::<PyInt>() {
-        return Ok(integer.clone());
-    }
     let (py, index) = (item.py(), pyo3::intern!(item.py(), "__index__"));
     match item.getattr_opt(index)?.map(|index| index.call0()) {
         Some(Ok(integer)) => Ok(integer.cast_into()?),

@@ -4,6 +4,7 @@ mod batch;
 mod errors;
 mod filter;
 mod gauges;
+mod guarded;
 mod item;
 mod key;
 

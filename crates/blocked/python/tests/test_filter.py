@@ -34,7 +34,9 @@ def url(number: int) -> str:
 
 
 def test_the_readme_runs() -> None:
-    examples = re.findall(r"```python\n(.*?)```", metadata("filterduel-blocked")["Description"], re.S)
+    examples = re.findall(
+        r"```python\n(.*?)```", metadata("filterduel-blocked")["Description"], re.S
+    )
     assert examples
     exec("".join(examples), {})
 
@@ -59,6 +61,8 @@ def test_it_writes_the_very_file_that_rust_does() -> None:
     [
         ("é", b"\xc3\xa9"),
         ("\ud800", b"\xed\xa0\x80"),
+        (np.str_("é"), b"\xc3\xa9"),
+        (np.bytes_(b"a"), b"a"),
         (True, b"\x01" + bytes(7)),
         (np.int8(7), b"\x07" + bytes(7)),
         (2**64 - 1, b"\xff" * 8),

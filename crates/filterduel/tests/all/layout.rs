@@ -20,6 +20,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("starters", &[]),
     ("mac", &[]),
     ("blocked", &["mac"]),
+    ("audited-blocked", &["blocked", ""]),
     ("filters", &["core", "stats", "mac", "blocked"]),
     ("adaptive", &["core"]),
     ("libraries", &["core", "starters"]),
@@ -30,7 +31,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ),
     ("results", &["core", "stats"]),
     ("report", &["core", "stats", "results"]),
-    ("inspect", &["core", "mac", "results"]),
+    ("inspect", &["core", "mac", "blocked", "results"]),
     ("memory", &["core"]),
     ("keys", &["core", "memory"]),
     (
@@ -78,9 +79,9 @@ fn crates_depend_on_lower_layers_only() {
         );
         let allowed = match LAYERS.iter().find(|(layer, _)| *layer == name) {
             _ if is_adversary => &["core"],
-            // `filterduel` itself, and so the public API alone.
-            _ if is_example => &[""],
             Some((_, allowed)) => *allowed,
+            // `filterduel` itself, and so the public API alone.
+            None if is_example => &[""],
             None if ["", "benchmarks"].contains(&name.as_str()) => continue,
             None => panic!("`{name}` has no place in the layers"),
         };
@@ -343,6 +344,13 @@ fn the_manual_has_no_dead_link() {
     };
     pages.extend(["README.md", "reports/README.md", "reports/audit/README.md"].map(read));
     pages.push(read("examples/secure_bandits/README.md"));
+    pages.extend(
+        [
+            "crates/blocked/README.md",
+            "crates/blocked/python/README.md",
+        ]
+        .map(read),
+    );
     for (page, text) in pages {
         let links = text
             .split("](")
