@@ -92,7 +92,7 @@ const MEANINGS: &[Meaning] = &[Meaning::new(
     "Fixed hashing lets an attacker compute false positives",
     "The hash has no secret key, so a false positive found on one copy works on all.",
     "Draw a random key for each filter, hash with a keyed function such as SipHash or AES, \
-         and save the key with the filter. `keyed_blocked` shows how little that costs.",
+         and keep the key apart from the saved filter. `keyed_blocked` shows how little that costs.",
 )
 .told_from(&[Cause::RateTooHigh])
 .takes_attacker()
