@@ -21,6 +21,9 @@ const GRACE: Duration = Duration::from_millis(250);
 /// A confined child is weighed so often, and stopped above so much, that it stays under 1 GB.
 const BETWEEN_WEIGHINGS: Duration = Duration::from_millis(10);
 const MOST_MEGABYTES: u64 = 900;
+/// Damaged states often hang a library, and are too small to need a time-out that was raised.
+const SHORT_REQUEST: usize = 16 << 10;
+const LONGEST_HANG: Duration = Duration::from_secs(15);
 
 pub(super) struct Child {
     group: Option<Group>,
@@ -93,8 +96,8 @@ impl Child {
         Ok(())
     }
 
-    fn resident(&self) -> Option<u64> {
-        self.group.as_ref()?.resident()
+    fn resident(&mut self) -> Option<u64> {
+        self.group.as_mut()?.resident()
     }
 
     fn receive(&mut self, timeout: Duration) -> Result<Line, RecvTimeoutError> {
@@ -126,7 +129,10 @@ impl Child {
         }
         let mut line = serde_json::to_vec(request).expect("a request has only strings for keys");
         line.push(b'\n');
-        let timeout = timeout * (1 + line.len() / BYTES_PER_TIMEOUT) as u32;
+        let timeout = match self.weighed {
+            Some(_) if line.len() < SHORT_REQUEST => timeout.min(LONGEST_HANG),
+            _ => timeout * (1 + line.len() / BYTES_PER_TIMEOUT) as u32,
+        };
         if let Some(requests) = &self.requests {
             // A child that no longer reads is found out by its silence.
             let _ = requests.send(line);

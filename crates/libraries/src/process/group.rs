@@ -1,13 +1,20 @@
 //! Ties a command, and all that it starts, to the life of this process.
 
+use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
 use std::{fs, io};
+
+/// A search reads the status of every process on the machine.
+const BETWEEN_SEARCHES: Duration = Duration::from_millis(250);
 
 /// A running command. Dropping it kills the command and its descendants.
 pub(super) struct Group {
     pub(super) child: Child,
     keeper: Option<Keeper>,
+    /// When its processes were last sought, and their folders in `/proc`.
+    members: Option<(Instant, Vec<PathBuf>)>,
 }
 
 /// Leads a process group, and kills it when its own input closes. The kernel closes that pipe
@@ -25,7 +32,11 @@ impl Group {
             true => without_huge_pages(command)?,
             false => command.spawn()?,
         };
-        Ok(Self { child, keeper })
+        Ok(Self {
+            child,
+            keeper,
+            members: None,
+        })
     }
 
     /// How the command ended, if it has.
@@ -34,18 +45,24 @@ impl Group {
     }
 
     /// The bytes that all its processes have in memory, on a system that tells.
-    pub(super) fn resident(&self) -> Option<u64> {
+    pub(super) fn resident(&mut self) -> Option<u64> {
         let group = self.keeper.as_ref()?.0.id().to_string();
-        let bytes = |process: fs::DirEntry| {
-            let status = fs::read_to_string(process.path().join("status")).ok()?;
+        let bytes = |process: &PathBuf| {
+            let status = fs::read_to_string(process.join("status")).ok()?;
             let field = |name| {
                 let mut values = status.lines().filter_map(|line| line.strip_prefix(name));
                 values.next()?.split_whitespace().next()
             };
             (field("NSpgid:")? == group).then_some(1024 * field("VmRSS:")?.parse::<u64>().ok()?)
         };
-        let processes = fs::read_dir("/proc").ok()?.flatten();
-        processes.filter_map(bytes).reduce(u64::saturating_add)
+        if (self.members.as_ref()).is_none_or(|(found, _)| found.elapsed() > BETWEEN_SEARCHES) {
+            let all = fs::read_dir("/proc").ok()?.flatten().map(|it| it.path());
+            self.members = Some((
+                Instant::now(),
+                all.filter(|it| bytes(it).is_some()).collect(),
+            ));
+        }
+        (self.members.as_ref()?.1.iter().filter_map(bytes)).reduce(u64::saturating_add)
     }
 }
 
