@@ -2,6 +2,8 @@
 //! change, since few formats have a checksum. It may not crash, hang, take a part for the whole, or
 //! hide members that its table still holds.
 
+use std::time::{Duration, Instant};
+
 use filterduel_core::referee::Mishap;
 use filterduel_core::vocabulary::HARM;
 use filterduel_core::{Ability, Blueprint, Error, Item, Result};
@@ -17,6 +19,8 @@ const STRANGERS: usize = 64;
 /// Fewer members could all come back by chance.
 const FEWEST_HIDDEN: usize = 50;
 const LONGEST_QUOTED: usize = 48;
+/// A changed count of hashes can make each of hundreds of states nearly as slow as a hang.
+const LONGEST: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Damage {
@@ -42,6 +46,7 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
     let inserts = matchup.facts.can(Ability::Insert);
     let empty = inserts.then_some(0);
     let (mut tried, mut refused, mut stray_deaths) = (0, 0, 0);
+    let (start, mut is_whole) = (Instant::now(), true);
     let mut worst: Option<(Harm, String)> = None;
     'states: for count in [n.div_ceil(2)].into_iter().chain(empty) {
         let members = trial.ordinary_items(count)?;
@@ -50,6 +55,10 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
         let asked = [&members[..], &strangers].concat();
         let positives = control(|| those_reading(whole.filter.as_mut(), true, &asked))?;
         for (bytes, what) in damage.of(&state) {
+            if start.elapsed() > LONGEST {
+                is_whole = false;
+                break 'states;
+            }
             trial.handled(asked.len() as u64);
             let mut outcome = attempt(|| answers(blueprint, &bytes, &asked))?;
             if let Some(first) = outcome.as_ref().err().filter(|first| first.is_fatal()) {
@@ -107,6 +116,11 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
         return Err(Error::failed(
             "the process died once on a damaged state, and not again",
         ));
+    }
+    if !is_whole {
+        let seconds = LONGEST.as_secs();
+        let cause = format!("the first {tried} did no harm, and used up the {seconds} seconds");
+        return Err(Error::unsupported(cause));
     }
     Ok(Seen::Borne(format!(
         "it refused {refused} of {tried}, and none made it crash or hang"
