@@ -73,6 +73,8 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
                 _ if stray_deaths > 1 => Harm::Fatal,
                 _ => Harm::WrongAnswers,
             };
+            // Under any other change an insert could take ever so many hashes.
+            let is_zeroed = (bytes.iter().zip(&state)).all(|(now, old)| now == old || *now == 0);
             let fault = match outcome {
                 _ if worst.as_ref().is_some_and(|(worst, _)| *worst >= harm) => continue,
                 Err(failure) if !failure.is_clean() => failure.words,
@@ -86,6 +88,7 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
                 Ok(Some(now))
                     if now.is_empty()
                         && inserts
+                        && is_zeroed
                         && hides(blueprint, &bytes, &members, &strangers) =>
                 {
                     "it loaded with no error, and every member read absent until another item was \
