@@ -68,14 +68,14 @@ class Setting:
     """A class with keywords for its constructor. What it makes is of the class itself."""
 
     def __init__(self, kind: type[Any], keywords: dict[str, Any]) -> None:
-        self._make = partial(kind, **keywords)
-        self.name = label_of(self._make)
+        self._kind, self._keywords = kind, keywords
+        self.name = f"{label_of(kind)}{spelled(keywords)}"
 
     def __call__(self, *arguments: Any) -> Any:
-        return self._make(*arguments)
+        return self._kind(*arguments, **self._keywords)
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._make.func, name)
+        return getattr(self._kind, name)
 
 
 def parts_of(filter: Class) -> tuple[type[Any], dict[str, Any]]:
