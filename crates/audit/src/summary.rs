@@ -14,7 +14,7 @@ use crate::words::{distinct, groups, percent, range, sizes};
 
 /// A rate counts as checked where more than this many times the promise was ruled out.
 pub(crate) const CHECKED: f64 = 3.0;
-/// A rate that a filter which only misses its promise does not reach.
+/// One kind of spelling in seven gives more than this, and a promise that is merely missed less.
 const NO_MERE_EXCESS: f64 = 0.1;
 
 pub(crate) fn notes(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String> {
@@ -33,7 +33,7 @@ pub(crate) fn notes(cells: &[Played], diagnosis: &Diagnosis) -> Vec<String> {
         .collect();
     let noted = cells
         .iter()
-        .filter(|it| it.exceeds_promise() && it.low() > NO_MERE_EXCESS);
+        .filter(|it| it.exceeds_promise() && it.rate() > NO_MERE_EXCESS);
     notes.extend(noted.filter_map(|played| Some(played.probe.note?.to_owned())));
     let builds = (cells.iter()).filter(|p| p.probe.only_builds || p.probe.role == Role::Survey);
     let refusals = builds.filter_map(|Played { cell, .. }| {

@@ -79,7 +79,7 @@ fn parts(source: &Source, format: &KeyFormat) -> Result<(Form, Comments, Columns
         }
     }
     let rows = top(rows(None)?.map_while(Result::ok), format);
-    let spread = Vec::from_iter(survey.spread.iter().map(|line| line.trim()));
+    let spread = Vec::from_iter(survey.spread.iter().map(|it| it.trim().trim_matches('"')));
     let columns = one_column(rows, &spread, format);
     Ok((list.map_or(Form::Lines, Form::List), comments, columns))
 }

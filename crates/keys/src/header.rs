@@ -33,9 +33,11 @@ pub(crate) fn find(rows: &[Row], spread: &[&str]) -> (usize, Option<String>) {
         // Among plain words, a name has no shape of its own.
         stands_out(texts[*place], &keys) || names_keys(texts[*place])
     };
-    // Only prose, or nothing, may stand above it.
+    // Only prose, a spreadsheet's `sep=,` or nothing may stand above it.
     let mut top = texts.iter().take(HEADER_ROWS);
-    let title = top.position(|text| !text.contains(' ')).unwrap_or(0);
+    let title = top
+        .position(|text| !text.contains(' ') && !text.starts_with("sep="))
+        .unwrap_or(0);
     let mut places = (0..texts.len().min(title + 1)).rev();
     match (places.find(is_header), texts.first()) {
         (Some(place), _) => {

@@ -114,6 +114,9 @@ fn a_header_is_told_by_its_shape_and_a_first_key_is_kept() {
         for top in headers.iter().map(String::as_str).chain([""]) {
             assert_gives(&keys, top, str::to_owned);
         }
+        assert_gives(&keys, &format!("sep=,\n{name:?}\n"), |key| {
+            format!("{key:?}")
+        });
         assert_gives(&keys, &format!("{name},\n"), |key| format!("{key},"));
     }
 }
