@@ -123,7 +123,7 @@ fn an_audit_with_no_finding_opens_on_what_it_left_out() {
     let page = words(&with_fields(&results, fields).unwrap(), "answer", "about");
     assert_says(
         &page,
-        &["Stopped early. No finding in what was tested. Not tested Unions."],
+        &["Stopped early, with rounds left out. No finding in what was tested. Not tested Unions."],
     );
 
     let astray = json!({"battery": 2, "findings": [{
