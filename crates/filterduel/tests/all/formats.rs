@@ -57,6 +57,15 @@ fn a_saved_audit_keeps_its_cells_and_findings() {
 }
 
 #[test]
+fn a_saved_audit_keeps_what_was_known_and_evidence_its_least_crash() {
+    let results = Results::from_json(include_str!("../formats/results-1-audit-baseline.json"));
+    let audit = results.unwrap().audit.unwrap();
+    assert!(audit.findings[0].known && audit.gone == Some(Vec::new()));
+    let saved = include_str!("../formats/evidence-4.json");
+    assert_eq!(Evidence::from_json(saved).unwrap().to_json(), saved);
+}
+
+#[test]
 fn saved_evidence_of_a_short_seed_opens_whole_and_replays() {
     let saved = include_str!("../formats/evidence-3.json");
     let evidence = Evidence::from_json(saved).unwrap();
