@@ -57,7 +57,8 @@ class Results:
         wanted = filter if isinstance(filter, str) else label_of(filter)
         specs = (cell["filter"] for cell in self.document["cells"])
         spec = next((spec for spec in specs if self._label(spec) == wanted), wanted)
-        return self._printed(f"--explain={self._shown(spec)}")
+        # Its commands need the spec itself.
+        return report(self.document, f"--explain={spec}")
 
     def to_pandas(self, table: str | None = None) -> "pandas.DataFrame":
         """The named table, or else a ranking's entries, an audit's findings or the cells."""
@@ -79,7 +80,7 @@ class Results:
         # The text says what was not played, which no table may hide.
         return f"<table>{''.join(lines)}</table><pre>{escape(self._text)}</pre>"
 
-    def _printed(self, *flags: str) -> str:
+    def _printed(self) -> str:
         """What `report` prints, with each class under its name."""
 
         def renamed(value: Any) -> Any:
@@ -89,10 +90,7 @@ class Results:
                 return list(map(renamed, value))
             return self._shown(value) if isinstance(value, str) else value
 
-        with tempfile.TemporaryDirectory() as scratch:
-            saved = Path(scratch, "results.json")
-            saved.write_text(json.dumps(renamed(self.document)), encoding="utf-8")
-            return execute(["report", str(saved), *flags], os.environ)
+        return report(renamed(self.document))
 
     def _shown(self, text: str) -> str:
         """A class's name, unless another filter of the run has it."""
@@ -161,6 +159,13 @@ class Report(Results):
             faults.append("cells that ended in error")
         if faults:
             raise AssertionError(f"{', '.join(faults)}\n\n{self._text}")
+
+
+def report(document: Row, *flags: str) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        saved = Path(scratch, "results.json")
+        saved.write_text(json.dumps(document), encoding="utf-8")
+        return execute(["report", str(saved), *flags], os.environ)
 
 
 def html_row(tag: str, values: list[Any]) -> str:

@@ -96,7 +96,7 @@ def test_two_settings_of_one_class_are_ranked_side_by_side_under_its_name():
     scores = ranking.to_pandas().set_index("filter")["score"]
     assert scores["sieve(leaks=False)"] == 100 and scores["sieve(leaks=True)"] < 20
     assert "sieve(leaks=True)" in repr(ranking) and "process(" not in repr(ranking)
-    assert "sieve(leaks=True)" in ranking.explain(loose)
+    assert "Leaky(leaks=True)" in ranking.explain(loose)
 
 
 def test_the_shell_gives_a_class_literal_parameters(tmp_path):
