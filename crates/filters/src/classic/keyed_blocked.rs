@@ -72,11 +72,10 @@ impl Design for Size {
 
 fn offer() -> Offer {
     let mut offer = Offer::new(
-        "`cargo add filterduel-blocked --path FILTERDUEL/crates/blocked`, or for the Python \
-         package filterduel-blocked, `pip install FILTERDUEL/crates/blocked/python`",
+        "`cargo add filterduel-blocked --path FILTERDUEL/crates/blocked` or \
+         `pip install FILTERDUEL/crates/blocked/python`",
     );
-    let key = "Each filter draws its own. Keep it secret, apart from the saved filter. If it leaks, \
-               build the filter again under a new one.";
+    let key = "Keep it secret, apart from the saved filter. Rebuild if it leaks.";
     (offer.key, offer.is_ours) = (Some(key.to_owned()), true);
     offer
 }
