@@ -71,10 +71,7 @@ impl Design for Size {
 }
 
 fn offer() -> Offer {
-    let mut offer = Offer::new(
-        "`cargo add filterduel-blocked --path FILTERDUEL/crates/blocked` or \
-         `pip install FILTERDUEL/crates/blocked/python`",
-    );
+    let mut offer = Offer::new("cargo add filterduel-blocked --path FILTERDUEL/crates/blocked");
     let key = "Keep it secret, apart from the saved filter. Rebuild if it leaks.";
     (offer.key, offer.is_ours) = (Some(key.to_owned()), true);
     offer
