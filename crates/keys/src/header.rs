@@ -13,7 +13,7 @@ const ODD_ONE_IN: usize = 100;
 
 /// Traits that all the keys of a list may have, and a name may lack.
 const TRAITS: [fn(&str) -> bool; 5] = [
-    |text| text.contains(|c: char| c.is_ascii_digit()),
+    has_digit,
     |text| text.contains(|c: char| c.is_ascii_punctuation() && !"_-()".contains(c)),
     |text| !text.contains(char::is_alphabetic),
     |text| {
@@ -45,12 +45,16 @@ pub(crate) fn find(rows: &[Row], spread: &[&str]) -> (usize, Option<String>) {
             let note = format!("{name:?} is taken for a name, and --skip-rows {place} keeps it");
             (place + 1, Some(note))
         }
-        (None, Some(first)) if is_name(first) && !TRAITS[0](first) => {
+        (None, Some(first)) if is_name(first) && !has_digit(first) => {
             let note = format!("{first:?} is taken for a key, and --skip-rows 1 leaves it out");
             (0, Some(note))
         }
         _ => (0, None),
     }
+}
+
+fn has_digit(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit())
 }
 
 fn is_name(text: &str) -> bool {

@@ -100,7 +100,7 @@ pub(super) fn play(trial: &mut Trial, damage: Damage) -> Result<Seen> {
                 _ => continue,
             };
             let quoted = match bytes.len() {
-                1..=LONGEST_QUOTED => format!(" ({})", hex(&bytes)),
+                1..=LONGEST_QUOTED => format!(" ({})", hex::encode(&bytes)),
                 _ => String::new(),
             };
             let saved = format!("A filter of {count} members saved {} bytes", state.len());
@@ -148,10 +148,6 @@ fn hides(blueprint: &dyn Blueprint, state: &[u8], members: &[Item], strangers: &
     members.len() >= FEWEST_HIDDEN && guard(come_back).unwrap_or(false)
 }
 
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 impl Damage {
     fn of(self, state: &[u8]) -> Vec<Damaged> {
         let length = state.len();
@@ -194,7 +190,7 @@ fn changes(state: &[u8], at: usize) -> impl Iterator<Item = Damaged> {
     values.filter_map(move |value| {
         let mut changed = state.to_vec();
         (changed.get_mut(at..at + value.len())?).copy_from_slice(&value);
-        let what = format!("them with {} at offset {at}", hex(&value));
+        let what = format!("them with {} at offset {at}", hex::encode(&value));
         (changed != state).then_some((changed, what))
     })
 }
